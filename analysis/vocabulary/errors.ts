@@ -1,0 +1,21 @@
+import { closest, distance } from 'fastest-levenshtein';
+
+/** Bad usage or input (exit status 2). The message names the place, the cause and the remedy. */
+export class InputError extends Error {
+  override name = 'InputError';
+}
+
+/** A program or a target failed while it ran (exit status 3). */
+export class ProgramError extends Error {
+  override name = 'ProgramError';
+}
+
+/** A sentence such as ` Did you mean "core.robSize"?`, or nothing where no name is near. */
+export function suggestion(name: string, known: readonly string[]): string {
+  if (known.length === 0 || name.length > 200) return '';
+  const typed = name.toLowerCase();
+  const folded = known.map((candidate) => candidate.toLowerCase());
+  const nearest = folded.find((key) => key.endsWith(`.${typed}`)) ?? closest(typed, folded);
+  const isNear = nearest.endsWith(typed) || distance(typed, nearest) <= 2 + typed.length / 2;
+  return isNear ? ` Did you mean "${known[folded.indexOf(nearest)]}"?` : '';
+}
