@@ -1,0 +1,282 @@
+import {
+  bytes,
+  capacity,
+  choice,
+  count,
+  cycles,
+  entries,
+  FIXED,
+  flag,
+  group,
+  POWER_OF_TWO,
+  perCycle,
+  powers,
+  span,
+  unless,
+} from './entry.ts';
+
+const KiB = 1024;
+const MiB = 1024 * KiB;
+
+export const PREFETCHERS = [
+  'none',
+  'next-line',
+  'stride',
+  'best-offset',
+  'spatial',
+  'stride+spatial',
+  'best-offset+spatial',
+  'next-line+stride',
+] as const;
+export type PrefetcherName = (typeof PREFETCHERS)[number];
+
+interface Shape {
+  size: number;
+  sizes: number[];
+  latency: number;
+  latencies: number[];
+  mshrs: number;
+  prefetchers: PrefetcherName[];
+}
+
+function cache(name: string, shape: Shape) {
+  const prefetching = unless(`${name}.prefetcher`, 'none');
+  const isFirstLevel = name.startsWith('l1');
+  return {
+    size: bytes(shape.size, [0, 256 * MiB], shape.sizes, 'capacity; 0: no such cache'),
+    ways: capacity(8, [1, 32], powers(isFirstLevel ? 1 : 4, isFirstLevel ? 8 : 16), 'ways'),
+    lineSize: bytes(64, [4, 512], isFirstLevel ? powers(8, 64) : [64], 'line', POWER_OF_TWO),
+    latency: cycles(
+      shape.latency,
+      [1, 1000],
+      shape.latencies,
+      isFirstLevel ? 'of a hit; for data, load to use' : 'that a hit here adds to the level above',
+    ),
+    mshrs: entries(
+      shape.mshrs,
+      [1, 128],
+      name === 'l1i' ? [] : [1, 2, 3, 4, 6, 8, 12, 16, 24, 32],
+      'fills in flight',
+    ),
+    replacement: choice(
+      ['lru', 'plru', 'random', 'fifo', 'rotate'],
+      'the victim; rotate is one counter for all sets',
+      { stage: 'missRate' },
+    ),
+    fillBytes: bytes(
+      0,
+      [0, 512],
+      [0, 4, 8, 16, 32],
+      'of a line that arrive per cycle; 0: all at once',
+      { stage: 'parallelism' },
+    ),
+    prefetcher: choice(PREFETCHERS, 'the prefetcher, or two side by side', {
+      stage: 'missRate',
+      search: shape.prefetchers,
+    }),
+    prefetchDegree: count(2, [1, 16], [1, 2, 4], 'lines asked for at a time', prefetching),
+    prefetchDistance: count(
+      4,
+      [1, 64],
+      [1, 2, 4, 8],
+      'strides or lines ahead of the access',
+      prefetching,
+    ),
+    prefetchEntries: capacity(64, [1, 4096], [], 'PCs or regions that the prefetcher follows', {
+      ...prefetching,
+      ...POWER_OF_TWO,
+    }),
+    perfect: flag(false, 'hit on every access', FIXED),
+  };
+}
+
+function dataCache(name: string, shape: Shape) {
+  return {
+    ...cache(name, shape),
+    ports: perCycle(0, [0, 16], [], 'accesses begun; 0: any number'),
+    banks: count(
+      1,
+      [1, 64],
+      [],
+      'banks, each taking one access a cycle; 1: no conflicts',
+      POWER_OF_TWO,
+    ),
+    blocking: flag(
+      false,
+      'whether hits too must wait while a miss is served',
+      name === 'l1d' ? {} : FIXED,
+    ),
+    writePolicy: choice(
+      ['write-back', 'write-through'],
+      'write-through does not allocate on a store miss',
+      name === 'l1d' ? {} : FIXED,
+    ),
+    writebackFirst: flag(
+      false,
+      'whether a fill waits until the dirty victim has been written',
+      name === 'l1d' ? {} : FIXED,
+    ),
+    touchOnMerge: flag(
+      false,
+      'whether each miss that merges into an MSHR updates the replacement state when the line arrives',
+      FIXED,
+    ),
+  };
+}
+
+function outerCache(name: string, shape: Shape) {
+  return {
+    ...dataCache(name, shape),
+    inclusion: choice(
+      ['non-inclusive', 'inclusive', 'exclusive'],
+      'of the lines in the levels above',
+      FIXED,
+    ),
+  };
+}
+
+const present = (name: string) => unless(`${name}.size`, 0).applies;
+
+export const CACHE_PARAMETERS = {
+  ...group(
+    'l1i',
+    {
+      ...cache('l1i', {
+        size: 32 * KiB,
+        sizes: powers(2 * KiB, 64 * KiB),
+        latency: 1,
+        latencies: [],
+        mshrs: 4,
+        prefetchers: ['none', 'next-line'],
+      }),
+      ports: perCycle(1, [1, 4], [], 'fetch blocks read'),
+      missPenalty: cycles(
+        0,
+        [0, 256],
+        span(0, 8),
+        'that a miss takes beyond the time of the next level',
+      ),
+    },
+    present('l1i'),
+    'size',
+  ),
+  ...group('l1d', {
+    ...dataCache('l1d', {
+      size: 32 * KiB,
+      sizes: powers(2 * KiB, 128 * KiB),
+      latency: 4,
+      latencies: span(1, 6),
+      mshrs: 8,
+      prefetchers: ['none', 'next-line', 'stride'],
+    }),
+    writebackPenalty: cycles(0, [0, 256], span(0, 8), 'that evicting a dirty line adds to a miss'),
+  }),
+  ...group(
+    'l2',
+    outerCache('l2', {
+      size: 512 * KiB,
+      sizes: [0, ...powers(128 * KiB, MiB)],
+      latency: 12,
+      latencies: span(6, 24),
+      mshrs: 16,
+      prefetchers: ['none', 'next-line', 'stride', 'best-offset'],
+    }),
+    present('l2'),
+    'size',
+  ),
+  ...group(
+    'l3',
+    outerCache('l3', {
+      size: 0,
+      sizes: [0, 2 * MiB, 4 * MiB],
+      latency: 25,
+      latencies: span(16, 48),
+      mshrs: 32,
+      prefetchers: [],
+    }),
+    present('l3'),
+    'size',
+  ),
+};
+
+export const MEMORY = {
+  ...group('memory', {
+    latency: cycles(
+      120,
+      [0, 5000],
+      [...span(1, 60), ...span(62, 250, 2)],
+      'that memory adds to the last cache; with jitter, the least',
+    ),
+    jitter: cycles(
+      0,
+      [0, 1000],
+      [0, 2, 4, 6, 9, 12, 16],
+      'each access takes up to this much longer, uniformly at random',
+    ),
+    writeLatency: cycles(0, [0, 5000], [], 'until a write is acknowledged; 0: as for a read'),
+    interval: cycles(
+      0,
+      [0, 1000],
+      [0, 1, 2, 3, 4, 6, 8, 12, 16],
+      'between the starts of two accesses: the bandwidth',
+      { stage: 'parallelism' },
+    ),
+    banks: count(
+      0,
+      [0, 256],
+      [0, 1, 4, 16],
+      'banks, each serving one access at a time; 0: any number',
+    ),
+    inOrder: flag(
+      false,
+      'whether the jitter of one access holds up those behind it',
+      unless('memory.jitter', 0),
+    ),
+  }),
+  ...group(
+    'scratchpad',
+    {
+      size: bytes(0, [0, 2 ** 31], [], 'of memory that fetches and data reach without a cache'),
+      base: bytes(0, [0, 2 ** 32 - 1], [], 'its address'),
+      latency: cycles(1, [1, 1000], [], 'load to use'),
+    },
+    present('scratchpad'),
+    'size',
+  ),
+};
+
+function tlb(value: number, search: number[], ways: number) {
+  return {
+    entries: capacity(
+      value,
+      [0, 2 ** 16],
+      search,
+      'translations held; 0: in a first level, it never misses, and a second level is absent',
+    ),
+    ways: capacity(ways, [0, 64], [], 'ways; 0: fully associative'),
+  };
+}
+
+export const TRANSLATION = {
+  ...group('itlb', tlb(32, [16, 32, 64], 0)),
+  ...group('dtlb', tlb(64, [16, 32, 48, 64, 128], 0)),
+  ...group('l2tlb', {
+    ...tlb(1024, [0, 512, 1024, 2048], 4),
+    latency: cycles(5, [1, 1000], span(2, 10), 'of a lookup', unless('l2tlb.entries', 0)),
+  }),
+  ...group('walk', {
+    walkers: count(2, [1, 64], [1, 2, 4], 'page walks in flight'),
+    cacheSize: bytes(
+      1024,
+      [0, MiB],
+      [],
+      'of the page-walk cache, which holds lines of page tables',
+      POWER_OF_TWO,
+    ),
+    dropsCleanLines: flag(
+      false,
+      'whether the page-walk cache discards its victims, which an exclusive L2 then never gets back',
+      FIXED,
+    ),
+  }),
+};
