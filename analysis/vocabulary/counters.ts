@@ -133,7 +133,10 @@ export const COUNTERS = {
     waitCycles: ['cycles', 'that demand reads waited for a bank or the channel, summed'],
   }),
   ...under([...CACHES, 'memory'], {
-    occupancy: ['entry-cycles', 'demand requests in flight to this level, summed over cycles'],
+    occupancy: [
+      'entry-cycles',
+      'demand requests in flight to this level, summed over cycles: loads at the L1D, and data below it',
+    ],
     busyCycles: ['cycles', 'with a demand request in flight to this level'],
   }),
   ...under(['itlb', 'dtlb', 'l2tlb'], {
@@ -143,7 +146,7 @@ export const COUNTERS = {
     missCycles: ['cycles', 'latency of the misses, summed'],
   }),
   ...under(['walk'], {
-    reads: ['events', 'page-table entries read through the caches'],
+    reads: ['events', 'page-table entries that the page-walk cache lacked'],
     memoryReads: ['events', 'page-table entries that came from memory'],
   }),
 } as const satisfies Record<string, CounterEntry>;

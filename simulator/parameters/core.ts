@@ -163,6 +163,15 @@ export const BRANCH = group('branch', {
     'ways of the BTB; 0: fully associative',
     unless('branch.btbEntries', 0),
   ),
+  btbReplacement: choice(['lru', 'random'], 'the victim in the BTB', {
+    ...unless('branch.btbEntries', 0),
+    stage: 'missRate',
+  }),
+  rasAtDecode: flag(
+    false,
+    'whether only decode has the return stack, and fetch follows the BTB',
+    unless('branch.decodeRedirect', 'none'),
+  ),
   rasEntries: capacity(16, [0, 1024], [0, ...powers(2, 32)], 'return addresses'),
   indirectEntries: capacity(
     0,

@@ -54,7 +54,7 @@ function cache(name: string, shape: Shape) {
     ),
     mshrs: entries(
       shape.mshrs,
-      [1, 128],
+      [1, 1024],
       name === 'l1i' ? [] : [1, 2, 3, 4, 6, 8, 12, 16, 24, 32],
       'fills in flight',
     ),
@@ -96,7 +96,7 @@ function dataCache(name: string, shape: Shape) {
     ports: perCycle(0, [0, 16], [], 'accesses begun; 0: any number'),
     banks: count(
       1,
-      [1, 64],
+      [1, 32],
       [],
       'banks, each taking one access a cycle; 1: no conflicts',
       POWER_OF_TWO,
@@ -118,7 +118,7 @@ function dataCache(name: string, shape: Shape) {
     ),
     touchOnMerge: flag(
       false,
-      'whether each miss that merges into an MSHR updates the replacement state when the line arrives',
+      'whether each miss that merges into an MSHR picks a victim again, and marks it as used',
       FIXED,
     ),
   };
@@ -169,6 +169,12 @@ export const CACHE_PARAMETERS = {
       mshrs: 8,
       prefetchers: ['none', 'next-line', 'stride'],
     }),
+    mshrHold: cycles(
+      0,
+      [0, 256],
+      span(0, 6),
+      'for which an MSHR stays taken after its data has arrived',
+    ),
     writebackPenalty: cycles(0, [0, 256], span(0, 8), 'that evicting a dirty line adds to a miss'),
   }),
   ...group(

@@ -1,0 +1,135 @@
+import { Kind, Trait } from '../../isa/kinds.ts';
+import type { Executed } from '../../machine/executed.ts';
+import type { Parameters } from '../../parameters/schema.ts';
+import { counter } from '../../recording/counts.ts';
+import { ABSENT, Tags } from '../tags.ts';
+import { type DirectionPredictor, Gshare, indexOfPc, StaticRule } from './direction.ts';
+import { Ittage } from './ittage.ts';
+import { ReturnStack } from './return-stack.ts';
+import { Tage } from './tage.ts';
+
+const COMMITTED = counter('branch.committed');
+const CONDITIONAL = counter('branch.conditional');
+const TAKEN = counter('branch.taken');
+const MISPREDICTS = counter('branch.mispredicts');
+const DIRECTION_MISPREDICTS = counter('branch.directionMispredicts');
+const INDIRECT_MISPREDICTS = counter('branch.indirectMispredicts');
+const RETURN_MISPREDICTS = counter('branch.returnMispredicts');
+const BTB_MISSES = counter('branch.btbMisses');
+const DECODE_REDIRECTS = counter('branch.decodeRedirects');
+
+function directionPredictor(p: Parameters): DirectionPredictor {
+  const kind = p['branch.predictor'];
+  if (kind === 'static') return new StaticRule(p['branch.staticRule']);
+  if (kind === 'tage') return new Tage(p['branch.entries'], p['branch.tageHistoryBits']);
+  // Where only the BTB can tell of a branch, it has been taken by the time it is first predicted.
+  const startsTaken = p['branch.decodeRedirect'] !== 'all';
+  return new Gshare(
+    p['branch.entries'],
+    kind === 'gshare' ? p['branch.historyBits'] : 0,
+    startsTaken,
+  );
+}
+
+/** Where the front end goes after a branch or jump: first by the BTB, then by what decode sees. */
+export class BranchPredictor {
+  /** Whether the last prediction needed a redirect at decode. */
+  redirectsAtDecode = false;
+  private readonly direction: DirectionPredictor;
+  private readonly btb: Tags | null;
+  private readonly targets: Int32Array;
+  private readonly returns: ReturnStack | null;
+  private readonly indirect: Ittage | null;
+  private readonly decodesJumps: boolean;
+  private readonly decodesBranches: boolean;
+  private readonly returnsAtDecode: boolean;
+  private readonly isPerfect: boolean;
+  private readonly countsRedirects: boolean;
+  /** The BTB entry of the last prediction. */
+  private entry = ABSENT;
+
+  constructor(
+    p: Parameters,
+    private readonly counters: Float64Array,
+  ) {
+    const entries = p['branch.btbEntries'];
+    this.direction = directionPredictor(p);
+    this.btb =
+      entries > 0
+        ? new Tags(entries, p['branch.btbWays'], p['branch.btbReplacement'], p.seed)
+        : null;
+    this.targets = new Int32Array(entries);
+    this.returns = p['branch.rasEntries'] > 0 ? new ReturnStack(p['branch.rasEntries']) : null;
+    this.indirect =
+      p['branch.indirectEntries'] > 0 ? new Ittage(p['branch.indirectEntries']) : null;
+    this.decodesJumps = p['branch.decodeRedirect'] !== 'none';
+    this.decodesBranches = p['branch.decodeRedirect'] === 'all';
+    this.returnsAtDecode = this.decodesJumps && p['branch.rasAtDecode'];
+    this.isPerfect = p['branch.perfect'];
+    this.countsRedirects = p['count.decodeRedirects'];
+  }
+
+  /** The PC at which fetch goes on until the instruction executes. Changes no table. */
+  predict(instruction: Executed): number {
+    const { pc, kind } = instruction;
+    const fallThrough = (pc + instruction.size) | 0;
+    this.entry = this.btb === null ? ABSENT : this.btb.find(indexOfPc(pc));
+    const isKnown = this.entry !== ABSENT;
+    let early = isKnown ? this.targets[this.entry] : fallThrough;
+    let late = early;
+    if (kind === Kind.Branch) {
+      const isTaken = this.direction.predict(pc, instruction.target);
+      if (!isTaken) early = fallThrough;
+      late = isTaken && this.decodesBranches ? instruction.target : early;
+    } else if (kind === Kind.Jump) {
+      if (this.decodesJumps) late = instruction.nextPc;
+    } else if (instruction.traits & Trait.Return && this.returns !== null) {
+      if (isKnown && !this.returnsAtDecode) early = this.returns.peek();
+      late = this.decodesJumps ? this.returns.peek() : early;
+    } else if (this.indirect !== null) {
+      late = this.indirect.predict(pc, early);
+      if (isKnown) early = late;
+    }
+    this.redirectsAtDecode = late !== early && !this.isPerfect;
+    return this.isPerfect ? instruction.nextPc : late;
+  }
+
+  /** Learns and counts the outcome of the instruction that was predicted last. */
+  train(instruction: Executed, predicted: number): void {
+    const { pc, nextPc, kind, traits } = instruction;
+    const fallThrough = (pc + instruction.size) | 0;
+    const isTaken = kind !== Kind.Branch || nextPc !== fallThrough;
+    const isReturn = (traits & Trait.Return) !== 0;
+    if (kind === Kind.Branch) {
+      const isSeen = isTaken || this.entry !== ABSENT || this.decodesBranches;
+      if (isSeen) this.direction.train(isTaken);
+      this.indirect?.followBranch(isTaken);
+    } else if (kind === Kind.IndirectJump && !(isReturn && this.returns !== null)) {
+      this.indirect?.train(nextPc, predicted === nextPc);
+      this.indirect?.followJump(nextPc);
+    }
+    if (isReturn) this.returns?.pop();
+    if (traits & Trait.Call) this.returns?.push(fallThrough);
+    this.count(kind, isTaken, isReturn, predicted !== nextPc);
+    if (this.btb === null) return;
+    if (this.entry !== ABSENT) this.btb.touch(indexOfPc(pc), this.entry);
+    else if (isTaken) this.entry = this.btb.insert(indexOfPc(pc));
+    if (isTaken) this.targets[this.entry] = nextPc;
+  }
+
+  private count(kind: Kind, isTaken: boolean, isReturn: boolean, isWrong: boolean): void {
+    const { counters } = this;
+    counters[COMMITTED]++;
+    if (kind === Kind.Branch) counters[CONDITIONAL]++;
+    if (isTaken) counters[TAKEN]++;
+    if (isTaken && this.entry === ABSENT) counters[BTB_MISSES]++;
+    if (this.redirectsAtDecode) {
+      counters[DECODE_REDIRECTS]++;
+      if (this.countsRedirects) counters[MISPREDICTS]++;
+    }
+    if (!isWrong) return;
+    counters[MISPREDICTS]++;
+    if (kind === Kind.Branch) counters[DIRECTION_MISPREDICTS]++;
+    else counters[isReturn ? RETURN_MISPREDICTS : INDIRECT_MISPREDICTS]++;
+  }
+}

@@ -1,0 +1,52 @@
+/** Predicts whether conditional branches are taken. */
+export interface DirectionPredictor {
+  predict(pc: number, target: number): boolean;
+  /** Learns the outcome of the branch that was predicted last. */
+  train(isTaken: boolean): void;
+}
+
+/** A PC as a table index: words in order, and the halfwords between them far away. */
+export const indexOfPc = (pc: number): number => (pc >>> 2) ^ (pc & 2 ? 0x1555_5555 : 0);
+
+export class StaticRule implements DirectionPredictor {
+  constructor(private readonly rule: 'backward' | 'never' | 'always') {}
+
+  predict(pc: number, target: number): boolean {
+    return this.rule === 'backward' ? ((target - pc) | 0) <= 0 : this.rule === 'always';
+  }
+
+  train(): void {}
+}
+
+/** Two-bit counters, indexed by the PC and some global history: gshare, or bimodal with none. */
+export class Gshare implements DirectionPredictor {
+  private readonly counters: Uint8Array;
+  private readonly indexBits: number;
+  private readonly historyMask: number;
+  /** The history meets the index at its top, where the PC's bits vary least. */
+  private readonly historyShift: number;
+  private history = 0;
+  private index = 0;
+
+  constructor(entries: number, historyBits: number, startsTaken: boolean) {
+    this.counters = new Uint8Array(entries).fill(startsTaken ? 2 : 1);
+    this.indexBits = Math.max(1, 31 - Math.clz32(entries));
+    this.historyMask = (1 << historyBits) - 1;
+    this.historyShift = Math.max(0, this.indexBits - historyBits);
+  }
+
+  predict(pc: number): boolean {
+    let index = indexOfPc(pc);
+    for (let rest = this.history << this.historyShift; rest !== 0; rest >>>= this.indexBits) {
+      index ^= rest;
+    }
+    this.index = index & (this.counters.length - 1);
+    return this.counters[this.index] >= 2;
+  }
+
+  train(isTaken: boolean): void {
+    const count = this.counters[this.index];
+    this.counters[this.index] = isTaken ? Math.min(3, count + 1) : Math.max(0, count - 1);
+    this.history = ((this.history << 1) | (isTaken ? 1 : 0)) & this.historyMask;
+  }
+}

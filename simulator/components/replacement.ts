@@ -1,0 +1,101 @@
+import { Random } from '../../analysis/vocabulary/random.ts';
+import type { Parameters } from '../parameters/schema.ts';
+
+export type PolicyName = Parameters['l1d.replacement'];
+
+const enum Policy {
+  Lru,
+  Plru,
+  Random,
+  Fifo,
+  Rotate,
+}
+
+const POLICIES: Record<PolicyName, Policy> = {
+  lru: Policy.Lru,
+  plru: Policy.Plru,
+  random: Policy.Random,
+  fifo: Policy.Fifo,
+  rotate: Policy.Rotate,
+};
+
+/** Chooses victims in a set-associative table. One class, so that its callers stay monomorphic. */
+export class Replacement {
+  private readonly policy: Policy;
+  private readonly random: Random;
+  /** LRU and FIFO: per way, when it was used or filled. */
+  private readonly stamps: Float64Array;
+  /** PLRU: per set, a bit for each node of a binary tree, pointing to its colder half. */
+  private readonly trees: Int32Array;
+  /** PLRU: per way, the nodes on its path, and their values when they point away from it. */
+  private readonly paths: Int32Array;
+  private readonly away: Int32Array;
+  private clock = 0;
+
+  constructor(
+    name: PolicyName,
+    sets: number,
+    private readonly ways: number,
+    seed: number,
+  ) {
+    this.policy = POLICIES[name];
+    this.random = new Random(seed);
+    const isStamped = this.policy === Policy.Lru || this.policy === Policy.Fifo;
+    this.stamps = new Float64Array(isStamped ? sets * ways : 0);
+    this.trees = new Int32Array(this.policy === Policy.Plru ? sets : 0);
+    this.paths = new Int32Array(ways);
+    this.away = new Int32Array(ways);
+    if (this.policy === Policy.Plru) this.plantTree(0, ways, 0, 0);
+  }
+
+  /** The node between ways `middle - 1` and `middle` is bit `middle`. */
+  private plantTree(low: number, high: number, path: number, away: number): void {
+    if (high - low === 1) {
+      this.paths[low] = path;
+      this.away[low] = away;
+      return;
+    }
+    const middle = (low + high) >> 1;
+    this.plantTree(low, middle, path | (1 << middle), away | (1 << middle));
+    this.plantTree(middle, high, path | (1 << middle), away);
+  }
+
+  touch(set: number, way: number): void {
+    if (this.policy === Policy.Lru) this.stamps[set * this.ways + way] = ++this.clock;
+    else if (this.policy === Policy.Plru) {
+      this.trees[set] = (this.trees[set] & ~this.paths[way]) | this.away[way];
+    }
+  }
+
+  filled(set: number, way: number): void {
+    if (this.policy === Policy.Fifo) this.stamps[set * this.ways + way] = ++this.clock;
+    else if (this.policy === Policy.Rotate) this.clock = (this.clock + 1) % this.ways;
+    else this.touch(set, way);
+  }
+
+  victim(set: number): number {
+    if (this.policy === Policy.Random) return this.random.below(this.ways);
+    if (this.policy === Policy.Rotate) return this.clock;
+    return this.policy === Policy.Plru ? this.coldestLeaf(this.trees[set]) : this.oldest(set);
+  }
+
+  private coldestLeaf(tree: number): number {
+    let low = 0;
+    let high = this.ways;
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (tree & (1 << middle)) low = middle;
+      else high = middle;
+    }
+    return low;
+  }
+
+  private oldest(set: number): number {
+    const { stamps, ways } = this;
+    const base = set * ways;
+    let oldest = 0;
+    for (let way = 1; way < ways; way++)
+      if (stamps[base + way] < stamps[base + oldest]) oldest = way;
+    return oldest;
+  }
+}
