@@ -54,17 +54,9 @@ export interface Comparison extends Sides<string>, Attribution {
   parameters: ParameterDifference[];
 }
 
-/** A counter's totals over the benchmarks; null on a side that lacks it. */
-export interface CounterDifference extends Sides<number | null> {
-  counter: string;
-  /** A metric is a formula's value, and has no rates. */
-  kind: 'vocabulary' | 'raw' | 'metric';
-  perKiloInstruction: Sides<number | null>;
-  perCycle: Sides<number | null>;
-  /** (candidate − reference) ÷ reference, per instruction; null where that has no value. */
-  change: number | null;
-  /** The sort key, from 0: large for a counter that changes much and counts much. */
-  effect: number;
+/** A formula of the user's, on both sides. */
+export interface MetricValues extends Sides<number | null> {
+  metric: string;
 }
 
 /** All that is said of one benchmark, or of the whole suite, where `benchmark` is null. */
@@ -73,8 +65,7 @@ export interface Explanation extends Attribution {
   stacks: Sides<DetailedStack | null>;
   tree: TreeNode;
   mlp: MlpReport;
-  /** Largest effect first. */
-  counters: CounterDifference[];
+  metrics: MetricValues[];
   /** Null for the whole suite. */
   alignment: Alignment | null;
 }

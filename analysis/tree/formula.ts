@@ -20,17 +20,23 @@ const strict =
 
 const add = (...values: number[]): number => values.reduce((total, value) => total + value, 0);
 
+/** No events cost nothing, even where the cost of one is 0 ÷ 0. */
+const multiply = (left: number, right: number): number =>
+  left === 0 || right === 0 ? 0 : left * right;
+
 const OPERATORS: Record<string, Operation> = {
   '+': strict(add),
   '-': strict((left, right) => left - right),
-  '*': strict((left, right) => left * right),
-  '/': strict((left, right) => (right === 0 ? Number.NaN : left / right)),
+  '*': strict(multiply),
+  '/': strict((left, right) => (right === 0 ? Number.NaN : left === 0 ? 0 : left / right)),
 };
+
+const firstKnown: Operation = (values) => values.find((value) => value !== null) ?? null;
 
 const FUNCTIONS = new Map<string, Operation>([
   ['min', strict(Math.min)],
   ['max', strict(Math.max)],
-  ['first', (values) => values.find((value) => value !== null) ?? null],
+  ['first', firstKnown],
   [
     'sum',
     (values) => {
@@ -43,7 +49,8 @@ const FUNCTIONS = new Map<string, Operation>([
 const SPELLINGS: Record<string, string> = { '×': '*', '÷': '/', '−': '-' };
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?/iy;
 const NAME = /[\p{L}_][\p{L}\d_.:]*/uy;
-const QUOTED_NAME = /\{[^{}]+\}/y;
+const QUOTED_NAME = /"[^"]+"|\{[^{}]+\}/y;
+const FALLBACK = /\?\?/y;
 const SPACE = /\s*/y;
 
 class Parser {
@@ -53,9 +60,15 @@ class Parser {
   constructor(private readonly text: string) {}
 
   whole(): Formula {
-    const formula = this.sum();
+    const formula = this.expression();
     if (this.position < this.text.length) this.fail('expected an operator');
     return formula;
+  }
+
+  private expression(): Formula {
+    const operands = [this.sum()];
+    while (this.match(FALLBACK)) operands.push(this.sum());
+    return operands.length > 1 ? { operation: firstKnown, operands } : operands[0];
   }
 
   private sum(): Formula {
@@ -79,7 +92,7 @@ class Parser {
 
   private term(): Formula {
     if (this.take('-')) return { operation: OPERATORS['-'], operands: [0, this.operand()] };
-    if (this.take('(')) return this.closed(this.sum());
+    if (this.take('(')) return this.closed(this.expression());
     const number = this.match(NUMBER);
     if (number) return Number(number);
     const quoted = this.match(QUOTED_NAME);
@@ -95,8 +108,8 @@ class Parser {
       const known = [...FUNCTIONS.keys()];
       this.fail(`"${name}" is not one of ${known.join(', ')}`, suggestion(name, known));
     }
-    const operands = [this.sum()];
-    while (this.take(',')) operands.push(this.sum());
+    const operands = [this.expression()];
+    while (this.take(',')) operands.push(this.expression());
     return this.closed({ operation, operands });
   }
 
@@ -131,8 +144,8 @@ class Parser {
 }
 
 /**
- * Parses numbers, names, `+ - * /`, brackets, `min`, `max`, `first` (the first known operand) and
- * `sum` (of the known operands). A name with unusual characters goes in braces: `{L1-dcache-loads}`.
+ * Parses numbers, names, `+ - * /`, brackets, `min`, `max`, `sum` (of the known operands), and
+ * `first(a, b)` or `a ?? b` (the first known). An unusual name goes in double quotes or braces.
  */
 export function parseFormula(text: string): Formula {
   if (text.length > MAX_FORMULA_LENGTH) {

@@ -16,10 +16,12 @@ export interface NodeDefinition {
   children?: NodeDefinition[];
 }
 
-export interface TreeDefinition {
-  /** Named formulas, for other formulas to read and for the counter differences. */
+/** What a user adds to the tree. */
+export interface TreeExtension {
+  /** Named formulas, shown for both sides. Other formulas can read them. */
   metrics: Record<string, string>;
-  root: NodeDefinition;
+  /** Each goes under the node that `parent` names. */
+  nodes: (NodeDefinition & { parent: string })[];
 }
 
 /** The child of a `max` or `min` that does not decide it. */
@@ -29,6 +31,8 @@ export interface Masking {
   slack: number;
   /** The CPI that moving it so far would gain. */
   cpi: number;
+  /** For each factor of the deciding child, the value at which the masked one takes over. */
+  breakEven: { node: string; value: number }[];
 }
 
 /** A node with both sides' values. A value is null where it is 0 ÷ 0 on that side. */
@@ -37,6 +41,8 @@ export interface TreeNode extends Sides<number | null> {
   label: string;
   unit: string;
   formula: string | null;
+  /** The counters that the formula rests on. */
+  counters: string[];
   /** Null for a leaf. */
   operator: Operator | null;
   /** This node's part of the CPI gap: its children's parts plus its remainder's. */

@@ -1,0 +1,86 @@
+import { InputError, suggestion } from '../vocabulary/errors.ts';
+import { type Formula, MAX_FORMULA_DEPTH, namesIn, parseFormula } from './formula.ts';
+import { MAX_FACTORS } from './shapley.ts';
+import type { NodeDefinition, TreeExtension } from './types.ts';
+
+/** A formula under a name. */
+export interface Named {
+  formula: Formula;
+  /** The counters that it reads, itself or through other names. */
+  counters: string[];
+  /** The longest chain of names below it. */
+  depth: number;
+}
+
+/** A tree with its formulas parsed and checked. */
+export interface CompiledTree {
+  root: NodeDefinition;
+  named: Map<string, Named>;
+}
+
+export function descendants<Node extends { children?: Node[] }>(node: Node): Node[] {
+  return [node, ...(node.children ?? []).flatMap(descendants)];
+}
+
+function graft(root: NodeDefinition, { parent, ...added }: TreeExtension['nodes'][number]): void {
+  const nodes = descendants(root);
+  const host = nodes.find(({ node }) => node === parent);
+  if (!host) {
+    const hint = suggestion(
+      parent,
+      nodes.map(({ node }) => node),
+    );
+    throw new InputError(`The parent of "${added.node}", "${parent}", is not in the tree.${hint}`);
+  }
+  host.operator ??= '+';
+  host.children = [...(host.children ?? []), added];
+}
+
+function check({ node, formula, operator, children = [] }: NodeDefinition): void {
+  if (!formula && children.length === 0) {
+    throw new InputError(`The node "${node}" needs a formula or children.`);
+  }
+  if (operator !== '+' && operator !== '-' && children.length > MAX_FACTORS) {
+    throw new InputError(
+      `"${node}" joins more than ${MAX_FACTORS} children with ${operator}: group them.`,
+    );
+  }
+}
+
+function resolveNames(texts: Map<string, string | undefined>): Map<string, Named> {
+  const named = new Map<string, Named>();
+  const resolve = (name: string, path: string[]): Named | undefined => {
+    const text = texts.get(name);
+    if (text === undefined || named.has(name)) return named.get(name);
+    if (path.includes(name)) {
+      throw new InputError(`A formula reads itself: ${[...path, name].join(' → ')}.`);
+    }
+    const tooDeep = `"${path[0] ?? name}" reads through more than ${MAX_FORMULA_DEPTH} other formulas: flatten it.`;
+    if (path.length > MAX_FORMULA_DEPTH) throw new InputError(tooDeep);
+    const formula = parseFormula(text);
+    const reads = namesIn(formula).map(
+      (read) => resolve(read, [...path, name]) ?? { counters: [read], depth: 0 },
+    );
+    const depth = 1 + Math.max(0, ...reads.map((read) => read.depth));
+    if (depth > MAX_FORMULA_DEPTH) throw new InputError(tooDeep);
+    const counters = [...new Set(reads.flatMap((read) => read.counters))];
+    named.set(name, { formula, counters, depth });
+    return named.get(name);
+  };
+  for (const name of texts.keys()) resolve(name, []);
+  return named;
+}
+
+export function compileTree(standard: NodeDefinition, extension: TreeExtension): CompiledTree {
+  const root = structuredClone(standard);
+  for (const added of structuredClone(extension.nodes)) graft(root, added);
+  const texts = new Map<string, string | undefined>(Object.entries(extension.metrics));
+  for (const definition of descendants(root)) {
+    check(definition);
+    if (texts.has(definition.node)) {
+      throw new InputError(`Two nodes or metrics are called "${definition.node}": rename one.`);
+    }
+    texts.set(definition.node, definition.formula);
+  }
+  return { root, named: resolveNames(texts) };
+}
