@@ -1,0 +1,55 @@
+export const MARKS = ['expected', 'bug', 'fixed'] as const;
+export type Mark = (typeof MARKS)[number];
+
+export const MAX_NOTE_LENGTH = 10_000;
+
+/** A counter's two values as the reviewer saw them, per kilo-instruction unless it is a metric. */
+export interface Seen {
+  reference: number | null;
+  candidate: number | null;
+}
+
+/** A reviewer's word on the difference of one counter from a reference. */
+export interface NoteDraft {
+  reference: string;
+  candidate: string;
+  /** Null for the whole suite. */
+  benchmark: string | null;
+  counter: string;
+  mark: Mark;
+  text: string;
+  seen: Seen;
+}
+
+/** Notes are never edited: the newest on a counter holds its mark, so no save undoes another. */
+export interface Note extends NoteDraft {
+  id: string;
+  created: string;
+}
+
+/** Moves smaller than this share of a counter's size are drift, not a changed difference. */
+const TOLERANCE = 0.02;
+
+/** Whether a difference is no longer the one that was marked. */
+export function hasChanged(then: Seen, now: Seen): boolean {
+  const values = [then.reference, then.candidate, now.reference, now.candidate];
+  const [oldReference, oldCandidate, reference, candidate] = values;
+  if (oldReference === null || oldCandidate === null || reference === null || candidate === null) {
+    return (
+      (oldReference === null) !== (reference === null) ||
+      (oldCandidate === null) !== (candidate === null)
+    );
+  }
+  const size = Math.max(...values.map((value) => Math.abs(value ?? 0)));
+  return Math.abs(candidate - reference - (oldCandidate - oldReference)) > TOLERANCE * size;
+}
+
+/** The notes on one benchmark, or on the suite, by counter and newest first. */
+export function notesByCounter(notes: Note[], benchmark: string | null): Map<string, Note[]> {
+  const threads = new Map<string, Note[]>();
+  for (const note of notes.toSorted((a, b) => b.created.localeCompare(a.created))) {
+    if (note.benchmark !== benchmark) continue;
+    threads.set(note.counter, [...(threads.get(note.counter) ?? []), note]);
+  }
+  return threads;
+}

@@ -1,0 +1,156 @@
+import type { Alignment } from '../align/types.ts';
+import type { ClusterReport } from '../clusters/types.ts';
+import type { Comparison, CounterDifference } from '../compare/types.ts';
+import type { Diagnosis } from '../diagnosis/types.ts';
+import type { MlpReport } from '../mlp/types.ts';
+import type { Attribution, TreeNode } from '../tree/types.ts';
+import type { Calibration } from '../vocabulary/calibration.ts';
+import type { Measurement } from '../vocabulary/measurement.ts';
+import type { Sides } from '../vocabulary/sides.ts';
+import type { Note } from './notes.ts';
+import type { TraceRow } from './pipeline.ts';
+
+/** The names of two runs. */
+export type Compared = Sides<string>;
+
+/** One of their benchmarks; without one, the whole suite. */
+export interface Focus extends Compared {
+  benchmark?: string;
+}
+
+export interface RunRow {
+  name: string;
+  created: string;
+  /** The target, or the files that were imported. */
+  source: string;
+  benchmarks: number;
+  traced: boolean;
+  /** Why a damaged run cannot be read. */
+  problem: string | null;
+}
+
+export interface TrendRow {
+  candidate: string;
+  benchmarks: number;
+  meanAbsError: number;
+  maxAbsError: number;
+}
+
+export interface ErrorRow {
+  benchmark: string;
+  referenceCpi: number;
+  candidateCpi: number;
+  error: number;
+  /** The tree's leaf with the largest part of the gap. */
+  cause: string | null;
+}
+
+/** One side's CPI stack. Its other columns are the paths of the causes, with their CPI. */
+export interface StackRow {
+  benchmark: string;
+  side: keyof Compared;
+  isEstimate: boolean;
+  [cause: string]: string | number | boolean | null;
+}
+
+export interface CounterRow extends Pick<CounterDifference, 'counter' | 'kind' | 'effect'> {
+  reference: number | null;
+  candidate: number | null;
+  referencePerKilo: number | null;
+  candidatePerKilo: number | null;
+  referencePerCycle: number | null;
+  candidatePerCycle: number | null;
+  change: number | null;
+}
+
+/** One counter in one benchmark, per kilo-instruction unless it is a metric. */
+export interface HeatCell extends Sides<number | null> {
+  benchmark: string;
+  counter: string;
+}
+
+export interface ExplainedTree extends Attribution {
+  root: TreeNode;
+  /** The counters and metrics that the nodes' formulas read. */
+  counters: CounterRow[];
+}
+
+/** The committed instructions that a trace holds, by sequence number. */
+export interface TraceExtent {
+  first: number;
+  last: number;
+}
+
+export interface TraceAddress extends Focus {
+  side: keyof Compared;
+}
+
+export type Named<Document> = Document & { name: string };
+
+type NoOptions = Record<never, never>;
+
+/** All that the page can ask of a workspace: by name, the options and the answer. */
+export interface Queries {
+  runs: [NoOptions, RunRow[]];
+  trend: [{ reference: string }, TrendRow[]];
+  summary: [Compared, Omit<Comparison, 'benchmarks'>];
+  errors: [Compared, ErrorRow[]];
+  stacks: [Compared, StackRow[]];
+  diagnosis: [Compared, Diagnosis];
+  tree: [Focus, ExplainedTree];
+  counters: [Focus, CounterRow[]];
+  heat: [Compared & { search?: string }, HeatCell[]];
+  notes: [{ reference: string }, Note[]];
+  mlp: [Focus, MlpReport];
+  clusters: [Focus, ClusterReport];
+  alignment: [Focus, Alignment | null];
+  /** By benchmark, for those with a trace on either side. */
+  traced: [Compared, (Sides<TraceExtent | null> & { benchmark: string })[]];
+  trace: [TraceAddress & { page: number }, TraceRow[]];
+  /** The next committed instruction, wrapping round, with a text or a PC. */
+  find: [TraceAddress & { text: string; after: number }, number | null];
+  measurements: [NoOptions, Named<Measurement>[]];
+  calibrations: [NoOptions, Named<Calibration>[]];
+}
+
+export type QueryName = keyof Queries;
+export type Options<Name extends QueryName> = Queries[Name][0];
+export type Answer<Name extends QueryName> = Queries[Name][1];
+
+/** The answers that travel as Arrow IPC. The others are JSON. */
+export const TABLES: readonly QueryName[] = [
+  'runs',
+  'trend',
+  'errors',
+  'stacks',
+  'counters',
+  'heat',
+  'trace',
+];
+
+/** The one spelling of a query, which is its URL under `api/` and its key in a saved report. */
+export function queryKey<Name extends QueryName>(name: Name, options: Options<Name>): string {
+  const given = Object.entries(options).filter(([, value]) => value !== undefined && value !== '');
+  const query = new URLSearchParams(given.map(([key, value]) => [key, String(value)]));
+  query.sort();
+  return `${name}?${query}`;
+}
+
+/** The data inside a saved report. */
+export interface SavedReport extends Compared {
+  /** By query key, gzipped and in base 64. */
+  answers: Record<string, string>;
+}
+
+export interface SqlAnswer {
+  columns: string[];
+  rows: (string | number | boolean | null)[][];
+  /** There were more rows than the limit. */
+  truncated: boolean;
+}
+
+export interface UploadAnswer {
+  run: string;
+  benchmarks: number;
+  warnings: string[];
+}

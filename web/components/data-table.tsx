@@ -1,0 +1,124 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import { MISSING, quantity } from '../../analysis/review/format.ts';
+import { type Cell, spreadsheetCsv } from '../data/csv.ts';
+import { download } from '../data/download.ts';
+import { Panel } from './panel.tsx';
+
+export interface Column<Row> {
+  label: string;
+  /** What is sorted and downloaded. */
+  value: (row: Row) => Cell;
+  /** What is shown, where that is more than the value. */
+  show?: (row: Row) => ComponentChildren;
+  /** A name wraps anywhere, prose between words, and the others never. */
+  kind?: 'number' | 'name' | 'prose' | 'code';
+}
+
+interface DataTableProps<Row> {
+  title: string;
+  hint?: ComponentChildren;
+  actions?: ComponentChildren;
+  columns: Column<Row>[];
+  rows: Row[];
+  /** Rows whose order is their meaning cannot be sorted. */
+  fixedOrder?: boolean;
+  height?: 'short' | 'tall';
+  rowClass?: (row: Row) => string | undefined;
+  /** What to say when there are no rows. */
+  empty?: string;
+}
+
+interface Order {
+  column: number;
+  direction: 'ascending' | 'descending';
+}
+
+const ROWS_AT_A_TIME = 200;
+const collator = new Intl.Collator('en', { numeric: true });
+
+/** Missing values come last in either direction. */
+function sorted<Row>(rows: Row[], { value }: Column<Row>, { direction }: Order): Row[] {
+  const sign = direction === 'ascending' ? 1 : -1;
+  return rows.toSorted((first, second) => {
+    const [a, b] = [value(first) ?? null, value(second) ?? null];
+    if (a === null || b === null) return Number(a === null) - Number(b === null);
+    if (typeof a === 'number' && typeof b === 'number') return sign * (a - b);
+    return sign * collator.compare(String(a), String(b));
+  });
+}
+
+function plain(cell: Cell): string {
+  return typeof cell === 'number' ? quantity(cell) : String(cell ?? MISSING);
+}
+
+/** A table in a panel, which sorts by any column and downloads as CSV. */
+export function DataTable<Row>(props: DataTableProps<Row>): VNode {
+  const { title, columns } = props;
+  const [order, setOrder] = useState<Order | null>(null);
+  const [limit, setLimit] = useState(ROWS_AT_A_TIME);
+  const rows = useMemo(
+    () =>
+      order && columns[order.column]
+        ? sorted(props.rows, columns[order.column], order)
+        : props.rows,
+    [props.rows, columns, order],
+  );
+
+  const save = (): void => {
+    const cells = rows.map((row) => columns.map(({ value }) => value(row)));
+    download(title, 'csv', spreadsheetCsv([columns.map(({ label }) => label), ...cells]));
+  };
+  const saveButton = (
+    <button type="button" class="quiet" aria-label={`Download ${title} as CSV`} onClick={save}>
+      CSV
+    </button>
+  );
+  const heading = ({ label, kind }: Column<Row>, column: number): VNode => {
+    const current = order?.column === column ? order.direction : undefined;
+    const descends = current ? current === 'ascending' : kind === 'number';
+    const sort = (): void => setOrder({ column, direction: descends ? 'descending' : 'ascending' });
+    return (
+      <th key={column} scope="col" class={kind === 'number' ? kind : undefined} aria-sort={current}>
+        {props.fixedOrder ? (
+          label
+        ) : (
+          <button type="button" onClick={sort}>
+            {label}
+            {current && (current === 'ascending' ? ' ↑' : ' ↓')}
+          </button>
+        )}
+      </th>
+    );
+  };
+
+  return (
+    <Panel title={title} hint={props.hint} actions={[props.actions, saveButton]}>
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
+      <div class={`scroller ${props.height ?? ''}`} tabIndex={0}>
+        <table aria-label={title}>
+          <thead>
+            <tr>{columns.map(heading)}</tr>
+          </thead>
+          <tbody>
+            {rows.slice(0, limit).map((row, index) => (
+              <tr key={index} class={props.rowClass?.(row)}>
+                {columns.map(({ value, show, kind }, column) => (
+                  <td key={column} class={kind}>
+                    {show ? show(row) : plain(value(row))}
+                  </td>
+                ))}
+              </tr>
+            ))}
+          </tbody>
+        </table>
+        {rows.length === 0 && <p class="state">{props.empty ?? 'No rows.'}</p>}
+        {rows.length > limit && (
+          <button type="button" class="quiet" onClick={() => setLimit(limit * 3)}>
+            Show more ({quantity(limit)} of {quantity(rows.length)} shown)
+          </button>
+        )}
+      </div>
+    </Panel>
+  );
+}

@@ -1,0 +1,58 @@
+import { type PlotOptions, plot } from '@observablehq/plot';
+import type { ComponentChildren, VNode } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import type { LegendEntry } from '../charts/colours.ts';
+import { standaloneSvg } from '../charts/standalone.ts';
+import { download } from '../data/download.ts';
+import { Legend } from './legend.tsx';
+import { Panel } from './panel.tsx';
+import { useSize } from './use-size.ts';
+
+interface FigureProps {
+  title: string;
+  hint?: ComponentChildren;
+  actions?: ComponentChildren;
+  legend?: LegendEntry[];
+  chart: (width: number) => PlotOptions;
+  /** Shown below the chart. */
+  children?: ComponentChildren;
+}
+
+function draw(options: PlotOptions, width: number, title: string): Element {
+  const svg = plot({ ...options, width, style: { font: '11.5px var(--sans)' } });
+  svg.setAttribute('role', svg.querySelector('a') ? 'group' : 'img');
+  svg.setAttribute('aria-label', title);
+  // Plot labels its groups and shapes, which ARIA allows only on elements with a role.
+  for (const part of svg.querySelectorAll('[aria-label]')) {
+    part.setAttribute('role', part.tagName === 'g' ? 'group' : 'img');
+  }
+  // A linked shape repeats a linked label, so the keyboard stops only at the label.
+  for (const link of svg.querySelectorAll('a:not(:has(text))')) link.setAttribute('tabindex', '-1');
+  return svg;
+}
+
+/** A chart that fills its panel, with a legend and a download. */
+export function Figure({ title, hint, actions, legend = [], chart, children }: FigureProps): VNode {
+  const frame = useRef<HTMLElement>(null);
+  const { width } = useSize(frame);
+  useLayoutEffect(() => {
+    if (width > 0) frame.current?.replaceChildren(draw(chart(width), width, title));
+  }, [chart, width, title]);
+
+  const save = (): void => {
+    const svg = frame.current?.querySelector('svg');
+    if (svg) download(title, 'svg', standaloneSvg(svg, title, legend));
+  };
+  const saveButton = (
+    <button type="button" class="quiet" aria-label={`Download ${title} as SVG`} onClick={save}>
+      SVG
+    </button>
+  );
+  return (
+    <Panel title={title} hint={hint} actions={[actions, saveButton]}>
+      {legend.length > 0 && <Legend entries={legend} />}
+      <figure ref={frame} />
+      {children}
+    </Panel>
+  );
+}

@@ -1,0 +1,17 @@
+import { defineConfig } from 'vite';
+
+// One script and one style sheet under fixed names, fonts included, so that `report` can inline them.
+export default defineConfig({
+  root: import.meta.dirname,
+  base: './',
+  logLevel: 'warn',
+  build: {
+    outDir: '../dist/web',
+    emptyOutDir: true,
+    assetsInlineLimit: () => true,
+    chunkSizeWarningLimit: 1024,
+    modulePreload: false,
+    reportCompressedSize: false,
+    rolldownOptions: { output: { entryFileNames: 'page.js', assetFileNames: 'page[extname]' } },
+  },
+});
