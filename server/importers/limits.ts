@@ -1,0 +1,10 @@
+export const MIB = 2 ** 20;
+
+export const MAX_LINE_BYTES = 16 * MIB;
+
+/** For what is parsed in one piece: JSON, CSV, YAML and configuration files. */
+export const MAX_WHOLE_FILE_BYTES = 128 * MIB;
+
+/** Past its first `FREE_EXPANDED_BYTES`, a compressed file may grow `MAX_EXPANSION` times. */
+export const FREE_EXPANDED_BYTES = 32 * MIB;
+export const MAX_EXPANSION = 500;
