@@ -1,0 +1,11 @@
+import type { Command } from 'commander';
+
+type Entry = [summary: string, load: () => Promise<{ define(command: Command): void }>];
+
+/** In the order of `--help`. */
+export const COMMANDS: Record<string, Entry> = {
+  show: ["print a run's results", () => import('./commands/show.ts')],
+
+  sql: ['query the workspace', () => import('./commands/sql.ts')],
+  runs: ['list, rename and remove runs; prune the cache', () => import('./commands/runs.ts')],
+};

@@ -1,0 +1,69 @@
+import { InputError, ProgramError } from '../../analysis/vocabulary/errors.ts';
+import { COLOUR_MARKS, printable, withColour } from './text.ts';
+
+export const EXIT = { gateFailed: 1, badInput: 2, targetFailed: 3, interrupted: 130 } as const;
+
+let hasPrinted = false;
+
+/** Users' text cannot move the cursor or retitle the terminal; line breaks and our colours pass. */
+function write(stream: NodeJS.WriteStream, text: string): void {
+  const safe = text.replace(/[^\n]+/g, printable);
+  const coloured = stream.isTTY && stream.hasColors();
+  stream.write(`${coloured ? withColour(safe) : safe.replace(COLOUR_MARKS, '')}\n`);
+}
+
+/** A command's answer, on stdout: `value` with `--json`, and otherwise the text. */
+export function print(options: { json?: boolean }, value: unknown, text: () => string): void {
+  hasPrinted = true;
+  if (options.json) process.stdout.write(`${JSON.stringify(value)}\n`);
+  else write(process.stdout, text());
+}
+
+/** A line on stderr. */
+export function inform(message: string): void {
+  // It takes the place of a progress bar, which is drawn again below.
+  if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
+  write(process.stderr, message);
+}
+
+export function warn(message: string): void {
+  inform(`warning: ${message}`);
+}
+
+/** Reports a failure that the command goes on after. The highest status is the one it ends with. */
+export function fail(status: number, message: string): void {
+  inform(`error: ${message}`);
+  process.exitCode = Math.max(Number(process.exitCode ?? 0), status);
+}
+
+const REMEDIES: [cause: RegExp, remedy: string][] = [
+  [/ENOSPC|EDQUOT|EFBIG|No space left|quota exceeded|File too large/, 'Free some disk space.'],
+  [/EACCES|EPERM|EROFS|Permission denied/, 'Check its permissions, or choose another path.'],
+  [/^(E[A-Z]+:|IO Error)/, 'Check the path.'],
+];
+
+function diagnose(error: unknown): [status: number, message: string] {
+  const { name, message, stack } = error instanceof Error ? error : new Error(String(error));
+  if (error instanceof InputError) return [EXIT.badInput, message];
+  if (error instanceof ProgramError) return [EXIT.targetFailed, message];
+  if (name === 'AbortError') return [EXIT.interrupted, message];
+  const remedy = REMEDIES.find(([cause]) => cause.test(message))?.[1];
+  if (remedy) return [EXIT.badInput, `${message}. ${remedy}`];
+  const detail = process.env.PLUMBLINE_DEBUG ? stack : 'Set PLUMBLINE_DEBUG=1 to see where.';
+  return [EXIT.targetFailed, `${message}\nThis is a fault in Plumbline. ${detail}`];
+}
+
+/** Reports the error that ended a command. */
+export function reportError(error: unknown, json?: boolean): void {
+  const [status, message] = diagnose(error);
+  fail(status, message);
+  if (json && !hasPrinted) print({ json }, { error: message }, () => '');
+}
+
+/** A reader such as `head` may leave early. The command still ends with its own status. */
+export function endQuietlyOnClosedPipe(): void {
+  process.stderr.on('error', () => {});
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') fail(EXIT.badInput, `Cannot write the output: ${error.message}.`);
+  });
+}

@@ -1,0 +1,42 @@
+import type { Run } from '../../analysis/vocabulary/run.ts';
+import { type BenchmarkReport, type RunReport, reportOf } from '../store/report.ts';
+import { print } from './output.ts';
+import { type Cell, formatTable } from './table.ts';
+import { bold, counted, formatCount, formatFixed } from './text.ts';
+
+type Column = [title: string, cell: (benchmark: BenchmarkReport) => Cell];
+
+const TIME: Column[] = [
+  ['benchmark', ({ benchmark }) => benchmark],
+  ['cycles', ({ cycles }) => formatCount(cycles)],
+  ['instructions', ({ instructions }) => formatCount(instructions)],
+  ['CPI', ({ cpi }) => formatFixed(cpi)],
+];
+const STACK: Column[] = [
+  ['retire', ({ stack }) => formatFixed(stack?.retiring)],
+  ['bad spec', ({ stack }) => formatFixed(stack?.badSpeculation)],
+  ['front', ({ stack }) => formatFixed(stack?.frontend)],
+  ['back', ({ stack }) => formatFixed(stack?.backend)],
+];
+const CHECKSUM: Column = ['checksum', ({ checksum }) => checksum];
+
+export function formatRun({ run, benchmarks }: RunReport): string {
+  const columns = [
+    ...TIME,
+    ...(benchmarks.some(({ stack }) => stack) ? STACK : []),
+    ...(benchmarks.some(({ checksum }) => checksum) ? [CHECKSUM] : []),
+  ];
+  const table = formatTable(
+    columns.map(([title]) => title),
+    benchmarks.map((benchmark) => columns.map(([, cell]) => cell(benchmark))),
+  );
+  const caveat = benchmarks.some(({ stack, stackIsEstimate }) => stack && stackIsEstimate)
+    ? "\nThe CPI stack is an estimate: the source's stall counters overlap."
+    : '';
+  return `Run ${bold(run)}: ${counted(benchmarks.length, 'benchmark')}\n\n${table}${caveat}`;
+}
+
+export function printRun(options: { json?: boolean }, run: Run): void {
+  const report = reportOf(run);
+  print(options, report, () => formatRun(report));
+}

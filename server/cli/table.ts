@@ -1,0 +1,54 @@
+import { bold, COLOUR_MARKS, COLUMNS, printable, shorten, UNKNOWN, widthOf, wrap } from './text.ts';
+
+export type Cell = string | number | null | undefined;
+
+const GAP = '  ';
+/** Text is not cut to less than this. */
+const NARROWEST = 8;
+const NUMERIC = /^([-+−±<>~]?\.?\d[\d,]*(\.\d+)?(e[-+]?\d+)?\s?[%×x]?|-|)$/;
+
+/** Narrows the widest text columns until the table fits. Numbers are never cut. */
+function fit(natural: number[], isNumeric: boolean[]): number[] {
+  const widths = natural.map((width) => Math.min(width, COLUMNS));
+  let excess = widths.reduce((sum, width) => sum + width + GAP.length, -GAP.length) - COLUMNS;
+  for (; excess > 0; excess--) {
+    const cuttable = widths.map((width, column) => (isNumeric[column] ? 0 : width));
+    const widest = Math.max(...cuttable);
+    if (widest <= NARROWEST) break;
+    widths[cuttable.lastIndexOf(widest)]--;
+  }
+  return widths;
+}
+
+/**
+ * A table that fits 100 columns. Columns of numbers are aligned to the right. Text that is too
+ * long loses its middle, or with `wrapLast` goes on in further lines of the last column.
+ */
+export function formatTable(titles: string[], rows: Cell[][], { wrapLast = false } = {}): string {
+  const body = rows.map((row) =>
+    titles.map((_, column) => printable(String(row[column] ?? UNKNOWN))),
+  );
+  const lines = [titles.map(printable), ...body];
+  const isNumeric = titles.map((_, column) =>
+    body.every((row) => NUMERIC.test(row[column].replace(COLOUR_MARKS, ''))),
+  );
+  const widths = fit(
+    titles.map((_, column) => lines.reduce((most, row) => Math.max(most, widthOf(row[column])), 0)),
+    isNumeric,
+  );
+  const last = titles.length - 1;
+  const indent = widths.slice(0, last).reduce((sum, width) => sum + width + GAP.length, 0);
+
+  function formatCell(cell: string, column: number): string {
+    const width = widths[column];
+    if (wrapLast && column === last && !isNumeric[column]) {
+      return wrap(cell, '', width).replaceAll('\n', `\n${' '.repeat(indent)}`);
+    }
+    const text = shorten(cell, width);
+    const padding = ' '.repeat(width - widthOf(text));
+    return isNumeric[column] ? padding + text : text + padding;
+  }
+
+  const [heading, ...rest] = lines.map((row) => row.map(formatCell).join(GAP).trimEnd());
+  return [bold(heading), ...rest].join('\n');
+}

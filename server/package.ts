@@ -1,0 +1,12 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import manifest from '../package.json' with { type: 'json' };
+
+function rootAbove(folder: string): string {
+  const isRoot = existsSync(join(folder, 'package.json')) || folder === dirname(folder);
+  return isRoot ? folder : rootAbove(dirname(folder));
+}
+
+/** The folder of package.json, whether this code runs from its source or from the bundle. */
+export const PACKAGE_ROOT = rootAbove(import.meta.dirname);
+export const VERSION = manifest.version;
