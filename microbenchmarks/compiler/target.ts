@@ -1,3 +1,4 @@
+import { parseIsa } from '../../simulator/isa/isa.ts';
 import { isPointer, type Type } from './syntax.ts';
 
 /** What the compiler needs to know of an ISA. */
@@ -9,13 +10,10 @@ export interface Target {
 }
 
 export function targetOf(isa: string): Target {
-  const letters = /^rv\d+([a-y]*)/i.exec(isa)?.[1].toLowerCase().replace('g', 'imafd') ?? '';
-  const singleBytes = letters.includes('f') ? 4 : 0;
-  return {
-    xlen: /^rv64/i.test(isa) ? 64 : 32,
-    hasMultiply: letters.includes('m'),
-    realBytes: letters.includes('d') ? 8 : singleBytes,
-  };
+  const { xlen, extensions } = parseIsa(isa);
+  const singleBytes = extensions.has('f') ? 4 : 0;
+  const realBytes = extensions.has('d') ? 8 : singleBytes;
+  return { xlen, hasMultiply: extensions.has('m'), realBytes };
 }
 
 export function sizeOf(type: Type, target: Target): number {

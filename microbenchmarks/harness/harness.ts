@@ -1,3 +1,4 @@
+import { parseIsa } from '../../simulator/isa/isa.ts';
 import type { Core } from '../program.ts';
 import { consoleOf } from './console.ts';
 import { reportRoutine } from './report.ts';
@@ -32,11 +33,11 @@ export const HARNESS_BYTES = {
 const STACK_BYTES = 4096;
 const MSTATUS_FS_INITIAL = 0x2000;
 
-export const xlenOf = (core: Core): 32 | 64 => (/^rv64/i.test(core.isa) ? 64 : 32);
+export const xlenOf = (core: Core): 32 | 64 => parseIsa(core.isa).xlen;
 
 function startUp(core: Core): string {
   const { kind, csrs } = core.platform;
-  const hasFloat = /^rv\d+[a-y]*[fg]/i.test(core.isa);
+  const hasFloat = parseIsa(core.isa).extensions.has('f');
   const enableFloat = `li t0, ${MSTATUS_FS_INITIAL}\n csrs mstatus, t0`;
   return `
     .globl _start

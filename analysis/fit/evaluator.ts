@@ -1,0 +1,45 @@
+import type { Case, Outcome, Point, Problem } from './problem.ts';
+
+/** Thrown through the search when it may simulate no more. */
+export class BudgetSpent extends Error {}
+
+export interface Spending {
+  /** Runs of one program on one point. */
+  evaluations: number;
+  instructions: number;
+}
+
+/** Runs each program on each distinct point once, for as long as the budget lasts. */
+export class Evaluator {
+  readonly spent: Spending = { evaluations: 0, instructions: 0 };
+  /** Off until there is a starting point, which every search needs. */
+  isLimited = false;
+  private readonly outcomes = new Map<string, Map<Case, Promise<Outcome | null>>>();
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly isSpent: (spent: Spending) => boolean,
+  ) {}
+
+  async run(point: Point, cases: Case[]): Promise<(Outcome | null)[]> {
+    const { space, simulate } = this.problem;
+    const name = Object.keys(point)
+      .map((key) => (space.applies(key, point) ? point[key] : ''))
+      .join();
+    const known = this.outcomes.get(name) ?? new Map<Case, Promise<Outcome | null>>();
+    this.outcomes.set(name, known);
+    if (this.isLimited && this.isSpent(this.spent)) throw new BudgetSpent();
+    return Promise.all(
+      cases.map((item) => {
+        let outcome = known.get(item);
+        if (!outcome) {
+          outcome = simulate(point, item);
+          known.set(item, outcome);
+          this.spent.evaluations++;
+          this.spent.instructions += item.cost;
+        }
+        return outcome;
+      }),
+    );
+  }
+}
