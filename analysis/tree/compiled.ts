@@ -1,4 +1,4 @@
-import { InputError, suggestion } from '../vocabulary/errors.ts';
+import { InputError } from '../vocabulary/errors.ts';
 import { type Formula, MAX_FORMULA_DEPTH, namesIn, parseFormula } from './formula.ts';
 import { MAX_FACTORS } from './shapley.ts';
 import type { NodeDefinition, TreeExtension } from './types.ts';
@@ -23,20 +23,12 @@ export function descendants<Node extends { children?: Node[] }>(node: Node): Nod
 }
 
 function graft(root: NodeDefinition, { parent, ...added }: TreeExtension['nodes'][number]): void {
-  const nodes = descendants(root);
-  const host = nodes.find(({ node }) => node === parent);
-  if (!host) {
-    const hint = suggestion(
-      parent,
-      nodes.map(({ node }) => node),
-    );
-    throw new InputError(`The parent of "${added.node}", "${parent}", is not in the tree.${hint}`);
-  }
-  host.operator ??= '+';
-  host.children = [...(host.children ?? []), added];
+  // A run without an L3, say, has no such node, and so none of those added under it.
+  const host = descendants(root).find(({ node }) => node === parent);
+  if (host) host.children = [...(host.children ?? []), added];
 }
 
-function check({ node, formula, operator, children = [] }: NodeDefinition): void {
+function check({ node, formula, operator = '+', children = [] }: NodeDefinition): void {
   if (!formula && children.length === 0) {
     throw new InputError(`The node "${node}" needs a formula or children.`);
   }

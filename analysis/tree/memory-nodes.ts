@@ -174,7 +174,7 @@ export function instructionFetch(): NodeDefinition {
     'frontend.icache.parallelism',
     'parallelism',
     'accesses',
-    `first(${parallelism('l1i')}, 1)`,
+    'max(1, l1i.occupancy) / max(1, l1i.busyCycles) ?? 1',
   );
   const service = leaf(
     'frontend.icache.service',

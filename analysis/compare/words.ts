@@ -1,0 +1,23 @@
+import type { Sides } from '../vocabulary/sides.ts';
+
+/** About three significant digits, and thousands grouped. */
+export function figure(value: number): string {
+  const size = Math.abs(value);
+  if (size >= 100) return Math.round(value).toLocaleString('en-US');
+  return size < 5e-5 ? '0' : String(Number(value.toPrecision(3)));
+}
+
+export const percent = (share: number): string => `${figure(100 * share)}%`;
+
+export const hexOf = (pc: number): string =>
+  Number.isFinite(pc) ? `0x${pc.toString(16)}` : 'unknown';
+
+/** `rose from 3 to 5`, `fell from 3.8 to 1.9`, or `is 4 on both sides`. */
+export function movement({ reference, candidate }: Sides<number>, show = figure): string {
+  if (show(reference) === show(candidate)) return `is ${show(reference)} on both sides`;
+  return `${candidate > reference ? 'rose' : 'fell'} from ${show(reference)} to ${show(candidate)}`;
+}
+
+export const LEVEL_NAMES = { l1i: 'L1I', l1d: 'L1D', l2: 'L2', l3: 'L3', memory: 'DRAM' } as const;
+
+export const sentence = (text: string): string => `${text[0].toUpperCase()}${text.slice(1)}.`;
