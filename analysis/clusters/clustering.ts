@@ -67,7 +67,8 @@ export function clusterLoads(loads: LoadTimes, window: number): Clustering {
   const membership = new Int32Array(sequence.length).fill(-1);
   const earliestFrom = new Float64Array(sequence.length + 1).fill(Infinity);
   for (let row = sequence.length - 1; row >= 0; row--) {
-    earliestFrom[row] = issue[row] < earliestFrom[row + 1] ? issue[row] : earliestFrom[row + 1];
+    const issued = Number.isNaN(issue[row]) ? Infinity : issue[row];
+    earliestFrom[row] = Math.min(issued, earliestFrom[row + 1]);
   }
   const clusters: Cluster[] = [];
   for (let head = 0; head < sequence.length; head++) {

@@ -6,6 +6,7 @@ import { attributionOf } from '../tree/attribution.ts';
 import { Tree } from '../tree/tree.ts';
 import type { Run } from '../vocabulary/run.ts';
 import { onBothSides, type Sides } from '../vocabulary/sides.ts';
+import { counterDifferences, totalsOf } from './counter-differences.ts';
 import { findPair, pairRuns } from './pairing.ts';
 import { poolPairs } from './pooling.ts';
 import { detailedStack } from './stacks.ts';
@@ -35,6 +36,7 @@ export function explain(
     tree: root,
     mlp: mlpReport(pair, robSizes),
     metrics: tree.metrics(pair),
+    counters: counterDifferences(totalsOf(benchmark === null ? pairs : [pair])),
     alignment: benchmark === null ? null : alignmentOf(pair),
   };
 }

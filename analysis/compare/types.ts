@@ -54,6 +54,18 @@ export interface Comparison extends Sides<string>, Attribution {
   parameters: ParameterDifference[];
 }
 
+/** A counter's totals over the benchmarks; null on a side that lacks it. */
+export interface CounterDifference extends Sides<number | null> {
+  counter: string;
+  kind: 'vocabulary' | 'raw';
+  perKiloInstruction: Sides<number | null>;
+  perCycle: Sides<number | null>;
+  /** (candidate − reference) ÷ reference, per instruction; null where that has no value. */
+  change: number | null;
+  /** The sort key, from 0 to 1: large for a counter that changes much and counts much. */
+  effect: number;
+}
+
 /** A formula of the user's, on both sides. */
 export interface MetricValues extends Sides<number | null> {
   metric: string;
@@ -66,6 +78,8 @@ export interface Explanation extends Attribution {
   tree: TreeNode;
   mlp: MlpReport;
   metrics: MetricValues[];
+  /** Largest effect first. */
+  counters: CounterDifference[];
   /** Null for the whole suite. */
   alignment: Alignment | null;
 }

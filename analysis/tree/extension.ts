@@ -47,7 +47,7 @@ export function parseTreeExtension(content: unknown): TreeExtension {
   const extension = parsed.data;
   if (
     Object.keys(extension.metrics).length +
-      extension.nodes.flatMap<NodeDefinition>(descendants).length >
+      extension.nodes.flatMap(descendants<NodeDefinition>).length >
     MAX_ADDITIONS
   ) {
     throw new InputError(`It adds more than ${MAX_ADDITIONS} metrics and nodes: split it.`);

@@ -1,13 +1,13 @@
 import type { MetricValues, Timed } from '../compare/types.ts';
 import { onBothSides, type Sides } from '../vocabulary/sides.ts';
 import { attribute } from './attribution.ts';
-import { type CompiledTree, compileTree } from './compiled.ts';
-import { evaluate, type Lookup } from './formula.ts';
+import { type CompiledTree, compileTree, descendants } from './compiled.ts';
+import { evaluate, type Lookup, namesIn, parseFormula } from './formula.ts';
 import { type Measured, measureTree } from './measure.ts';
 import type { MemoryShape } from './memory-nodes.ts';
 import { counterLookup, withNames } from './readings.ts';
 import { standardTree } from './standard.ts';
-import type { TreeExtension, TreeNode } from './types.ts';
+import type { NodeDefinition, TreeExtension, TreeNode } from './types.ts';
 
 function shapeOf(lookup: Lookup): MemoryShape {
   const has = (name: string): boolean => lookup(name) !== null;
@@ -55,6 +55,16 @@ export class Tree {
       metric,
       ...onBothSides(lookups, (lookup) => evaluate({ name: metric }, lookup)),
     }));
+  }
+
+  /** The counters that the user's additions read, which may lie outside the vocabulary. */
+  addedCounters(): string[] {
+    const { metrics, nodes } = this.extension;
+    const formulas = [
+      ...Object.values(metrics),
+      ...nodes.flatMap(descendants<NodeDefinition>).flatMap(({ formula }) => formula ?? []),
+    ];
+    return formulas.flatMap((formula) => namesIn(parseFormula(formula)));
   }
 
   private compiled(shape: MemoryShape): CompiledTree {

@@ -6,6 +6,9 @@ type Entry = [summary: string, load: () => Promise<{ define(command: Command): v
 export const COMMANDS: Record<string, Entry> = {
   show: ["print a run's results", () => import('./commands/show.ts')],
 
+  compare: ['show how far apart two runs are, and where', () => import('./commands/compare.ts')],
+  clusters: ['find misses that should have overlapped', () => import('./commands/clusters.ts')],
+
   sql: ['query the workspace', () => import('./commands/sql.ts')],
   runs: ['list, rename and remove runs; prune the cache', () => import('./commands/runs.ts')],
 };
