@@ -27,8 +27,8 @@ export const enum Cached {
 
 /** The entry for an address is at byte `Reserved.Translations + (address >>> Shift & Mask)`. */
 export const enum CacheIndex {
-  Shift = Page.Bits - 5,
-  Mask = Reserved.TranslationBytes - 4 * Cached.Words,
+  Shift = 7,
+  Mask = 0x7ffe0,
 }
 
 const ACCESS_FAULTS = [Cause.FetchAccess, Cause.LoadAccess, Cause.StoreAccess];
