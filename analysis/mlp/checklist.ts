@@ -69,7 +69,7 @@ function window(pair: Sides<Timed>): Clue {
 function loadThroughput(pair: Sides<Timed>): Clue {
   const ports = waiting(pair, 'an L1D port', ['l1d.portWaitCycles']);
   const most = known(
-    onBothSides(pair, ({ histograms }) => topOf(histograms['issue.loadsPerCycle'])),
+    onBothSides(pair, ({ histograms }) => topOf(histograms['issue.loadPerCycle'])),
   );
   if (ports?.moved || !most) return ports;
   return {

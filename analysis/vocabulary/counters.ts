@@ -94,6 +94,7 @@ export const COUNTERS = {
     forwards: ['events', 'loads that took their data from a store'],
     violations: ['events', 'flushes because a load passed a store or could not take its data'],
     waits: ['events', 'loads that waited for an older store'],
+    falseWaits: ['events', 'such loads that shared no byte with an older store'],
     waitCycles: ['cycles', 'that loads waited for older stores, summed'],
     mergedStores: ['events', 'stores that merged with the one before in the store buffer'],
   }),
@@ -162,9 +163,15 @@ export const HISTOGRAMS = {
   'mlp.memory': 'demand data requests in flight to memory, likewise',
   'dispatch.perCycle': 'instructions dispatched',
   'issue.perCycle': 'instructions issued',
-  'issue.loadsPerCycle': 'loads issued',
+  ...(Object.fromEntries(
+    UNITS.map((unit) => [`issue.${unit}PerCycle`, `instructions issued to the ${unit} units`]),
+  ) as Record<`issue.${UnitName}PerCycle`, string>),
   'commit.perCycle': 'instructions committed',
   'rob.occupancy': 'ROB entries in use',
+  'issueQueue.occupancy': 'issue queue entries in use',
+  'loadQueue.occupancy': 'load queue entries in use',
+  'storeQueue.occupancy': 'store queue entries in use',
+  'fetch.blockSize': 'instructions in a fetch block (this one counts blocks, not cycles)',
 } as const;
 
 export type HistogramName = keyof typeof HISTOGRAMS;

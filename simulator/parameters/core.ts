@@ -55,7 +55,7 @@ export const CORE = group('core', {
     'instructions renamed and dispatched; in an in-order core, issued',
   ),
   issueWidth: perCycle(8, [1, 64], [1, 2, 3, 4, 6, 8, 12], 'instructions issued', OUT_OF_ORDER),
-  commitWidth: perCycle(4, [1, 32], WIDTHS, 'instructions committed', OUT_OF_ORDER),
+  commitWidth: perCycle(4, [1, 32], WIDTHS, 'instructions committed'),
   issueDepth: cycles(1, [1, 16], span(1, 3), 'from dispatch to the earliest issue', OUT_OF_ORDER),
   resolveDepth: cycles(
     1,
@@ -116,6 +116,12 @@ export const CORE = group('core', {
     ['use', 'miss'],
     'whether a load miss stops its first user or the whole pipeline',
     IN_ORDER,
+  ),
+  deadlockCycles: cycles(
+    1_000_000,
+    [1, 2 ** 30],
+    [],
+    'without a commit, after which the run ends with a dump of the queues',
   ),
   systemLatency: cycles(2, [1, 256], span(1, 6), 'of a CSR access or a fence, which runs alone'),
 });
@@ -239,6 +245,10 @@ export const LSU = group('lsu', {
     'a store that misses lets later stores go on, holds them up, or (in order) stops the pipeline',
   ),
   storeMerging: flag(false, 'whether buffered stores to one line write the cache as one'),
-  mergedStoresKeepPc: flag(true, 'whether merged stores still train prefetchers by PC', FIXED),
+  mergedStoresKeepPc: flag(
+    true,
+    'whether stores that pass a merging buffer still train prefetchers by PC',
+    FIXED,
+  ),
   sharedPort: flag(false, 'whether stores issue through the load units'),
 });

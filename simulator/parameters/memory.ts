@@ -55,8 +55,10 @@ function cache(name: string, shape: Shape) {
     mshrs: entries(
       shape.mshrs,
       [1, 1024],
-      name === 'l1i' ? [] : [1, 2, 3, 4, 6, 8, 12, 16, 24, 32],
-      'fills in flight',
+      name === 'l1i' ? [1, 4] : [1, 2, 3, 4, 6, 8, 12, 16, 24, 32],
+      name === 'l1i'
+        ? 'fills in flight; with one, even a flushed miss blocks fetch'
+        : 'fills in flight',
     ),
     replacement: choice(
       ['lru', 'plru', 'random', 'fifo', 'rotate'],

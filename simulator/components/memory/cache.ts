@@ -83,7 +83,7 @@ export class Cache implements Level {
   read(address: number, now: number, source: Source, pc: number): number {
     const { settings, counters, at } = this;
     const line = address >>> this.lineShift;
-    let start = now < this.blockedUntil ? this.blockedUntil : now;
+    let start = Math.max(now, this.blockedUntil);
     if (this.ports !== null) start = this.ports.book(address, start);
     const looked = start + settings.latency;
     const entry = this.tags.find(line);

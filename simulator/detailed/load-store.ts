@@ -1,0 +1,175 @@
+import { DependencePredictor } from '../components/dependence-predictor.ts';
+import { Depth } from '../components/memory/level.ts';
+import { LEVEL_STALLS, Unit } from '../components/units.ts';
+import { Trait } from '../isa/kinds.ts';
+import type { Parameters } from '../parameters/schema.ts';
+import { counter, slot } from '../recording/counts.ts';
+import { NEVER } from '../recording/tracer.ts';
+import type { Pipeline } from './pipeline.ts';
+import type { Redirects } from './redirects.ts';
+import type { Store, StoreQueue } from './store-queue.ts';
+import { Flag, NONE, type Uop } from './uop.ts';
+
+const FORWARDS = counter('lsu.forwards');
+const WAITS = counter('lsu.waits');
+const FALSE_WAITS = counter('lsu.falseWaits');
+const WAIT_CYCLES = counter('lsu.waitCycles');
+const ORDERING = slot('backend.memory.ordering');
+const DTLB = slot('backend.memory.dtlb');
+
+/** The load and store units: translation, ordering against older stores, and the cache access. */
+export class LoadStore {
+  private readonly predictor = new DependencePredictor();
+  private readonly policy: Parameters['lsu.dependence'];
+  private readonly forwards: boolean;
+  private readonly hitLatency: number;
+  private readonly forwardLatency: number;
+  /** What served the last miss: the best guess for a load that still waits for an MSHR. */
+  private missDepth = Depth.Memory;
+
+  constructor(
+    private readonly pipe: Pipeline,
+    p: Parameters,
+    private readonly stores: StoreQueue,
+    private readonly redirects: Redirects,
+  ) {
+    this.policy = p['core.issueOrder'] === 'in-order' ? 'speculate' : p['lsu.dependence'];
+    this.forwards = p['lsu.forwarding'];
+    this.hitLatency = p['l1d.latency'];
+    this.forwardLatency = this.hitLatency + p['lsu.forwardDelay'];
+  }
+
+  /** Notes the stores that are older than a load. */
+  order(load: Uop): void {
+    load.store = this.stores.allocated;
+    load.overlapped = this.stores.overlappedBy(load);
+    load.orderedSince = NEVER;
+    load.refusedSince = NEVER;
+  }
+
+  /**
+   * Whether a load with ready operands can go in this cycle. If not, its `cause` says why, and its
+   * `readyAt` when to try again where that is known.
+   */
+  canLoad(load: Uop): boolean {
+    const { now, memory } = this.pipe;
+    if (this.waitsForStore(load)) {
+      load.orderedSince = Math.min(load.orderedSince, now);
+      load.cause = ORDERING;
+      return false;
+    }
+    if (load.orderedSince !== NEVER) this.countWait(load);
+    if (!this.isTranslated(load)) return false;
+    if (this.sourceOf(load) !== null || load.traits & Trait.Device) return true;
+    const openAt = memory.openAt(load.address, now);
+    if (openAt <= now) return true;
+    load.refusedSince = Math.min(load.refusedSince, now);
+    load.readyAt = openAt;
+    load.cause = LEVEL_STALLS[this.missDepth];
+    return false;
+  }
+
+  /** Whether the address of a load or store is translated by now; if not, as for `canLoad`. */
+  isTranslated(uop: Uop): boolean {
+    if (uop.dataPage === -1 || uop.flags & Flag.Translated) return true;
+    const { now, memory } = this.pipe;
+    uop.flags |= Flag.Translated;
+    const translatedAt = memory.dtlb.translate(uop.dataPage, now);
+    if (translatedAt <= now) return true;
+    uop.readyAt = translatedAt;
+    uop.cause = DTLB;
+    return false;
+  }
+
+  /** Returns when the data is there. */
+  load(load: Uop): number {
+    const { now, memory, counters } = this.pipe;
+    const isOnTruePath = !(load.flags & Flag.WrongPath);
+    const source = this.sourceOf(load);
+    load.depth = Depth.L1;
+    load.cause = LEVEL_STALLS[Depth.L1];
+    if (load.traits & Trait.Device) return now + this.hitLatency;
+    if (source !== null) {
+      if (isOnTruePath) counters[FORWARDS]++;
+      return Math.max(now, this.dataAt(source)) + this.forwardLatency;
+    }
+    if (load.overlapped >= this.stores.drained && isOnTruePath) {
+      const passed = this.stores.at(load.overlapped);
+      if (passed.violator === NONE || load.position < passed.violator)
+        passed.violator = load.position;
+    }
+    if (load.refusedSince !== NEVER) memory.l1d.countWait(now - load.refusedSince);
+    const done = memory.load(load.address, now, load.pc);
+    load.depth = memory.servedBy;
+    load.cause = LEVEL_STALLS[load.depth];
+    if (load.depth !== Depth.L1) this.missDepth = load.depth;
+    return done;
+  }
+
+  /** A store's address becomes known, which shows up any load that has wrongly passed it. */
+  resolveStore(uop: Uop): void {
+    const store = this.stores.at(uop.store);
+    store.hasAddress = true;
+    if (store.violator === NONE) return;
+    this.predictor.learn(this.pipe.at(store.violator).pc, store.pc);
+    this.redirects.replay(store.violator);
+  }
+
+  /** The store that the load overlaps, if it is still in the queue and its address is known. */
+  private sourceOf(load: Uop): Store | null {
+    if (load.overlapped < this.stores.drained) return null;
+    const store = this.stores.at(load.overlapped);
+    return store.hasAddress ? store : null;
+  }
+
+  private dataAt({ dataProducer }: Store): number {
+    const { pipe } = this;
+    if (dataProducer < pipe.committed) return 0;
+    const { doneAt, unit } = pipe.at(dataProducer);
+    return doneAt === NEVER ? NEVER : doneAt + pipe.units.delays[unit * Unit.Count + Unit.Store];
+  }
+
+  private waitsForStore(load: Uop): boolean {
+    const source = this.sourceOf(load);
+    if (
+      source !== null &&
+      !(this.forwards && covers(source, load) && this.dataAt(source) !== NEVER)
+    ) {
+      return true;
+    }
+    const { policy, stores } = this;
+    if (policy === 'speculate') return false;
+    if (policy === 'perfect') return source === null && load.overlapped >= stores.drained;
+    const set = this.predictor.setOf(load.pc);
+    if (set === 0 && policy !== 'wait') return false;
+    for (let number = load.store - 1; number >= stores.committed; number--) {
+      const store = stores.at(number);
+      if (store.hasAddress) continue;
+      if (policy !== 'store-set' || this.predictor.setOf(store.pc) === set) return true;
+    }
+    return false;
+  }
+
+  private countWait(load: Uop): void {
+    const { counters, now } = this.pipe;
+    if (!(load.flags & Flag.WrongPath)) {
+      counters[WAITS]++;
+      counters[WAIT_CYCLES] += now - load.orderedSince;
+      if (load.overlapped === NONE || !sharesBytes(this.stores.at(load.overlapped), load))
+        counters[FALSE_WAITS]++;
+    }
+    load.orderedSince = NEVER;
+  }
+}
+
+function covers(store: Store, load: Uop): boolean {
+  return (
+    store.address <= load.address && load.address + load.accessSize <= store.address + store.size
+  );
+}
+
+function sharesBytes(store: Store, load: Uop): boolean {
+  return (
+    store.address < load.address + load.accessSize && load.address < store.address + store.size
+  );
+}

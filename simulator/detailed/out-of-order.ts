@@ -1,0 +1,94 @@
+import { UNIT_STALLS, Unit } from '../components/units.ts';
+import type { Parameters } from '../parameters/schema.ts';
+import { DISCARDED, slot } from '../recording/counts.ts';
+import { ACCEPTED, type BackEnd } from './back-end.ts';
+import type { Execute } from './execute.ts';
+import { IssueQueue } from './issue-queue.ts';
+import type { LoadStore } from './load-store.ts';
+import type { Pipeline } from './pipeline.ts';
+import { Rename } from './rename.ts';
+import type { StoreQueue } from './store-queue.ts';
+import { NONE, type Uop } from './uop.ts';
+import { type Queue, queue, Window } from './window.ts';
+
+const ISSUE_QUEUE = queue('issueQueue');
+const REGISTERS = queue('registers');
+const DEPENDENCES = slot('backend.core.dependences');
+
+/** Renames instructions into an issue queue. */
+export class OutOfOrder implements BackEnd {
+  fullQueue = DISCARDED;
+  private readonly window: Window;
+  private readonly rename: Rename;
+  private readonly queue: IssueQueue;
+  private readonly queueSize: number;
+  private readonly issueDepth: number;
+  private readonly splitsStores: boolean;
+
+  constructor(
+    private readonly pipe: Pipeline,
+    p: Parameters,
+    private readonly execute: Execute,
+    private readonly loadStore: LoadStore,
+    private readonly stores: StoreQueue,
+  ) {
+    this.window = new Window(pipe, p, stores);
+    this.rename = new Rename(pipe, p);
+    this.queue = new IssueQueue(pipe, p, this.rename, execute, loadStore);
+    this.queueSize = p['core.issueQueueSize'];
+    this.issueDepth = p['core.issueDepth'];
+    this.splitsStores = p['lsu.splitStores'];
+  }
+
+  get waiting(): number {
+    return this.queue.occupancy;
+  }
+
+  issue(): void {
+    this.execute.beginCycle();
+    this.queue.select();
+  }
+
+  refusal(uop: Uop): number {
+    let full = this.window.fullFor(uop);
+    if (full === null) {
+      if (this.queue.occupancy >= this.queueSize) full = ISSUE_QUEUE;
+      else if (this.rename.hasRegisterFor(uop)) return ACCEPTED;
+      else full = REGISTERS;
+    }
+    this.fullQueue = full.full;
+    return this.blame(full);
+  }
+
+  /** A full queue is a symptom: look first at the ROB's head, then at the units and the chains. */
+  private blame(full: Queue): number {
+    const { pipe, queue } = this;
+    const slow = this.window.slowCause(full);
+    if (slow !== NONE) return slow;
+    if (queue.contended !== NONE) return queue.contended;
+    const isChained =
+      2 * queue.occupancy > pipe.dispatched - pipe.committed && this.execute.started < 2;
+    return isChained ? DEPENDENCES : full.cause;
+  }
+
+  accept(uop: Uop): void {
+    const isSplit = uop.unit === Unit.Store && this.splitsStores;
+    uop.cause = UNIT_STALLS[uop.unit];
+    uop.waitingSince = this.pipe.now;
+    uop.operandsAt = this.pipe.now + this.issueDepth;
+    if (uop.unit === Unit.Load) this.loadStore.order(uop);
+    else if (uop.unit === Unit.Store)
+      this.stores.allocate(uop, isSplit ? this.rename.writerOf(uop.rs2) : NONE);
+    this.rename.rename(uop, !isSplit);
+    this.queue.insert(uop);
+  }
+
+  retire(uop: Uop): void {
+    this.rename.retire(uop);
+  }
+
+  undo(uop: Uop): void {
+    this.queue.undo(uop);
+    this.rename.undo(uop);
+  }
+}

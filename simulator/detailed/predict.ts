@@ -1,0 +1,168 @@
+import { BranchPredictor } from '../components/branch/branch-predictor.ts';
+import { Unit } from '../components/units.ts';
+import { Kind, Trait } from '../isa/kinds.ts';
+import { Step } from '../machine/executed.ts';
+import type { Parameters } from '../parameters/schema.ts';
+import { counter, slot } from '../recording/counts.ts';
+import { NEVER } from '../recording/tracer.ts';
+import type { Pipeline } from './pipeline.ts';
+import { Flag, type Uop } from './uop.ts';
+
+const BLOCKS = counter('fetch.predictedBlocks');
+const CYCLES = counter('fetch.predictCycles');
+const FRAGMENTS = slot('frontend.bandwidth.fragments');
+const TAKEN = slot('frontend.bandwidth.taken');
+const RESTEER = slot('frontend.latency.resteer');
+const REFETCHES = Trait.Trapped | Trait.FlushesInstructions | Trait.FlushesTranslations;
+
+/**
+ * The first stage: follows the predicted path and cuts it into fetch blocks. The machine executes
+ * each instruction here, wrong paths too, so later stages know its operands and addresses.
+ */
+export class Predict {
+  /** The slot cause of the gap before the next block. */
+  cause = FRAGMENTS;
+  private readonly predictor: BranchPredictor;
+  private readonly width: number;
+  private readonly boundaryShift: number;
+  private readonly blocksPerCycle: number;
+  private readonly capacity: number;
+  private readonly takenBubble: number;
+  private readonly decodeBubble: number;
+  /** On the front end's clock. */
+  private resumesAt = 0;
+  private isOnWrongPath = false;
+  /** The position after the youngest instruction of the true path. Refetches lie before it. */
+  private executedTo = 0;
+  private fetches = 0;
+
+  constructor(
+    private readonly pipe: Pipeline,
+    p: Parameters,
+  ) {
+    this.predictor = new BranchPredictor(p, pipe.counters);
+    this.width = p['core.fetchWidth'];
+    const boundary = Math.min(p['l1i.lineSize'], p['core.fetchAlignment'] || NEVER);
+    this.boundaryShift = 31 - Math.clz32(boundary);
+    this.blocksPerCycle = p['branch.blocksPerCycle'];
+    this.capacity = p['branch.runAhead'] + this.blocksPerCycle;
+    this.takenBubble = p['branch.takenBubble'];
+    this.decodeBubble = p['branch.decodeBubble'];
+  }
+
+  step(): void {
+    const { pipe } = this;
+    const now = pipe.now - pipe.frozenCycles;
+    if (now < this.resumesAt) {
+      if (this.resumesAt !== NEVER) pipe.wake(this.resumesAt + pipe.frozenCycles);
+      return;
+    }
+    if (pipe.predictedBlocks >= this.capacity) return;
+    pipe.counters[CYCLES]++;
+    pipe.moved();
+    for (let block = 0; block < this.blocksPerCycle; block++) {
+      this.predictBlock(now);
+      if (now < this.resumesAt || pipe.predictedBlocks >= this.capacity) return;
+    }
+  }
+
+  /** Goes on along the true path, after a flush or an instruction that stopped fetch. */
+  resume(cycle: number, cause: number): void {
+    if (this.isOnWrongPath) this.pipe.machine.rollback();
+    this.isOnWrongPath = false;
+    this.resumesAt = cycle - this.pipe.frozenCycles;
+    this.cause = cause;
+  }
+
+  /** The block with a branch that only decode could predict has been read in this cycle. */
+  redirectAtDecode(): void {
+    this.resumesAt = this.pipe.now - this.pipe.frozenCycles + 1 + this.decodeBubble;
+  }
+
+  private predictBlock(now: number): void {
+    const { pipe } = this;
+    const first = this.nextUop();
+    if (first === null) return;
+    first.cause = this.cause;
+    this.cause = FRAGMENTS;
+    let last = first;
+    for (let length = 1; !this.endsBlock(last, now) && length < this.width; length++) {
+      if ((last.predictedPc ^ first.pc) >>> this.boundaryShift !== 0) break;
+      const uop = this.nextUop();
+      if (uop === null) break;
+      uop.cause = FRAGMENTS;
+      last = uop;
+    }
+    last.flags |= Flag.EndsBlock;
+    pipe.predictedBlocks++;
+    pipe.counters[BLOCKS]++;
+  }
+
+  /** Whether fetch does not run straight on after it. If so, plans the bubble. */
+  private endsBlock(uop: Uop, now: number): boolean {
+    if (uop.flags & (Flag.StopsFetch | Flag.RedirectsAtDecode)) {
+      this.resumesAt = NEVER;
+      if (uop.flags & Flag.RedirectsAtDecode) this.cause = RESTEER;
+      return true;
+    }
+    if (uop.predictedPc === ((uop.pc + uop.size) | 0)) return false;
+    if (this.takenBubble > 0) {
+      this.resumesAt = now + 1 + this.takenBubble;
+      this.cause = TAKEN;
+      this.pipe.counters[CYCLES] += this.takenBubble;
+    }
+    return true;
+  }
+
+  /** Null where a wrong path can go no further. */
+  private nextUop(): Uop | null {
+    const { pipe } = this;
+    const position = pipe.predicted;
+    const uop = pipe.at(position);
+    if (position < this.executedTo) uop.begin(position, this.fetches);
+    else if (!this.execute(uop, position)) {
+      this.resumesAt = NEVER;
+      return null;
+    }
+    if (uop.predictedPc !== uop.nextPc) {
+      pipe.machine.speculate(uop.predictedPc);
+      this.isOnWrongPath = true;
+    }
+    this.fetches++;
+    pipe.predicted = position + 1;
+    return uop;
+  }
+
+  private execute(uop: Uop, position: number): boolean {
+    const { machine } = this.pipe;
+    const step = machine.step();
+    const { executed } = machine;
+    if (this.isOnWrongPath) {
+      if (step !== Step.Done || executed.kind >= Kind.Atomic) return false;
+      uop.flags = Flag.WrongPath;
+    } else {
+      this.executedTo = position + 1;
+      uop.flags = step === Step.Done && !(executed.traits & REFETCHES) ? 0 : stoppingFlags(step);
+    }
+    uop.copy(executed);
+    uop.begin(position, this.fetches);
+    uop.predictedPc = uop.nextPc;
+    if (uop.unit === Unit.Branch) this.predictBranch(uop);
+    return true;
+  }
+
+  private predictBranch(uop: Uop): void {
+    const { predictor } = this;
+    const { executed } = this.pipe.machine;
+    uop.predictedPc = predictor.predict(executed);
+    if (predictor.redirectsAtDecode) uop.flags |= Flag.RedirectsAtDecode;
+    if (this.isOnWrongPath) return;
+    predictor.train(executed, uop.predictedPc);
+    if (uop.predictedPc !== uop.nextPc) uop.flags |= Flag.Mispredicted | Flag.Unresolved;
+  }
+}
+
+function stoppingFlags(step: Step): number {
+  if (step === Step.Exited) return Flag.StopsFetch | Flag.Exits;
+  return step === Step.NeedsCycle ? Flag.StopsFetch | Flag.NeedsCycle : Flag.StopsFetch;
+}

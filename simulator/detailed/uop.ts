@@ -1,0 +1,106 @@
+import { Depth } from '../components/memory/level.ts';
+import { UNIT_OF, Unit } from '../components/units.ts';
+import { Kind, Trait } from '../isa/kinds.ts';
+import { Executed } from '../machine/executed.ts';
+import { NEVER } from '../recording/tracer.ts';
+
+export const NONE = -1;
+
+export const enum Flag {
+  WrongPath = 1,
+  /** The predictor was wrong about it. */
+  Mispredicted = 2,
+  /** Mispredicted, and fetch is still on the wrong path. */
+  Unresolved = 4,
+  /** The machine waits to be told the time at which it executes. */
+  NeedsCycle = 8,
+  /** Nothing is fetched after it until it has executed. */
+  StopsFetch = 16,
+  Exits = 32,
+  /** What a refetch keeps. */
+  Lasting = 63,
+  EndsBlock = 64,
+  RedirectsAtDecode = 128,
+  Translated = 256,
+}
+
+/** An instruction in flight. The pipeline's ring reuses these records. */
+export class Uop extends Executed {
+  /** Its place in the pipeline. Flushed places are used again. */
+  position = 0;
+  /** Counts fetches, flushed ones too. */
+  id = 0;
+  flags = 0;
+  unit: Unit = Unit.Alu;
+  predictedPc = 0;
+
+  fetchedAt = NEVER;
+  /** When it reaches dispatch, on the front end's clock. */
+  arrivesAt = 0;
+  dispatchedAt = NEVER;
+  /** From when it could have issued, but for its operands and a unit. */
+  waitingSince = 0;
+  operandsAt = 0;
+  /** When it is next worth trying to issue. */
+  readyAt = 0;
+  issuedAt = NEVER;
+  /** When a user of the result can issue. */
+  doneAt = NEVER;
+  /** The slot cause of waiting for it: first in the front end, then in the back end. */
+  cause = 0;
+
+  /** Operands whose producers have not issued. */
+  unknownOperands = 0;
+  /** The position that the rename map held for `rd`. */
+  replaced = NONE;
+
+  /** A store's number in the store queue; for a load, that of the next store. */
+  store = 0;
+  /** The youngest older store that a load overlaps. */
+  overlapped = NONE;
+  /** Since when a load has waited for a store, and for the cache. */
+  orderedSince = NEVER;
+  refusedSince = NEVER;
+  depth: Depth = Depth.L1;
+
+  copy(from: Executed): void {
+    const kind = from.traits & Trait.Trapped ? Kind.System : from.kind;
+    this.pc = from.pc;
+    this.nextPc = from.nextPc;
+    this.size = from.size;
+    this.encoding = from.encoding;
+    this.kind = kind;
+    this.unit = UNIT_OF[kind];
+    this.traits = from.traits;
+    this.rd = from.rd;
+    this.rs1 = from.rs1;
+    this.rs2 = from.rs2;
+    this.rs3 = from.rs3;
+    this.fetchAddress = from.fetchAddress;
+    this.fetchPage = from.fetchPage;
+    if (kind >= Kind.Load) {
+      this.address = from.address;
+      this.accessSize = from.accessSize;
+      this.dataPage = from.dataPage;
+    } else if (kind === Kind.Div) {
+      this.dividendBits = from.dividendBits;
+      this.divisorBits = from.divisorBits;
+    }
+  }
+
+  /** Starts its way through the pipeline, or starts it again. */
+  begin(position: number, id: number): void {
+    this.position = position;
+    this.id = id;
+    this.flags &= Flag.Lasting;
+    this.fetchedAt = NEVER;
+    this.dispatchedAt = NEVER;
+    this.issuedAt = NEVER;
+    this.doneAt = NEVER;
+  }
+
+  /** Atomics, cache-block operations and system instructions run with the pipeline empty. */
+  get runsAlone(): boolean {
+    return this.kind >= Kind.Atomic;
+  }
+}

@@ -1,0 +1,58 @@
+import { UNIT_STALLS, Unit } from '../components/units.ts';
+import type { Parameters } from '../parameters/schema.ts';
+import { counter, slot } from '../recording/counts.ts';
+import type { Pipeline } from './pipeline.ts';
+import type { StoreQueue } from './store-queue.ts';
+import { NONE, type Uop } from './uop.ts';
+
+/** A resource that can stop dispatch: its counter of full cycles, and its slot cause. */
+export interface Queue {
+  full: number;
+  cause: number;
+}
+
+export function queue(
+  name: 'rob' | 'issueQueue' | 'loadQueue' | 'storeQueue' | 'registers',
+): Queue {
+  return { full: counter(`dispatch.${name}FullCycles`), cause: slot(`backend.core.${name}`) };
+}
+
+const ROB = queue('rob');
+const LOAD_QUEUE = queue('loadQueue');
+const STORE_QUEUE = queue('storeQueue');
+const STORES = slot('backend.memory.stores');
+
+/** The queues that hold an instruction from dispatch to commit, in either kind of core. */
+export class Window {
+  private readonly robSize: number;
+  private readonly loadQueueSize: number;
+
+  constructor(
+    private readonly pipe: Pipeline,
+    p: Parameters,
+    private readonly stores: StoreQueue,
+  ) {
+    this.robSize = p['core.robSize'];
+    this.loadQueueSize = p['core.loadQueueSize'];
+  }
+
+  /** The queue that has no room for the instruction, if any. */
+  fullFor({ unit }: Uop): Queue | null {
+    const { pipe } = this;
+    if (pipe.dispatched - pipe.committed >= this.robSize) return ROB;
+    if (unit === Unit.Load) return pipe.loads >= this.loadQueueSize ? LOAD_QUEUE : null;
+    return unit === Unit.Store && this.stores.isFull ? STORE_QUEUE : null;
+  }
+
+  /** The slot cause of what keeps a full queue from emptying, or `NONE` if nothing slow does. */
+  slowCause(full: Queue): number {
+    const { pipe } = this;
+    if (full === STORE_QUEUE && this.stores.isBackedUp) return STORES;
+    if (pipe.committed === pipe.dispatched) return NONE;
+    const { cause, doneAt } = pipe.at(pipe.committed);
+    const isQuick = cause === UNIT_STALLS[Unit.Alu] || cause === UNIT_STALLS[Unit.Store];
+    return isQuick && (doneAt <= pipe.now + 1 || pipe.at(pipe.committed).unit !== Unit.Load)
+      ? NONE
+      : cause;
+  }
+}
