@@ -57,7 +57,7 @@ const POOLS = {
 export function randomOperand(random, name, xlen, registers = null) {
   const operand = OPERANDS[name];
   const isRegister = operand.notation.endsWith('register');
-  let value;
+  let value = 0;
   do
     value = extract(
       operand,
