@@ -1,3 +1,5 @@
+import type { CounterRow, Named } from './queries.ts';
+
 export const MARKS = ['expected', 'bug', 'fixed'] as const;
 export type Mark = (typeof MARKS)[number];
 
@@ -7,6 +9,12 @@ export const MAX_NOTE_LENGTH = 10_000;
 export interface Seen {
   reference: number | null;
   candidate: number | null;
+}
+
+export function seenIn(row: CounterRow): Seen {
+  return row.kind === 'metric'
+    ? { reference: row.reference, candidate: row.candidate }
+    : { reference: row.referencePerKilo, candidate: row.candidatePerKilo };
 }
 
 /** A reviewer's word on the difference of one counter from a reference. */
@@ -22,10 +30,7 @@ export interface NoteDraft {
 }
 
 /** Notes are never edited: the newest on a counter holds its mark, so no save undoes another. */
-export interface Note extends NoteDraft {
-  id: string;
-  created: string;
-}
+export type Note = Named<NoteDraft>;
 
 /** Moves smaller than this share of a counter's size are drift, not a changed difference. */
 const TOLERANCE = 0.02;
@@ -44,10 +49,10 @@ export function hasChanged(then: Seen, now: Seen): boolean {
   return Math.abs(candidate - reference - (oldCandidate - oldReference)) > TOLERANCE * size;
 }
 
-/** The notes on one benchmark, or on the suite, by counter and newest first. */
+/** The notes on one benchmark, or on the suite, by counter and in the order given. */
 export function notesByCounter(notes: Note[], benchmark: string | null): Map<string, Note[]> {
   const threads = new Map<string, Note[]>();
-  for (const note of notes.toSorted((a, b) => b.created.localeCompare(a.created))) {
+  for (const note of notes) {
     if (note.benchmark !== benchmark) continue;
     threads.set(note.counter, [...(threads.get(note.counter) ?? []), note]);
   }

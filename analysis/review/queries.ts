@@ -25,6 +25,8 @@ export interface RunRow {
   source: string;
   benchmarks: number;
   traced: boolean;
+  /** The earlier run that it is most likely to be compared with. */
+  partner: string | null;
   /** Why a damaged run cannot be read. */
   problem: string | null;
 }
@@ -63,6 +65,8 @@ export interface CounterRow extends Pick<CounterDifference, 'counter' | 'kind' |
   change: number | null;
 }
 
+export const HEAT_SIZE = { benchmarks: 48, counters: 40 };
+
 /** One counter in one benchmark, per kilo-instruction unless it is a metric. */
 export interface HeatCell extends Sides<number | null> {
   benchmark: string;
@@ -85,7 +89,8 @@ export interface TraceAddress extends Focus {
   side: keyof Compared;
 }
 
-export type Named<Document> = Document & { name: string };
+/** A document as the workspace keeps it, with the ISO time at which it was saved. */
+export type Named<Document> = Document & { name: string; saved: string };
 
 type NoOptions = Record<never, never>;
 
@@ -142,6 +147,8 @@ export interface SavedReport extends Compared {
   answers: Record<string, string>;
 }
 
+export const SQL_LIMITS = { seconds: 10, rows: 10_000 };
+
 export interface SqlAnswer {
   columns: string[];
   rows: (string | number | boolean | null)[][];
@@ -149,8 +156,12 @@ export interface SqlAnswer {
   truncated: boolean;
 }
 
+export const MAX_UPLOAD_BYTES = 512 * 2 ** 20;
+
 export interface UploadAnswer {
   run: string;
   benchmarks: number;
+  /** What the import chose, where the files left a choice. */
+  notes: string[];
   warnings: string[];
 }
