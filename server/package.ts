@@ -10,3 +10,4 @@ function rootAbove(folder: string): string {
 /** The folder of package.json, whether this code runs from its source or from the bundle. */
 export const PACKAGE_ROOT = rootAbove(import.meta.dirname);
 export const VERSION = manifest.version;
+export const WORKER_FILE = join(PACKAGE_ROOT, 'dist', 'worker.js');

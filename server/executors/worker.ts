@@ -1,1 +1,19 @@
-export {};
+import type { BuiltinTarget, ExternalTarget } from '../targets/target.ts';
+import { runBuiltin } from './builtin.ts';
+import type { Printout } from './external.ts';
+import { failureOf, type Result, type Task } from './job.ts';
+
+export type Work =
+  | { task: Task<BuiltinTarget>; spool?: string }
+  | { task: Task<ExternalTarget>; spool: string; printout: Printout };
+
+/** What a worker thread does. Errors lose their class between threads, so it returns them. */
+export default async function work(request: Work): Promise<Result> {
+  try {
+    if (!('printout' in request)) return runBuiltin(request.task, request.spool);
+    const { readPrintout } = await import('./printout.ts');
+    return await readPrintout(request.task, request.printout, request.spool);
+  } catch (error) {
+    return failureOf(error);
+  }
+}

@@ -1,0 +1,91 @@
+import { mkdirSync, rmSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import type { Piscina } from 'piscina';
+import { WORKER_FILE } from '../package.ts';
+import { withScratch } from '../store/workspace.ts';
+import { writeCached } from './cache.ts';
+import { runExternal } from './external.ts';
+import { mentionedFiles } from './fingerprint.ts';
+import { type ExecutionContext, type Executor, failureOf, type Result, type Task } from './job.ts';
+import { splitSpool } from './spool.ts';
+import type { Work } from './worker.ts';
+
+/** A search comes back with more jobs, and a worker that has run some is twice as fast. */
+const IDLE_MS = 600_000;
+const pools = new Map<number, Promise<Piscina>>();
+
+async function inWorker(work: Work, threads: number, signal: AbortSignal): Promise<Result> {
+  const options = { filename: WORKER_FILE, minThreads: 0, maxThreads: threads, idleTimeout: IDLE_MS };
+  const pool = pools.get(threads) ?? import('piscina').then(({ Piscina }) => new Piscina(options));
+  pools.set(threads, pool);
+  return (await pool).run(work, { signal });
+}
+
+async function compute(task: Task, folder: string, threads: number, signal: AbortSignal) {
+  const { target } = task;
+  const spool = join(folder, 'spool');
+  let work: Work;
+  if (target.kind === 'builtin') {
+    work = { task: { ...task, target }, spool: task.trace ? spool : undefined };
+  } else {
+    try {
+      const printout = await runExternal({ ...task, target }, join(folder, 'work'), signal);
+      work = { task: { ...task, target }, spool, printout };
+    } catch (error) {
+      signal.throwIfAborted();
+      return failureOf(error);
+    }
+  }
+  const result = await inWorker(work, threads, signal);
+  if (result.failure !== null) return result;
+  return { ...result, traces: await splitSpool(spool, result.benchmarks, folder, signal) };
+}
+
+async function perform(task: Task, scratch: string, threads: number, context: ExecutionContext) {
+  const mentioned = () => (task.target.kind === 'external' ? mentionedFiles(task.target) : {});
+  const folder = join(scratch, task.key);
+  mkdirSync(folder);
+  try {
+    const before = mentioned();
+    const result = await compute(task, folder, threads, context.signal);
+    if (result.failure !== null || !context.keep) return result;
+    // A file that changed meanwhile is one that the command writes.
+    const unchanged = Object.entries(mentioned()).filter(([path, hash]) => before[path] === hash);
+    const entry = { result, reads: Object.fromEntries(unchanged) };
+    return writeCached(context.workspace, task.key, entry, folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  }
+}
+
+/** Runs tasks in the order given, on worker threads and as child processes of this machine. */
+export function localExecutor(workers = availableParallelism()): Executor {
+  return (tasks, context, finish) =>
+    withScratch(context.workspace, async (scratch) => {
+      const limits = tasks.map(({ target }) => (target.kind === 'external' && target.jobs) || workers);
+      const lanes = limits.reduce((least, limit) => Math.min(least, limit), workers);
+      const queue = tasks.toReversed();
+      const errors: unknown[] = [];
+      const stops = Array.from({ length: lanes }, () => new AbortController());
+      const stopAll = () => stops.map((stop) => stop.abort());
+      context.signal.addEventListener('abort', stopAll);
+
+      async function lane({ signal }: AbortController): Promise<void> {
+        try {
+          for (let task = queue.pop(); task && !signal.aborted; task = queue.pop()) {
+            const started = performance.now();
+            const result = await perform(task, scratch, workers, { ...context, signal });
+            finish(task, result, (performance.now() - started) / 1000);
+          }
+        } catch (error) {
+          if (!signal.aborted) errors.push(error);
+          stopAll();
+        }
+      }
+
+      await Promise.all(stops.map(lane));
+      context.signal.removeEventListener('abort', stopAll);
+      if (errors.length > 0) throw errors[0];
+    });
+}

@@ -1,0 +1,97 @@
+import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
+import { join, parse } from 'node:path';
+import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
+import type { Core } from '../../microbenchmarks/program.ts';
+import { bundledNames, findPrograms } from '../../microbenchmarks/suites.ts';
+import { readElf } from '../../simulator/machine/elf.ts';
+import { ELF_MAGIC } from '../../simulator/machine/elf-format.ts';
+import { causeOf } from '../importers/text.ts';
+import { statusOf } from './external.ts';
+
+const MAX_PROGRAM_BYTES = 256 * 2 ** 20;
+
+/** A generated program or a user's ELF file. */
+export interface Runnable {
+  name: string;
+  /** The names that it has to print, where they are known. */
+  benchmarks?: string[];
+  /** The ELF file. */
+  build(): Uint8Array;
+  args?: string[];
+  stdin?: Uint8Array;
+  /** What it may read, by the path that it opens. */
+  files?: Record<string, Uint8Array>;
+}
+
+/** A program, or a file that one reads. */
+export function readBinaryFile(path: string): Uint8Array {
+  try {
+    const status = statSync(path);
+    if (status.isCharacterDevice()) throw new InputError('it is a device. Name a file.');
+    if (status.size > MAX_PROGRAM_BYTES) {
+      throw new InputError(`it is larger than the limit of ${MAX_PROGRAM_BYTES / 2 ** 20} MiB.`);
+    }
+    return readFileSync(path);
+  } catch (error) {
+    throw new InputError(`${path}: ${causeOf(error)}`);
+  }
+}
+
+function fromFile(path: string): Runnable {
+  const bytes = readBinaryFile(path);
+  readElf(bytes, path);
+  return { name: parse(path).name, build: () => bytes };
+}
+
+function isElfFile(path: string): boolean {
+  if (!statusOf(path)?.isFile()) return false;
+  const [file, start] = [openSync(path, 'r'), Buffer.alloc(ELF_MAGIC.length)];
+  readSync(file, start);
+  closeSync(file);
+  return start.equals(Buffer.from(ELF_MAGIC));
+}
+
+function elfFilesIn(folder: string): string[] {
+  const paths = readdirSync(folder).map((name) => join(folder, name));
+  const found = paths.filter((path) => path.endsWith('.elf') || isElfFile(path)).sort();
+  if (found.length === 0) throw new InputError(`The folder ${folder} holds no ELF file.`);
+  return found;
+}
+
+/** Bundled programs, or the paths of files. A bundled name wins over a folder, and loses to a file. */
+function expand(name: string, core: Core): (Runnable | string)[] {
+  const status = statusOf(name);
+  if (status && !status.isDirectory()) return [name];
+  const bundled = name.includes('/') ? [] : findPrograms(name, core);
+  if (bundled.length > 0) return bundled;
+  if (status) return elfFilesIn(name);
+  if (/\/|\.elf$/.test(name)) return [name];
+  const hint = suggestion(name, bundledNames(core)) || ' `plumbline emit --list` names them.';
+  throw new InputError(`"${name}" is no file, suite or bundled program.${hint}`);
+}
+
+/** ELF files, folders of them, suites and bundled programs by name; with none, the default suite. */
+export function resolvePrograms(
+  names: string[],
+  core: Core,
+): { programs: Runnable[]; problems: string[] } {
+  const programs = new Map<string, Runnable>();
+  const problems: string[] = [];
+  const attempt = (work: () => void): void => {
+    try {
+      work();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      problems.push(error.message);
+    }
+  };
+  for (const name of names.length > 0 ? names : ['default']) {
+    attempt(() => {
+      for (const found of expand(name, core)) {
+        if (typeof found !== 'string') programs.set(`bundled ${found.name}`, found);
+        else attempt(() => programs.set(`file ${found}`, fromFile(found)));
+      }
+    });
+  }
+  return { programs: [...programs.values()], problems };
+}

@@ -1,0 +1,90 @@
+import { isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, parseDocument } from 'yaml';
+import { InputError } from '../../analysis/vocabulary/errors.ts';
+
+export const MAX_SETTINGS_BYTES = 256 * 1024;
+export const MAX_NESTING = 16;
+/** Aliases let a small file stand for a huge one. */
+const MAX_VALUES = 100_000;
+
+export type Path = readonly PropertyKey[];
+
+/** A settings file. Every scalar is kept as it was typed, so `0x10` and `007` reach a command intact. */
+export interface Settings {
+  data: unknown;
+  /** The file and line of a value, or of the nearest value around it. */
+  placeOf(path: Path): string;
+}
+
+/** Puts a place before the message of an `InputError`. */
+export function at<Result>(place: string, read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${place}: ${error.message}`) : error;
+  }
+}
+
+const tooDeep = (place: string): InputError =>
+  new InputError(`${place}: values nest more than ${MAX_NESTING} deep. Flatten them.`);
+
+/** The parser recurses, so what would overflow its stack is refused first. */
+function checkSize(text: string, file: string): void {
+  if (text.length > MAX_SETTINGS_BYTES) {
+    throw new InputError(`${file}: a target file is limited to ${MAX_SETTINGS_BYTES / 1024} KiB.`);
+  }
+  let [brackets, indicators] = [0, 0];
+  for (const token of new Lexer().lex(text)) {
+    if (token === '[' || token === '{') brackets++;
+    else if (token === ']' || token === '}') brackets = Math.max(0, brackets - 1);
+    else if (token === '\n') indicators = 0;
+    else if (brackets === 0 && (token === '-' || token === '?' || token === ':')) indicators++;
+    if (brackets + indicators > MAX_NESTING) throw tooDeep(file);
+  }
+}
+
+/** `spell` gives the standard spelling of a key that stands under a path. */
+export function parseSettings(
+  text: string,
+  file: string,
+  spell: (key: string, under: Path) => string,
+): Settings {
+  checkSize(text, file);
+  const lineCounter = new LineCounter();
+  const options = { lineCounter, schema: 'failsafe', uniqueKeys: false, prettyErrors: false };
+  const document = parseDocument(text, options);
+  const placeAt = (offset: number): string => `${file}:${lineCounter.linePos(offset).line}`;
+  const [error] = document.errors;
+  if (error) throw new InputError(`${placeAt(error.pos[0])}: this is not YAML. ${error.message}.`);
+
+  const places = new Map<string, string>();
+  const placeOf = (path: Path): string =>
+    places.get(JSON.stringify(path)) ?? (path.length > 0 ? placeOf(path.slice(0, -1)) : file);
+  const anchors = new Map<string, unknown>();
+  let values = 0;
+
+  function plain(node: unknown, path: Path): unknown {
+    if (path.length > MAX_NESTING) throw tooDeep(placeOf(path));
+    if (++values > MAX_VALUES) {
+      throw new InputError(`${file}: its aliases stand for more than ${MAX_VALUES} values.`);
+    }
+    if (isAlias(node)) {
+      if (anchors.has(node.source)) return plain(anchors.get(node.source), path);
+      throw new InputError(`${placeOf(path)}: there is no anchor &${node.source} above this alias.`);
+    }
+    if (!isScalar(node) && !isSeq(node) && !isMap(node)) return '';
+    if (node.anchor) anchors.set(node.anchor, node);
+    if (isScalar(node)) return String(node.source ?? '');
+    if (isSeq(node)) return node.items.map((item, index) => plain(item, [...path, index]));
+    const entries = node.items.map(({ key, value }) => {
+      if (!isScalar(key)) throw new InputError(`${placeOf(path)}: a key has to be plain text.`);
+      const name = spell(String(key.source), path);
+      const [id, place] = [JSON.stringify([...path, name]), placeAt(key.range?.[0] ?? 0)];
+      if (places.has(id)) throw new InputError(`${place}: "${name}" is given twice. Remove one.`);
+      places.set(id, place);
+      return [name, plain(value, [...path, name])];
+    });
+    return Object.fromEntries(entries);
+  }
+
+  return { data: plain(document.contents, []), placeOf };
+}
