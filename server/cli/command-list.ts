@@ -4,11 +4,14 @@ type Entry = [summary: string, load: () => Promise<{ define(command: Command): v
 
 /** In the order of `--help`. */
 export const COMMANDS: Record<string, Entry> = {
+  run: ['run programs on a target', () => import('./commands/run.ts')],
   show: ["print a run's results", () => import('./commands/show.ts')],
 
   compare: ['show how far apart two runs are, and where', () => import('./commands/compare.ts')],
   clusters: ['find misses that should have overlapped', () => import('./commands/clusters.ts')],
 
+  emit: ['write programs to a folder, for a board', () => import('./commands/emit.ts')],
+  record: ["save a target's results, to replay as a target", () => import('./commands/record.ts')],
   sql: ['query the workspace', () => import('./commands/sql.ts')],
   runs: ['list, rename and remove runs; prune the cache', () => import('./commands/runs.ts')],
 };

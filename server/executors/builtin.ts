@@ -9,7 +9,9 @@ import { appendToSpool } from './spool.ts';
 /** Runs one program on a built-in engine. With `spool`, its trace goes to that file. */
 export function runBuiltin(task: Task<BuiltinTarget>, spool?: string): Result {
   const { name, args, stdin, files, brief, maxInstructions } = task;
-  const { parameters, platform, isa } = task.target;
+  const { parameters, platform } = task.target;
+  // A user's ELF file brings its own word size and extensions.
+  const isa = task.benchmarks ? task.target.isa : undefined;
   const tail = new OutputTail();
   try {
     const { benchmarks, exitCode, warnings } = simulate(readElf(task.elf, name), {

@@ -33,11 +33,15 @@ export function namesIn(folder: string): string[] {
 }
 
 /** Readers see the old content or the new, never a part. Creates the folders above the file. */
-export function writeFileAtomically(path: string, content: string | Uint8Array): void {
+export function writeFileAtomically(
+  path: string,
+  content: string | Uint8Array,
+  mode?: number,
+): void {
   mkdirSync(dirname(path), { recursive: true });
   const temporary = join(dirname(path), `.${randomName()}.tmp`);
   try {
-    writeFileSync(temporary, content);
+    writeFileSync(temporary, content, { mode });
     renameSync(temporary, path);
   } finally {
     rmSync(temporary, { force: true });

@@ -66,7 +66,8 @@ function expand(name: string, core: Core): (Runnable | string)[] {
   if (bundled.length > 0) return bundled;
   if (status) return elfFilesIn(name);
   if (/\/|\.elf$/.test(name)) return [name];
-  const hint = suggestion(name, bundledNames(core)) || ' `plumbline emit --list` names them.';
+  const hint =
+    suggestion(name, bundledNames(core)) || ' `plumbline emit TARGET --list` names them.';
   throw new InputError(`"${name}" is no file, suite or bundled program.${hint}`);
 }
 

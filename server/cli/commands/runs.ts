@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
+import { pruneCache } from '../../executors/cache.ts';
 import { listRuns, removeRuns, renameRun } from '../../store/runs.ts';
 import { isTraceTable } from '../../store/schema.ts';
-import { type CommonOptions, examples } from '../options.ts';
+import { type CommonOptions, examples, wholeNumber } from '../options.ts';
 import { print, warn } from '../output.ts';
 import { formatTable } from '../table.ts';
 import { counted, formatCount, formatFixed } from '../text.ts';
@@ -52,6 +53,12 @@ async function remove(names: string[], options: CommonOptions): Promise<void> {
   );
 }
 
+async function prune(options: CommonOptions & { olderThan?: number }): Promise<void> {
+  const removed = await pruneCache(options.workspace, options.olderThan ?? 0);
+  const freed = `${formatFixed(removed.bytes / MEGABYTE, 2)} MB`;
+  print(options, removed, () => `Removed ${counted(removed.results, 'cached result')}: ${freed}.`);
+}
+
 export function define(command: Command): void {
   command.addHelpText('after', examples('runs', 'runs rename in-order-1 baseline'));
   command
@@ -69,4 +76,10 @@ export function define(command: Command): void {
     .description('delete runs')
     .addHelpText('after', examples('runs remove model@1 model@2'))
     .action(remove);
+  command
+    .command('prune')
+    .description('empty the cache of results; runs are not touched')
+    .option('--older-than <days>', 'only results unused for so long', wholeNumber(0))
+    .addHelpText('after', examples('runs prune --older-than 30'))
+    .action(prune);
 }

@@ -1,0 +1,120 @@
+import type { Command } from 'commander';
+import { DEFAULT_MAX_INSTRUCTIONS } from '../../simulator/simulation.ts';
+import type { Job, Outcome } from '../executors/job.ts';
+import {
+  DEFAULT_MAX_TRACED_INSTRUCTIONS,
+  type JobOptions,
+  runJobs,
+} from '../executors/run-jobs.ts';
+import { loadTarget } from '../targets/load.ts';
+import { type Runnable, resolvePrograms } from '../targets/programs.ts';
+import type { Target } from '../targets/target.ts';
+import { type CommonOptions, collect, positiveNumber, wholeNumber } from './options.ts';
+import { EXIT, fail, warn } from './output.ts';
+import { withProgress } from './progress.ts';
+import { counted, formatCount } from './text.ts';
+
+const MAX_WORKERS = 1024;
+
+export interface ExecutionOptions extends CommonOptions {
+  set?: string[];
+  jobs?: number;
+  maxInstructions?: number;
+  timeout?: number;
+  cache?: boolean;
+}
+
+/** The options of every command that runs programs. */
+export function addExecutionOptions(command: Command): Command {
+  const limits = `${formatCount(DEFAULT_MAX_INSTRUCTIONS)}; traced, ${formatCount(DEFAULT_MAX_TRACED_INSTRUCTIONS)}`;
+  return command
+    .option(
+      '--set <key=value>',
+      'change a parameter or knob of the target; may be repeated',
+      collect,
+    )
+    .option('--jobs <n>', 'programs at once (default: one a core)', wholeNumber(1, MAX_WORKERS))
+    .option(
+      '--max-instructions <n>',
+      `a built-in engine gives up on a program after so many (default: ${limits})`,
+      wholeNumber(1),
+    )
+    .option(
+      '--timeout <seconds>',
+      "an external target's limit for one program (default: its file's, or 3600)",
+      positiveNumber,
+    )
+    .option('--no-cache', 'run programs again even if their results are cached');
+}
+
+/** The target with `--set` and `--timeout` applied. */
+export function targetOf(name: string, { set, timeout }: ExecutionOptions): Target {
+  const target = loadTarget(name, set);
+  return target.kind === 'external' && timeout ? { ...target, timeout } : target;
+}
+
+/** Reports the names that are no program, and goes on with the others. */
+export function programsOf(names: string[], target: Target): Runnable[] {
+  const { programs, problems } = resolvePrograms(names, target);
+  for (const problem of problems) fail(EXIT.badInput, problem);
+  return programs;
+}
+
+export function jobOptionsOf(options: ExecutionOptions): JobOptions {
+  const { workspace, jobs, maxInstructions, cache } = options;
+  return { workspace, workers: jobs, maxInstructions, cache: cache === false ? 'refresh' : true };
+}
+
+/** The first Ctrl-C, hang-up or `kill` raises the signal. A second ends the process at once. */
+export async function interruptibly<Result>(
+  work: (signal: AbortSignal) => Promise<Result>,
+): Promise<Result> {
+  const controller = new AbortController();
+  let firstAt = 0;
+  const interrupt = (): void => {
+    firstAt ||= Date.now();
+    // npm passes on a Ctrl-C that the terminal has delivered already.
+    if (Date.now() - firstAt > 500) process.exit(EXIT.interrupted);
+    controller.abort();
+  };
+  const names = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+  for (const name of names) process.on(name, interrupt);
+  try {
+    return await work(controller.signal);
+  } finally {
+    for (const name of names) process.off(name, interrupt);
+  }
+}
+
+/** Prints the warnings and failures, and sets the exit status by them. */
+export function reportOutcomes(outcomes: Outcome[]): void {
+  for (const warning of new Set(outcomes.flatMap(({ warnings }) => warnings))) warn(warning);
+  for (const { program, failure, isBadInput, state } of outcomes) {
+    if (failure === null || state === 'interrupted') continue;
+    fail(isBadInput ? EXIT.badInput : EXIT.targetFailed, `${program}: ${failure}`);
+  }
+  const left = outcomes.filter(({ state }) => state === 'interrupted').length;
+  if (left === 0) return;
+  const remedy = 'What finished is kept: repeat the command to run the rest.';
+  fail(EXIT.interrupted, `Interrupted with ${counted(left, 'program')} to go. ${remedy}`);
+}
+
+/** `runJobs` for a command: with a progress bar, Ctrl-C, and failures printed. */
+export async function execute(
+  options: ExecutionOptions,
+  jobs: Job[],
+  extra: JobOptions = {},
+): Promise<Outcome[]> {
+  const outcomes = await interruptibly((signal) =>
+    withProgress('Running', (update) =>
+      runJobs(jobs, {
+        ...jobOptionsOf(options),
+        signal,
+        onProgress: ({ done, total, fraction }) => update(fraction, `${done} of ${total} programs`),
+        ...extra,
+      }),
+    ),
+  );
+  reportOutcomes(outcomes);
+  return outcomes;
+}
