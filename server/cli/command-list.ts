@@ -5,6 +5,8 @@ type Entry = [summary: string, load: () => Promise<{ define(command: Command): v
 /** In the order of `--help`. */
 export const COMMANDS: Record<string, Entry> = {
   run: ['run programs on a target', () => import('./commands/run.ts')],
+  import: ['read the results of other tools as a run', () => import('./commands/import.ts')],
+  export: ["write a run's tables or traces to files", () => import('./commands/export.ts')],
   show: ["print a run's results", () => import('./commands/show.ts')],
 
   compare: ['show how far apart two runs are, and where', () => import('./commands/compare.ts')],

@@ -1,0 +1,150 @@
+import { InputError } from '../../analysis/vocabulary/errors.ts';
+import type { Counters, Histograms, Segment } from '../../analysis/vocabulary/run.ts';
+import { type Found, found, type Reading } from './format.ts';
+import type { Measured } from './mapping.ts';
+import { count, listOf } from './wording.ts';
+
+/** One core in one dump, in the vocabulary's terms. */
+export interface CoreSample extends Measured {
+  core: number;
+  /** What the file calls the core, where that is more than its number. */
+  label?: string;
+  histograms?: Histograms;
+  /** It runs the program only to get ahead, with no timing model to speak of. */
+  isFastForward?: boolean;
+}
+
+export interface Dump {
+  /** From 1. */
+  number: number;
+  /** Of all cores, under the file's own names. */
+  raw: Counters;
+  cores: CoreSample[];
+}
+
+/** The dumps that add up to the whole measured time, and a phrase that says why. */
+export interface Choice {
+  dumps: Dump[];
+  reason: string;
+}
+
+function sumOf(values: (number | null)[]): number | null {
+  const known = values.filter((value) => value !== null);
+  return known.length > 0 ? known.reduce((total, value) => total + value) : null;
+}
+
+/** Each counter's weighted sum over the parts that have it. */
+export function sumCounters(parts: Counters[], weights?: number[]): Counters {
+  const total: Counters = {};
+  parts.forEach((counters, i) => {
+    for (const name in counters) {
+      const before = Object.hasOwn(total, name) ? total[name] : 0;
+      total[name] = before + counters[name] * (weights?.[i] ?? 1);
+    }
+  });
+  return total;
+}
+
+export function sumHistograms(parts: Histograms[], weights?: number[]): Histograms {
+  const total: Histograms = {};
+  parts.forEach((histograms, i) => {
+    for (const [name, bins] of Object.entries(histograms)) {
+      total[name] ??= [];
+      bins.forEach((bin, n) => {
+        total[name][n] = (total[name][n] ?? 0) + bin * (weights?.[i] ?? 1);
+      });
+    }
+  });
+  return total;
+}
+
+const LEVEL_WORDS =
+  'avg|average|mean|gmean|stdev|rate|ratio|pct|percent|cpi|ipc|mpki|min|max|bucket|accuracy|' +
+  'coverage|fanout|freq|voltage|bw|occupancies|occ|final|host|running';
+const LEVEL = new RegExp(` (${LEVEL_WORDS}) | clock $|^ sim (insts|ops) $`);
+
+/** Whether a raw counter adds up over time, unlike a rate, a mean or a setting. */
+export function isAdditive(name: string): boolean {
+  const words = name.replace(/([a-z])([A-Z])/g, '$1 $2').replace(/[^a-z\d]+/gi, ' ');
+  return !LEVEL.test(` ${words.toLowerCase()} `);
+}
+
+/** What does not add up is kept only where all dumps agree on it. */
+function sumRaw(parts: Counters[]): Counters {
+  if (parts.length === 1) return parts[0];
+  const total = sumCounters(parts);
+  for (const name in total) {
+    if (isAdditive(name)) continue;
+    if (parts.every((part) => part[name] === parts[0][name])) total[name] = parts[0][name];
+    else delete total[name];
+  }
+  return total;
+}
+
+function chosenDump(dumps: Dump[], number: number): Choice {
+  const dump = dumps.find((candidate) => candidate.number === number);
+  if (dump) return { dumps: [dump], reason: 'as asked' };
+  const has = count(dumps.length, 'complete dump');
+  throw new InputError(`it has ${has}, so --dump ${number} names none. Dumps count from 1.`);
+}
+
+/** The samples of the wanted core, or of the one that committed most. */
+function chosenCore(dumps: Dump[], wanted?: number): CoreSample[] {
+  const byCore = new Map<number, CoreSample[]>();
+  for (const sample of dumps.flatMap((dump) => dump.cores)) {
+    if (!byCore.has(sample.core)) byCore.set(sample.core, []);
+    byCore.get(sample.core)?.push(sample);
+  }
+  if (wanted !== undefined) {
+    const samples = byCore.get(wanted);
+    if (samples) return samples;
+    throw new InputError(`it has no core ${wanted}; its cores are ${listOf([...byCore.keys()])}.`);
+  }
+  const committed = (samples: CoreSample[]): number =>
+    sumOf(samples.map((sample) => sample.instructions)) ?? 0;
+  const ranked = [...byCore.values()].sort((a, b) => committed(b) - committed(a));
+  const timed = ranked.find((samples) => !samples[0].isFastForward && committed(samples) > 0);
+  return timed ?? ranked[0] ?? [];
+}
+
+/** With several dumps, the chosen core's segments also hold each dump's raw counters. */
+function segmentsOf(dumps: Dump[], chosen?: number): Segment[] {
+  return dumps.flatMap(({ number, raw, cores }) =>
+    cores.map(({ core, cycles, instructions, counters }) => ({
+      core,
+      dump: number,
+      cycles,
+      instructions,
+      counters: dumps.length > 1 && core === chosen ? { ...raw, ...counters } : counters,
+    })),
+  );
+}
+
+/** The benchmark that a file's dumps describe, with a note of which dumps and core were taken. */
+export function combineDumps(reading: Reading, dumps: Dump[], whole?: Choice): Found {
+  const choice =
+    reading.dump === undefined
+      ? (whole ?? { dumps, reason: 'each counts from zero' })
+      : chosenDump(dumps, reading.dump);
+  const samples = chosenCore(choice.dumps, reading.core);
+  if (dumps.length > 1) {
+    const numbers = listOf(choice.dumps.map((dump) => dump.number));
+    const taken = choice.dumps.length > 1 ? `the sum of dumps ${numbers}` : `dump ${numbers}`;
+    reading.note(`Took ${taken} of ${dumps.length} (${choice.reason}); --dump chooses one.`);
+  }
+  if (reading.core === undefined && choice.dumps.some((dump) => dump.cores.length > 1)) {
+    const [{ core, label }] = samples;
+    const name = label ? `core ${core} (${label})` : `core ${core}`;
+    reading.note(`Took ${name}, the timed core that committed most; --core chooses another.`);
+  }
+  return found({
+    cycles: sumOf(samples.map((sample) => sample.cycles)),
+    instructions: sumOf(samples.map((sample) => sample.instructions)),
+    counters: {
+      ...sumRaw(choice.dumps.map((dump) => dump.raw)),
+      ...sumCounters(samples.map((sample) => sample.counters)),
+    },
+    histograms: sumHistograms(samples.map((sample) => sample.histograms ?? {})),
+    segments: segmentsOf(dumps, samples[0]?.core),
+  });
+}

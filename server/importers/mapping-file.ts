@@ -1,0 +1,112 @@
+import { isMap, isScalar, LineCounter, parseDocument } from 'yaml';
+import { namesIn, parseFormula } from '../../analysis/tree/formula.ts';
+import { COUNTER_NAMES } from '../../analysis/vocabulary/counters.ts';
+import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
+import { CounterView, fold } from './counter-view.ts';
+import type { Found } from './format.ts';
+import { evaluateMapping, isInVocabulary, type Mapping, type Measured } from './mapping.ts';
+import { readTextFile } from './text.ts';
+import { quoted } from './wording.ts';
+
+const MAX_MAPPING_CHARACTERS = 1_000_000;
+const STANDARD_NAMES = new Map(
+  ['benchmark', 'cycles', 'instructions', ...COUNTER_NAMES].map((name) => [fold(name), name]),
+);
+const GROUPS = new Set(COUNTER_NAMES.map((name) => name.split('.')[0]));
+
+/** A user's formulas, which are applied after a format's own and override them. */
+export class UserMapping {
+  /** The column of a table that names the benchmarks. */
+  benchmarkColumn?: string;
+  private readonly formulas: Mapping = {};
+  private readonly neverKnown = new Set<string>();
+
+  constructor(private readonly path: string) {
+    const text = readTextFile(path);
+    if (text.length > MAX_MAPPING_CHARACTERS) {
+      throw new InputError(`${path}: a mapping may have ${MAX_MAPPING_CHARACTERS} characters.`);
+    }
+    // A formula may begin with a brace, which YAML would take for the start of a map.
+    const protectedText = text.replace(
+      /^([^#:\n]+:[ \t]+)(\{[^:\n}][^\n]*?)[ \t]*( #.*)?$/gm,
+      (_, key, formula) => key + JSON.stringify(formula),
+    );
+    const lines = new LineCounter();
+    const document = parseDocument(protectedText, { lineCounter: lines, schema: 'failsafe' });
+    const [error] = document.errors;
+    if (error) throw new InputError(`${path}: ${error.message.split('\n')[0].replace(/:$/, '.')}`);
+    this.addEntries(document.contents, '', lines);
+  }
+
+  /** Adds the formulas' values to a benchmark and to each of its segments. */
+  apply(result: Found, mapped: Set<string>): void {
+    for (const measured of [result, ...result.segments]) this.applyTo(measured, mapped);
+  }
+
+  /** A sentence for each formula that no file had the counters for. */
+  warnings(rawNames: string[]): string[] {
+    const view = CounterView.of(Object.fromEntries(rawNames.map((name) => [name, 0])), new Set());
+    return [...this.neverKnown].map((name) => {
+      const absent = namesIn(parseFormula(this.formulas[name])).find(
+        (operand) =>
+          view.get(operand) === null && !(operand in this.formulas) && !STANDARD_NAMES.has(operand),
+      );
+      const cause = absent
+        ? `no file has ${quoted(absent)}.${suggestion(absent, rawNames)}`
+        : 'no file has all its counters.';
+      return `${this.path}: ${name} was never computed, because ${cause}`;
+    });
+  }
+
+  private applyTo(measured: Measured, mapped: Set<string>): void {
+    const view = CounterView.of(measured.counters, mapped);
+    if (measured.cycles !== null) view.add('cycles', measured.cycles);
+    if (measured.instructions !== null) view.add('instructions', measured.instructions);
+    for (const [name, value] of evaluateMapping(this.formulas, view)) {
+      this.neverKnown.delete(name);
+      mapped.add(name);
+      if (name === 'cycles' || name === 'instructions') measured[name] = value;
+      else measured.counters[name] = value;
+    }
+  }
+
+  private addEntries(node: unknown, prefix: string, lines: LineCounter): void {
+    if (!isMap(node)) {
+      throw new InputError(
+        `${this.path}: a mapping has lines such as "l1d.misses: load_miss + store_miss".`,
+      );
+    }
+    for (const { key, value } of node.items) {
+      const written = prefix + String(key).trim();
+      const line = lines.linePos(isScalar(key) ? (key.range?.[0] ?? 0) : 0).line;
+      if (isMap(value))
+        this.addEntries(value, /^counters$/i.test(written) ? '' : `${written}.`, lines);
+      else {
+        try {
+          this.addEntry(written, isScalar(value) ? String(value.value).trim() : '');
+        } catch (error) {
+          throw new InputError(`${this.path}, line ${line}: ${(error as Error).message}`);
+        }
+      }
+    }
+  }
+
+  private addEntry(written: string, formula: string): void {
+    const name = STANDARD_NAMES.get(fold(written)) ?? written;
+    if (name === 'benchmark') {
+      this.benchmarkColumn = formula;
+      return;
+    }
+    const isSlotNode = COUNTER_NAMES.some((known) => known.startsWith(`${name}.`));
+    const isKnown = name.startsWith('slots.')
+      ? isSlotNode || COUNTER_NAMES.some((known) => known === name)
+      : isInVocabulary(name);
+    if (!isKnown && name.includes('.') && GROUPS.has(name.split('.')[0].toLowerCase())) {
+      throw new InputError(`${quoted(name)} is not a counter.${suggestion(name, COUNTER_NAMES)}`);
+    }
+    if (formula === '') throw new InputError(`${quoted(name)} needs one formula.`);
+    parseFormula(formula);
+    this.formulas[name] = formula;
+    this.neverKnown.add(name);
+  }
+}

@@ -1,0 +1,125 @@
+import { parse } from 'csv-parse/sync';
+import { InputError } from '../../../analysis/vocabulary/errors.ts';
+import type { Format, Reading } from '../format.ts';
+import { count, listOf } from '../wording.ts';
+import { isMissing, isNumber } from './cells.ts';
+import { readResults } from './results.ts';
+import { bare, keyOf, type Table } from './table.ts';
+
+/** A space stands for any run of spaces, as in a table that a script has printed. */
+const DELIMITERS = [',', ';', '\t', '|', ' '];
+const HEADER_SEARCH_LINES = 200;
+
+interface Header {
+  /** From 0. */
+  line: number;
+  delimiter: string;
+  /** How many of its headings, or of the names down its first column, have a known meaning. */
+  keys: number;
+}
+
+function roughCells(line: string, delimiter: string): string[] {
+  const unquoted = line.replace(/"[^"]*"/g, (text) => text.slice(1, -1).replaceAll(delimiter, ''));
+  const cells = delimiter === ' ' ? unquoted.trim().split(/ +/) : unquoted.split(delimiter);
+  return cells.map((cell) => cell.trim());
+}
+
+function headersWith(delimiter: string, lines: string[]): Header[] {
+  const rows = lines.map((line) => roughCells(line, delimiter));
+  const hasNumbers = rows.map((cells) => cells.length > 1 && cells.some(isNumber));
+  return rows.flatMap((cells, line) => {
+    const next = hasNumbers.indexOf(true, line + 1);
+    const headings = cells.filter(Boolean);
+    if (next < 0 || headings.length === 0 || cells.length < 2) return [];
+    const across = headings.filter(keyOf).length;
+    if (hasNumbers[line] && across < 2) return [];
+    const isAligned = rows[next].length === cells.length;
+    // Prose has spaces too, and the word "cycles".
+    if (!isAligned && (delimiter === ' ' || across < 2)) return [];
+    const isJustAbove = lines.slice(line + 1, next).every((between) => !/\p{L}/u.test(between));
+    const labels = isJustAbove ? rows.slice(next).filter((row) => row.length === cells.length) : [];
+    const down = new Set(labels.map(([label]) => keyOf(label)).filter(Boolean)).size;
+    return across > 0 || isJustAbove ? [{ line, delimiter, keys: Math.max(across, down) }] : [];
+  });
+}
+
+/** The likeliest row of headings, below any title, and the delimiter that it is written with. */
+function findHeader(text: string): Header | undefined {
+  const lines = text.split('\n', HEADER_SEARCH_LINES);
+  const headers = DELIMITERS.flatMap((delimiter) => headersWith(delimiter, lines));
+  return headers.sort((a, b) => b.keys - a.keys)[0];
+}
+
+/** Each record with the line on which it ends. */
+function recordsOf(text: string, { line, delimiter }: Header): [number, string[]][] {
+  const records: [number, string[]][] = [];
+  try {
+    parse(delimiter === ' ' ? text.replace(/^ +/gm, '').replace(/ +/g, ' ') : text, {
+      delimiter,
+      record_delimiter: '\n',
+      from_line: line + 1,
+      relax_column_count: true,
+      relax_quotes: true,
+      ltrim: delimiter === ',' || delimiter === ';',
+      on_record(cells: string[], { lines }): null {
+        records.push([lines, cells.map((cell) => cell.trim())]);
+        return null;
+      },
+    });
+  } catch {
+    const after = records.at(-1)?.[0] ?? line;
+    throw new InputError(
+      `a quotation mark after line ${after} is never closed. Close or double it.`,
+    );
+  }
+  return records;
+}
+
+function tableOf(text: string, header: Header, { source, warn }: Reading): Table {
+  const [[, columns] = [0, []], ...records] = recordsOf(text, header);
+  const width = columns.findLastIndex(Boolean) + 1;
+  const heading = bare(columns.join());
+  const strays: number[] = [];
+  const kept = records.filter(([line, cells], index) => {
+    const filled = cells.findLastIndex(Boolean) + 1;
+    if (cells[0].startsWith('#') || !cells.some((cell) => /[^-=+:]/.test(cell))) return false;
+    if (cells[0] === columns[0] && bare(cells.join()) === heading) return false;
+    if (source.endsMidLine && index === records.length - 1 && cells.length < width) {
+      warn(`The file is cut off in line ${line}, which was left out.`);
+      return false;
+    }
+    const isRow = cells.length > 1 && cells.some((cell) => isNumber(cell) || isMissing(cell));
+    if (!isRow || (filled < 2 && cells.length < width)) strays.push(line);
+    else if (filled <= width) return true;
+    else {
+      throw new InputError(
+        `line ${line} has ${filled} cells under ${width} headings. Put quotes round a cell that ` +
+          `holds "${header.delimiter}", such as a number with a decimal comma.`,
+      );
+    }
+    return false;
+  });
+  if (strays.length > 0) {
+    warn(`Left out ${count(strays.length, 'line')} with no numbers in cells: ${listOf(strays)}.`);
+  }
+  return {
+    columns: columns.slice(0, width),
+    rows: kept.map(([, cells]) => cells),
+    placeOf: (row) => `line ${kept[row][0]}`,
+    delimiter: header.delimiter,
+  };
+}
+
+/** CSV, TSV and the like. */
+export const delimited: Format = {
+  name: 'csv',
+  recognizes: (head) => (findHeader(head)?.keys ?? 0) >= 2,
+  mayBe: (head) => (findHeader(head)?.delimiter ?? ' ') !== ' ',
+
+  async read(reading) {
+    const text = await reading.source.text();
+    const header = findHeader(text);
+    if (!header) throw new InputError('it has no row of headings with rows of numbers below it.');
+    return readResults(tableOf(text, header, reading), reading);
+  },
+};

@@ -1,0 +1,99 @@
+import { InputError } from '../../../analysis/vocabulary/errors.ts';
+import type { Format, Reading } from '../format.ts';
+import { isObject, type JsonObject, parseJson } from '../json.ts';
+import { MAX_TABLE_CELLS } from '../limits.ts';
+import { readResults } from './results.ts';
+import { type Cell, columnOf, keyOf, type Table } from './table.ts';
+
+/** Objects that only group a record's counters, and give them no prefix. */
+const CONTAINERS = /^(counters|stats|statistics|metrics)$/i;
+
+function flatten(record: JsonObject, prefix: string, cells: Map<string, Cell>): Map<string, Cell> {
+  for (const [key, value] of Object.entries(record)) {
+    if (isObject(value)) flatten(value, CONTAINERS.test(key) ? prefix : `${prefix}${key}.`, cells);
+    else if (typeof value === 'number') cells.set(prefix + key, value);
+    else if (typeof value === 'string') cells.set(prefix + key, value.trim());
+  }
+  return cells;
+}
+
+/** A list of records, alone or in a wrapper; records by name; lists by column; or one record. */
+function recordsIn(value: unknown): unknown[] {
+  if (Array.isArray(value)) return value;
+  if (!isObject(value)) return [];
+  const entries = Object.entries(value);
+  const values = Object.values(value);
+  if (values.length > 0 && values.every(isObject) && !Object.keys(value).some(isTimeKey)) {
+    return entries.map(([benchmark, record]) => ({ benchmark, ...(record as JsonObject) }));
+  }
+  if (values.length > 1 && values.every((list) => Array.isArray(list) && !isObject(list[0]))) {
+    const lists = entries as [string, unknown[]][];
+    return lists[0][1].map((_, row) =>
+      Object.fromEntries(lists.map(([key, list]) => [key, list[row]])),
+    );
+  }
+  const wrapped = values.find((list) => Array.isArray(list) && isObject(list[0]));
+  return wrapped && !Object.keys(value).some(isTimeKey) ? (wrapped as unknown[]) : [value];
+}
+
+function isTimeKey(key: string): boolean {
+  return keyOf(key) === 'cycles' || keyOf(key) === 'instructions';
+}
+
+function tableOf(records: unknown[]): Table {
+  const flat = records.filter(isObject).map((record) => flatten(record, '', new Map()));
+  const columns = [...new Set(flat.flatMap((cells) => [...cells.keys()]))];
+  if (columns.length * flat.length > MAX_TABLE_CELLS) {
+    throw new InputError(`its table has more than ${MAX_TABLE_CELLS} cells, the limit. Split it.`);
+  }
+  return {
+    columns,
+    rows: flat.map((cells) => columns.map((column) => cells.get(column) ?? null)),
+    placeOf: (row) => `record ${row + 1}`,
+  };
+}
+
+/** JSON Lines may have other output between them, and may stop in the middle of the last. */
+function recordsByLine(lines: string[], { warn }: Reading): unknown[] {
+  const last = lines.findLastIndex((line) => line.trim() !== '');
+  return lines.flatMap((line, index) => {
+    if (!/^\s*\{\s*"/.test(line)) return [];
+    if (index < last || line.trimEnd().endsWith('}')) return [parseJson(line, index + 1)];
+    warn(`The file is cut off in line ${index + 1}, which was left out.`);
+    return [];
+  });
+}
+
+const OPENS_JSON = /^\s*(\[\s*)?\{\s*"/;
+
+/** JSON and JSON Lines. */
+export const jsonRecords: Format = {
+  name: 'json',
+  recognizes(head) {
+    if (!OPENS_JSON.test(head) && !/^\{".*\}$/m.test(head)) return false;
+    const columns = [...head.matchAll(/"([^"\n]{1,40})"\s*:/g)].map(([, key]) => key);
+    const has = (key: 'cycles' | 'cpi' | 'ipc' | 'value' | 'counter' | 'response'): boolean =>
+      columnOf({ columns }, key) >= 0;
+    return (
+      has('cycles') ||
+      has('cpi') ||
+      has('ipc') ||
+      has('response') ||
+      (has('counter') && has('value'))
+    );
+  },
+  mayBe: (head) => OPENS_JSON.test(head),
+
+  async read(reading) {
+    const text = await reading.source.text();
+    const lines = text.split('\n');
+    const opening = lines.filter((line) => /^\s*\{\s*"/.test(line));
+    const isByLine =
+      !/^\s*\[/.test(text) &&
+      opening.length > 1 &&
+      opening[0].trimEnd().endsWith('}') &&
+      !/^\s*\{\s*$/.test(lines[0]);
+    const records = isByLine ? recordsByLine(lines, reading) : recordsIn(parseJson(text));
+    return readResults(tableOf(records), reading);
+  },
+};
