@@ -7,6 +7,8 @@ export type Detection =
   { format: Format; head: string } | { format: null; cause: string; head: string };
 
 const MAGIC_BYTES = 16;
+/** It begins a terminal's colour codes. */
+const ESCAPE = '\x1b';
 
 const bySignature = (block: string): Format | undefined =>
   FORMATS.find(({ signature }) => signature?.test(block));
@@ -14,7 +16,8 @@ const bySignature = (block: string): Format | undefined =>
 /** A few NULs, as a serial console leaves them, do not make a log binary. */
 function isBinary(head: string): boolean {
   const sample = head.slice(0, 4096);
-  return sample.replace(/[^\p{Cc}]|[\t\n\f\x1b]/gu, '').length > sample.length / 20;
+  const controls = sample.replaceAll(ESCAPE, '').replace(/\P{Cc}|\s/gu, '');
+  return controls.length > sample.length / 20;
 }
 
 async function magicOf(source: Source): Promise<string> {
