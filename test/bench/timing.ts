@@ -1,0 +1,57 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { print } from '../../server/cli/output.ts';
+import { formatTable } from '../../server/cli/table.ts';
+import { PACKAGE_ROOT } from '../../server/package.ts';
+
+/** Removed when the benchmark ends. */
+export const scratch = mkdtempSync(join(tmpdir(), 'plumbline-bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** The median, then the least and the most. */
+export function spread(values, digits = 2) {
+  const [low, high] = [Math.min(...values), Math.max(...values)];
+  return `${median(values).toFixed(digits)} (${low.toFixed(digits)} to ${high.toFixed(digits)})`;
+}
+
+export function printTable(titles, rows) {
+  print({}, null, () => `${formatTable(titles, rows)}\n`);
+}
+
+/** The seconds that each of some calls takes. */
+export async function timeCalls(repeats, work) {
+  const seconds = [];
+  for (let repeat = 0; repeat < repeats; repeat++) {
+    const started = performance.now();
+    await work(repeat);
+    seconds.push((performance.now() - started) / 1000);
+  }
+  return seconds;
+}
+
+/** Runs the built command in the scratch folder: its output, time and peak resident memory. */
+export function timeCommand(...args) {
+  const usageFile = join(scratch, 'usage.json');
+  const cli = join(PACKAGE_ROOT, 'dist', 'plumbline.js');
+  const script = `
+    const save = () => JSON.stringify(process.resourceUsage());
+    process.on('exit', () => require('fs').writeFileSync(${JSON.stringify(usageFile)}, save()));
+    import(${JSON.stringify(pathToFileURL(cli))});`;
+  const started = performance.now();
+  const { status, stdout, stderr } = spawnSync(process.execPath, ['-', ...args], {
+    input: script,
+    cwd: scratch,
+    encoding: 'utf8',
+    maxBuffer: 2 ** 30,
+  });
+  const seconds = (performance.now() - started) / 1000;
+  if (status !== 0) throw new Error(`plumbline ${args.join(' ')} gave ${status}:\n${stderr}`);
+  const usage = JSON.parse(readFileSync(usageFile, 'utf8'));
+  const cpuSeconds = (usage.userCPUTime + usage.systemCPUTime) / 1e6;
+  return { stdout, seconds, cpuSeconds, megabytes: (usage.maxRSS * 1024) / 1e6 };
+}
