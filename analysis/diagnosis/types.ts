@@ -1,26 +1,8 @@
 import type { ParameterDifference } from '../compare/types.ts';
+import type { Component } from '../vocabulary/components.ts';
 import type { Sides } from '../vocabulary/sides.ts';
 
-/** The parts that one can go and fix. */
-export const COMPONENTS = [
-  'frontend',
-  'l1i',
-  'branch-predictor',
-  'recovery',
-  'width',
-  'window',
-  'execute',
-  'memory-dependence',
-  'l1d',
-  'l2',
-  'l3',
-  'memory',
-  'prefetcher',
-  'tlb',
-  'counters',
-  'workload',
-] as const;
-export type Component = (typeof COMPONENTS)[number];
+export { COMPONENTS, type Component } from '../vocabulary/components.ts';
 
 export type Aspect =
   'latency' | 'miss-rate' | 'parallelism' | 'throughput' | 'capacity' | 'consistency';

@@ -10,6 +10,7 @@ export const COMMANDS: Record<string, Entry> = {
   show: ["print a run's results", () => import('./commands/show.ts')],
 
   compare: ['show how far apart two runs are, and where', () => import('./commands/compare.ts')],
+  diagnose: ['name the causes of the gap between two runs', () => import('./commands/diagnose.ts')],
   clusters: ['find misses that should have overlapped', () => import('./commands/clusters.ts')],
 
   emit: ['write programs to a folder, for a board', () => import('./commands/emit.ts')],

@@ -1,0 +1,98 @@
+import { errorOf } from '../compare/compare.ts';
+import { pairRuns } from '../compare/pairing.ts';
+import { parameterDifferences } from '../compare/parameters.ts';
+import { poolPairs } from '../compare/pooling.ts';
+import type { Pair } from '../compare/types.ts';
+import { figure, sentence } from '../compare/words.ts';
+import type { Run } from '../vocabulary/run.ts';
+import { onBothSides, type Sides } from '../vocabulary/sides.ts';
+import { Case } from './case.ts';
+import { shareGaps } from './claims.ts';
+import { limitsOf } from './limits.ts';
+import { rankFindings } from './ranking.ts';
+import {
+  agreeInTime,
+  brokenIdentities,
+  counterFindings,
+  countsWithoutEffect,
+  type Doubt,
+  implausibleCounts,
+  workloadFindings,
+  workloadMismatch,
+} from './sanity.ts';
+import { coreSignals } from './signals/core.ts';
+import { frontEndSignals } from './signals/front-end.ts';
+import { memorySignals } from './signals/memory.ts';
+import { STALL_SIGNALS } from './signals/stalls.ts';
+import type { Diagnosis, Finding } from './types.ts';
+
+/** A gap this large in some benchmark matters more than a wrong counter. */
+const LARGE_ERROR = 0.02;
+
+function without(pair: Pair, doubts: Doubt[]): Pair {
+  const suspects = new Set(doubts.flatMap((doubt) => doubt.suspects));
+  if (suspects.size === 0) return pair;
+  const sides = onBothSides(pair, (result) => ({
+    ...result,
+    counters: Object.fromEntries(
+      Object.entries(result.counters).filter(([name]) => !suspects.has(name)),
+    ),
+  }));
+  return { ...pair, ...sides };
+}
+
+/** Marks each finding that one of the opposite sign, and of a like size, hides in the total. */
+function markCancelling(findings: Finding[]): Finding[] {
+  const sure = findings.filter(({ confidence }) => confidence === 'high');
+  return findings.map((finding) => {
+    const other = sure.find(({ cpi }) => finding.cpi / cpi < -0.25 && finding.cpi / cpi > -4);
+    if (!other || !sure.includes(finding)) return finding;
+    const note = `This offsets ${other.component} (${figure(other.cpi)} CPI): fixing only one of them can widen the gap.`;
+    return { ...finding, cancels: other.component, evidence: [...finding.evidence, note] };
+  });
+}
+
+function timingFindings(pairs: Pair[]): Finding[] {
+  const suite = new Case(poolPairs('', pairs));
+  const signals = [
+    ...frontEndSignals(suite),
+    ...coreSignals(suite),
+    ...memorySignals(suite),
+    ...STALL_SIGNALS,
+  ];
+  const accounts = shareGaps(
+    signals,
+    pairs.map((pair) => new Case(pair)),
+  );
+  return markCancelling(rankFindings(accounts, pairs.length));
+}
+
+function findingsOn(pairs: Pair[]): Pick<Diagnosis, 'findings' | 'limits'> {
+  const suite = new Case(poolPairs('', pairs));
+  const identities = brokenIdentities(pairs);
+  const doubts = [...identities.differing, ...implausibleCounts(suite)];
+  const timing = timingFindings(pairs.map((pair) => without(pair, doubts)));
+  if (timing.length === 0 && agreeInTime(pairs)) doubts.push(...countsWithoutEffect(pairs));
+  const first = pairs.some((pair) => Math.abs(errorOf(pair)) >= LARGE_ERROR) ? 1 : 0;
+  const shared = identities.shared.map(({ benchmark, text }) =>
+    sentence(`both sides break an identity: in ${benchmark}, ${text}`),
+  );
+  return {
+    findings: timing.toSpliced(first, 0, ...counterFindings(doubts)),
+    limits: [...shared, ...limitsOf(suite)],
+  };
+}
+
+/** Names the causes of the gap, from counters and histograms alone. */
+export function diagnose(runs: Sides<Run>): Diagnosis {
+  const { pairs } = pairRuns(runs);
+  const mismatched = pairs.filter(workloadMismatch);
+  const sound = pairs.filter((pair) => !mismatched.includes(pair));
+  const { findings, limits } = sound.length > 0 ? findingsOn(sound) : { findings: [], limits: [] };
+  return {
+    ...onBothSides(runs, (run) => run.name),
+    findings: [...workloadFindings(mismatched, pairs.length), ...findings],
+    limits,
+    parameters: parameterDifferences(runs),
+  };
+}

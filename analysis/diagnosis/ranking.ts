@@ -1,0 +1,128 @@
+import { sum } from '../compare/statistics.ts';
+import { sentence } from '../compare/words.ts';
+import type { Component } from '../vocabulary/components.ts';
+import type { Case } from './case.ts';
+import { type Account, type Claim, shareOf } from './claims.ts';
+import { consequences } from './consequences.ts';
+import { placeIn } from './places.ts';
+import type { Grade } from './signal.ts';
+import type { Finding } from './types.ts';
+
+/** How much a share of the gap counts towards the rank, by the grade of the signal that took it. */
+const WEIGHTS: Record<Grade, number> = { property: 1, rate: 0.4, wait: 0.15, stall: 0.04 };
+const CONFIDENCE: Record<Grade, Finding['confidence']> = {
+  property: 'high',
+  rate: 'high',
+  wait: 'medium',
+  stall: 'low',
+};
+/** The least share of some benchmark's CPI that a finding must explain. */
+const LEAST_SHARE: Record<Grade, number> = {
+  property: 0.002,
+  rate: 0.01,
+  wait: 0.015,
+  stall: 0.015,
+};
+/** A sure signal keeps this much of its rank when a surer one takes the same stalls. */
+const KEPT_WHEN_OUTBID = 0.2;
+/** Below this share of the first finding's score, a signal that may be a symptom is left out. */
+const LEAST_SCORE: Record<Grade, number> = { property: 0, rate: 0.01, wait: 0.02, stall: 0.02 };
+const MOST_PLACES = 3;
+
+interface Scored extends Account {
+  score: number;
+}
+
+function creditOf({ signal }: Account, claim: Claim): number {
+  const isSure = signal.grade === 'property' || signal.grade === 'rate';
+  return Math.max(
+    shareOf(claim.cpi, claim),
+    isSure ? KEPT_WHEN_OUTBID * shareOf(claim.alone, claim) : 0,
+  );
+}
+
+/** Random misses and mispredictions alone move a benchmark by about this much CPI. */
+function noiseOf({ benchmark }: Claim): number {
+  const deviation = (count: string, cycles: string): number => {
+    const events = benchmark.larger(count) ?? 0;
+    return events > 0 ? (benchmark.larger(cycles) ?? 0) / Math.sqrt(events) : 0;
+  };
+  return (
+    deviation('l1d.misses + (l1d.prefetchHits ?? 0)', '2 * stack.backend.memory') +
+    deviation('l1i.misses', '2 * stack.frontend.latency')
+  );
+}
+
+function isNotable(account: Account, claim: Claim): boolean {
+  const { grade } = account.signal;
+  if (creditOf(account, claim) < LEAST_SHARE[grade]) return false;
+  return grade === 'property' || grade === 'rate' || Math.abs(claim.cpi) > noiseOf(claim);
+}
+
+function scored(account: Account): Scored {
+  const credit = sum(
+    account.claims.map((claim) => claim.reading.strength * creditOf(account, claim)),
+  );
+  return { ...account, score: WEIGHTS[account.signal.grade] * credit };
+}
+
+const largestClaim = (account: Account): Claim =>
+  account.claims.reduce((best, claim) =>
+    creditOf(account, claim) > creditOf(account, best) ? claim : best,
+  );
+
+function describe(account: Account, isOnlyBenchmark: boolean): string {
+  const { benchmark, reading } = largestClaim(account);
+  return sentence(
+    isOnlyBenchmark ? reading.text() : `in ${benchmark.pair.benchmark}, ${reading.text()}`,
+  );
+}
+
+/** `accounts` are those of one component, best first. */
+function findingOf(accounts: Account[], benchmarks: number): Finding {
+  const { component, aspect, node, next, grade } = accounts[0].signal;
+  const byBenchmark = new Map<Case, number>();
+  for (const { benchmark, cpi } of accounts.flatMap(({ claims }) => claims)) {
+    byBenchmark.set(benchmark, (byBenchmark.get(benchmark) ?? 0) + cpi);
+  }
+  const size = ([benchmark, cpi]: [Case, number]): number =>
+    Math.abs(cpi) / Math.max(benchmark.cpi.reference, benchmark.cpi.candidate);
+  const places = [...byBenchmark]
+    .sort((a, b) => size(b) - size(a))
+    .filter(([, cpi], index) => index === 0 || cpi !== 0)
+    .slice(0, MOST_PLACES);
+  const { benchmark, reading, cpi, alone } = largestClaim(accounts[0]);
+  return {
+    component,
+    aspect,
+    summary: sentence(reading.text()),
+    cpi: sum([...byBenchmark.values()]) / benchmarks,
+    confidence: CONFIDENCE[grade],
+    evidence: [
+      ...accounts.slice(0, 3).map((account) => describe(account, benchmarks === 1)),
+      ...consequences(benchmark, accounts[0].signal, cpi || alone),
+    ],
+    where: places.map(([place, cpi]) => placeIn(place.pair, Math.sign(cpi))),
+    node,
+    cancels: null,
+    next,
+  };
+}
+
+/** One finding for each component that explains enough, the most likely first. */
+export function rankFindings(accounts: Account[], benchmarks: number): Finding[] {
+  const notable = accounts
+    .filter((account) => account.claims.some((claim) => isNotable(account, claim)))
+    .map(scored)
+    .sort((a, b) => b.score - a.score);
+  const byComponent = new Map<Component, Scored[]>();
+  for (const account of notable) {
+    const { component, grade } = account.signal;
+    if (account.score < LEAST_SCORE[grade] * notable[0].score) continue;
+    byComponent.set(component, [...(byComponent.get(component) ?? []), account]);
+  }
+  const total = (group: Scored[]): number => sum(group.map(({ score }) => score));
+  return [...byComponent.values()]
+    .sort((a, b) => total(b) - total(a))
+    .map((group) => findingOf(group, benchmarks));
+}

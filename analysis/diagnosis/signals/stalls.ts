@@ -1,0 +1,55 @@
+import { movement } from '../../compare/words.ts';
+import type { Component } from '../../vocabulary/components.ts';
+import { difference } from '../../vocabulary/sides.ts';
+import { SLOT_CAUSES, type SlotCause } from '../../vocabulary/stack.ts';
+import type { Case } from '../case.ts';
+import type { Reading, Signal } from '../signal.ts';
+import type { Aspect } from '../types.ts';
+
+/** Whom a stall points to when no better signal claims it. */
+const BLAME: Record<Exclude<SlotCause, 'retiring'>, [Component, Aspect]> = {
+  'badSpeculation.flushed': ['recovery', 'latency'],
+  'badSpeculation.recovery': ['recovery', 'latency'],
+  'badSpeculation.redirect': ['frontend', 'latency'],
+  'frontend.latency.icache': ['l1i', 'latency'],
+  'frontend.latency.itlb': ['tlb', 'latency'],
+  'frontend.latency.resteer': ['frontend', 'latency'],
+  'frontend.bandwidth.taken': ['frontend', 'throughput'],
+  'frontend.bandwidth.fragments': ['frontend', 'throughput'],
+  'backend.core.alu': ['execute', 'throughput'],
+  'backend.core.mul': ['execute', 'latency'],
+  'backend.core.div': ['execute', 'latency'],
+  'backend.core.fadd': ['execute', 'latency'],
+  'backend.core.fmul': ['execute', 'latency'],
+  'backend.core.fdiv': ['execute', 'latency'],
+  'backend.core.fmisc': ['execute', 'latency'],
+  'backend.core.dependences': ['execute', 'latency'],
+  'backend.core.pairing': ['width', 'throughput'],
+  'backend.core.rob': ['window', 'capacity'],
+  'backend.core.issueQueue': ['execute', 'latency'],
+  'backend.core.loadQueue': ['window', 'capacity'],
+  'backend.core.storeQueue': ['window', 'capacity'],
+  'backend.core.registers': ['window', 'capacity'],
+  'backend.core.serialization': ['execute', 'latency'],
+  'backend.core.restart': ['width', 'throughput'],
+  'backend.memory.l1': ['l1d', 'latency'],
+  'backend.memory.l2': ['l2', 'latency'],
+  'backend.memory.l3': ['l3', 'latency'],
+  'backend.memory.dram': ['memory', 'latency'],
+  'backend.memory.dtlb': ['tlb', 'latency'],
+  'backend.memory.stores': ['l1d', 'throughput'],
+  'backend.memory.ordering': ['memory-dependence', 'latency'],
+};
+
+export const STALL_SIGNALS = Object.entries(BLAME).map(([path, [component, aspect]]): Signal => {
+  const read = (benchmark: Case): Reading | null => {
+    const stalls = benchmark.both(`stack.${path}`);
+    if (!stalls || difference(stalls) === 0) return null;
+    const text = (): string =>
+      `the CPI of ${path} (${SLOT_CAUSES[path as SlotCause]}) ${movement(stalls)}`;
+    return { reach: difference(stalls), strength: 1, text };
+  };
+  const next =
+    'No latency, size or rate accounts for this stall: trace the benchmark on both sides and compare the pipelines there.';
+  return { component, aspect, causes: [path], node: null, next, grade: 'stall', read };
+});

@@ -1,0 +1,20 @@
+/** The parts that one can go and fix. */
+export const COMPONENTS = [
+  'frontend',
+  'l1i',
+  'branch-predictor',
+  'recovery',
+  'width',
+  'window',
+  'execute',
+  'memory-dependence',
+  'l1d',
+  'l2',
+  'l3',
+  'memory',
+  'prefetcher',
+  'tlb',
+  'counters',
+  'workload',
+] as const;
+export type Component = (typeof COMPONENTS)[number];
