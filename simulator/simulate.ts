@@ -1,5 +1,6 @@
 import { DETAILED } from './detailed/core.ts';
 import type { Engine } from './engine.ts';
+import { FAST } from './fast/engine.ts';
 import { FUNCTIONAL } from './functional.ts';
 import type { Program } from './machine/elf.ts';
 import { Machine } from './machine/machine.ts';
@@ -9,7 +10,7 @@ import type { Simulation, SimulationOptions } from './simulation.ts';
 
 const ENGINES: Record<Parameters['engine'], Engine> = {
   detailed: DETAILED,
-  fast: DETAILED,
+  fast: FAST,
   functional: FUNCTIONAL,
 };
 
