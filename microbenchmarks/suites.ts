@@ -1,3 +1,4 @@
+import { probePrograms } from './probes/probes.ts';
 import type { Core, GeneratedProgram } from './program.ts';
 import { workloadPrograms } from './workloads/workloads.ts';
 
@@ -7,7 +8,10 @@ export type SuiteName = (typeof SUITE_NAMES)[number];
 /** A suite depends on the ISA and the platform alone, never on earlier results. */
 export function suite(name: SuiteName, core: Core): GeneratedProgram[] {
   const quick = name === 'quick';
-  return [...(name === 'probes' ? [] : workloadPrograms(core, quick))];
+  return [
+    ...(name === 'workloads' ? [] : probePrograms(core, quick)),
+    ...(name === 'probes' ? [] : workloadPrograms(core, quick)),
+  ];
 }
 
 function allPrograms(core: Core): GeneratedProgram[] {

@@ -11,7 +11,8 @@ import { reportRoutine } from './report.ts';
 export interface Benchmark {
   name: string;
   setup?: string;
-  timed: string;
+  /** Without it, `setup` has timed itself with `betweenCounters`, perhaps more than once. */
+  timed?: string;
   /** Whether `timed` leaves a checksum in a0. */
   checksum?: boolean;
 }
@@ -49,18 +50,24 @@ function startUp(core: Core): string {
       .join('\n')}`;
 }
 
-function timedRegion({ platform }: Core, benchmark: Benchmark, index: number): string {
+/** Runs `body` and leaves its cycles in a1 and its instructions in a2. */
+export function betweenCounters({ platform }: Core, body: string): string {
   const readInstructions = (register: string) =>
     platform.instret === 'none' ? `li ${register}, 0` : `csrr ${register}, ${platform.instret}`;
   return `
-    ${benchmark.setup ?? ''}
     ${readInstructions('gp')}
     csrr tp, ${platform.cycle}
-    ${benchmark.timed}
+    ${body}
     csrr a1, ${platform.cycle}
     ${readInstructions('a2')}
     sub a1, a1, tp
-    sub a2, a2, gp
+    sub a2, a2, gp`;
+}
+
+function timedRegion(core: Core, benchmark: Benchmark, index: number): string {
+  return `
+    ${benchmark.setup ?? ''}
+    ${benchmark.timed === undefined ? '' : betweenCounters(core, benchmark.timed)}
     la a3, harness_name_${index}
     li a6, ${benchmark.checksum ? 1 : 0}
     call harness_report`;

@@ -1,0 +1,74 @@
+/**
+ * What the probes and their readings agree on. A probe's name is its family followed by its
+ * arguments, joined by dots: `window.rob.72`. These are the counts that the names leave out.
+ */
+
+export const KiB = 1024;
+export const MiB = 1024 * KiB;
+export const PAGE = 4096;
+
+/** Chains and independent runs are timed at this many instructions, and at twice as many. */
+export const RUN_LENGTH = 96;
+
+/** Turns of the timed loop, by family. */
+export const TURNS = {
+  block: 128,
+  branch: 2048,
+  loop: 16,
+  period: 2048,
+  indirect: 256,
+  calls: 16,
+  window: 8,
+  order: 32,
+  memory: 512,
+  stream: 1024,
+  forward: 256,
+  overlap: 512,
+  recovery: 256,
+} as const;
+
+/** The turns of a loop that does `steps` of something each turn, for about `total` in all. */
+export const turnsFor = (total: number, steps: number): number => Math.ceil(total / steps);
+
+/** What `turnsFor` aims at, by family. */
+export const TOTALS = { jumps: 1536, branches: 2048, fetch: 16 * KiB, stores: 768 } as const;
+
+/** The instructions of a `window` probe, other than its fillers, that take an entry. */
+export const WINDOW_RESERVED = { rob: 2, issue: 1, load: 1, store: 0, registers: 2 } as const;
+export type WindowKind = keyof typeof WINDOW_RESERVED;
+
+/** The divisions that follow the fillers of a `window` probe: enough to outlast their commit. */
+export const windowDivisions = (entries: number): number => 2 + Math.ceil(entries / 8);
+
+/** An `evict` probe with a filler stride also reads this many odd multiples of it. */
+export const EVICTION_FILLERS = 24;
+
+/** The lines that an `evict` probe reads after its target, as distances from it. */
+export function evictionOffsets(others: number, stride: number, fillerStride: number): number[] {
+  const fillers = fillerStride > 0 ? EVICTION_FILLERS : 0;
+  return [
+    ...Array.from({ length: others }, (_, i) => (i + 1) * stride),
+    ...Array.from({ length: fillers }, (_, i) => (2 * i + 1) * fillerStride),
+  ];
+}
+
+/** The instruction classes that the `mixed` runs cycle through. */
+export const MIXES = {
+  integer: ['alu', 'load', 'alu', 'branch', 'alu', 'load', 'alu', 'store'],
+  simple: ['alu', 'alu', 'load'],
+  spread: ['alu', 'load', 'mul', 'branch', 'alu', 'store'],
+  float: [
+    'alu',
+    'load',
+    'fadd',
+    'alu',
+    'fmul',
+    'alu',
+    'load',
+    'branch',
+    'fadd',
+    'alu',
+    'mul',
+    'store',
+  ],
+} as const;

@@ -1,0 +1,131 @@
+import { evictionOffsets, KiB, MiB, PAGE } from '../../analysis/measure/protocol.ts';
+import type { Benchmark } from '../harness/harness.ts';
+import { CELL, floorPowerOfTwo, inArena } from './assembly.ts';
+import type { ProbeGroup, Subject } from './probe.ts';
+import {
+  type Eviction,
+  evict,
+  evictionRoutines,
+  SAMPLE,
+  sampleRoutine,
+  settle,
+  TOUCH_PAGE,
+} from './sample.ts';
+
+const WIDEST_STRIDE = 2 * MiB;
+const TARGETS_PER_PAGE = 10;
+/** The pages that hold a program's targets. */
+const TARGET_BYTES = 6 * PAGE;
+const MEMORY_SAMPLES = 32;
+const WAYS = [...Array.from({ length: 16 }, (_, i) => i + 1), 20, 24, 32];
+
+/** For each filler stride, the ways that an inner cache with as many or more may be hiding. */
+const HIDDEN_WAYS: [fillerStride: number, ways: number[]][] = [
+  [8 * KiB, [1, 2, 3, 4, 5, 6, 7, 8]],
+  [16 * KiB, [3, 4, 5, 6, 7, 8]],
+  [64 * KiB, [3, 4, 7, 8, 11, 12, 15, 16]],
+  [128 * KiB, [3, 4, 5, 6, 7, 8]],
+  [256 * KiB, [3, 4, 5, 6, 7, 8]],
+];
+
+/**
+ * Each probe has a set of its own. They go downwards, where no prefetch of an earlier one lands,
+ * and keep clear of the start of a page, where page tables and Linux's first write are.
+ */
+const targetOffset = (index: number): number =>
+  PAGE * Math.floor(index / TARGETS_PER_PAGE) + 3456 - 256 * (index % TARGETS_PER_PAGE);
+
+/** The widest power of two by which `count` lines can be apart. */
+function widestStride(subject: Subject, count: number): number {
+  const room = Math.max(64 * count, subject.arenaBytes - TARGET_BYTES);
+  return Math.min(WIDEST_STRIDE, floorPowerOfTwo(room / count));
+}
+
+const reachOf = ({ others, stride, fillerStride = 0 }: Eviction): number =>
+  TARGET_BYTES + Math.max(0, ...evictionOffsets(others, stride, fillerStride));
+
+/** Random replacement needs about twice as many passes as ways to find the last line. */
+const oneSet = (others: number, stride: number, fillerStride = 0): Eviction => ({
+  others,
+  stride,
+  fillerStride,
+  passes: [Math.min(12, others + 2), 2 * others + 12],
+});
+
+function strideSweep(others: number, least: number, most: number): Eviction[] {
+  const count = Math.max(0, Math.log2(most / least) + 1);
+  return Array.from({ length: count }, (_, i) => ({
+    others,
+    stride: least * 2 ** i,
+    passes: [3, 8],
+  }));
+}
+
+function evictionGroup(subject: Subject, name: string, wanted: Eviction[]): ProbeGroup {
+  const evictions = wanted.filter((eviction) => reachOf(eviction) <= subject.arenaBytes);
+  const probes = evictions.map((eviction, index) => ({
+    name: `evict.${eviction.others}.${eviction.stride}.${eviction.fillerStride ?? 0}`,
+    setup: [inArena('a0', targetOffset(index)), evict(eviction), TOUCH_PAGE, SAMPLE].join('\n'),
+  }));
+  return {
+    name,
+    probes,
+    arenaBytes: Math.max(0, ...evictions.map(reachOf)),
+    routines: `${sampleRoutine(subject)}\n${evictionRoutines(subject, evictions)}`,
+  };
+}
+
+/** Which level still holds a line after others have crowded its set: sizes, ways and latencies. */
+export function geometry(subject: Subject): ProbeGroup[] {
+  const ways = WAYS.map((others) => oneSet(others, widestStride(subject, others)));
+  // Where the number of sets has a factor of three, only such a stride stays in one.
+  const thirds = [1, 2, 4, 8, 16].map((others) =>
+    oneSet(others, 3 * widestStride(subject, 3 * others)),
+  );
+  const sizes = [
+    ...strideSweep(12, 64, Math.min(32 * KiB, widestStride(subject, 12) / 2)),
+    ...strideSweep(48, 64, widestStride(subject, 48)),
+  ];
+  const hidden = HIDDEN_WAYS.flatMap(([fillerStride, counts]) =>
+    counts
+      .map((others) => oneSet(others, widestStride(subject, others), fillerStride))
+      .filter(({ stride }) => stride > fillerStride),
+  );
+  return [
+    evictionGroup(subject, 'probe-cache-ways', [...ways, ...thirds]),
+    evictionGroup(subject, 'probe-cache-sizes', sizes),
+    evictionGroup(subject, 'probe-outer-ways', hidden),
+  ];
+}
+
+const LINE_DISTANCES = [4, 8, 16, 32, 64, 128, 256, 512];
+
+/** Single loads from lines that were never read, alone or after one access nearby. */
+export function freshLines(subject: Subject): ProbeGroup {
+  const sampleBytes = PAGE * Math.ceil(MEMORY_SAMPLES / TARGETS_PER_PAGE);
+  const ownBytes = sampleBytes + PAGE * (LINE_DISTANCES.length + 1);
+  // Fills the set with clean lines, so that no write-back adds to the miss.
+  const clean: Eviction = { others: 8, stride: 64 * KiB, passes: [0, 2] };
+  const cleans = subject.arenaBytes >= ownBytes + 8 * clean.stride;
+  const ownPage = (index: number) => inArena('a0', sampleBytes + PAGE * index + 2 * KiB);
+  const sample = (name: string, place: string, before: string): Benchmark => ({
+    name,
+    setup: [place, cleans ? evict(clean) : '', before, SAMPLE].join('\n'),
+  });
+  const probes = [
+    { name: 'sample.hit', setup: `mv a0, ${CELL}\n${SAMPLE}` },
+    ...LINE_DISTANCES.map((distance, i) =>
+      sample(`line.${distance}`, ownPage(i), `lbu t0, ${distance}(a0)`),
+    ),
+    sample('sample.stored', ownPage(LINE_DISTANCES.length), `sb zero, 0(a0)\n${settle(subject)}`),
+    ...Array.from({ length: MEMORY_SAMPLES }, (_, i) =>
+      sample(`memory.${i}`, inArena('a0', targetOffset(i)), TOUCH_PAGE),
+    ),
+  ];
+  return {
+    name: 'probe-fresh-lines',
+    probes,
+    arenaBytes: ownBytes + (cleans ? 8 * clean.stride : 0),
+    routines: `${sampleRoutine(subject)}\n${evictionRoutines(subject, [clean])}`,
+  };
+}

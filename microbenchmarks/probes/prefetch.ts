@@ -1,0 +1,73 @@
+import { KiB, PAGE, TURNS } from '../../analysis/measure/protocol.ts';
+import type { Benchmark } from '../harness/harness.ts';
+import { floorPowerOfTwo, inArena, loop, waitFor } from './assembly.ts';
+import type { ProbeGroup, Subject } from './probe.ts';
+import { SAMPLE, sampleRoutine, settle } from './sample.ts';
+
+const LONG_RUN = 1024;
+
+/** One load, with a pause after each turn, walks towards the target and stops a step short. */
+function walkTo(
+  subject: Subject,
+  name: string,
+  target: number,
+  stride: number,
+  steps: number,
+): Benchmark {
+  const walk = (count: number, pause: number) =>
+    `li a1, ${count}\n${loop(`lbu t0, 0(a0)\n addi a0, a0, ${stride}\n${settle(subject, pause)}`)}`;
+  const setup = `${inArena('a0', target - stride * steps)}\n${walk(steps, steps > 32 ? 1 : 300)}\n${SAMPLE}`;
+  return { name, setup };
+}
+
+/** Is a line that was never read in a cache, after a pattern that leads to it? */
+export function prefetchers(subject: Subject): ProbeGroup {
+  const below = [512, 256, 128, 64, 32, 16, 8].map(
+    (distance) => `lbu t0, -${distance}(a0)\n${settle(subject)}`,
+  );
+  const probes = [
+    walkTo(subject, 'prefetch.stride', PAGE + KiB, -128, 20),
+    { name: 'prefetch.next-line', setup: [inArena('a0', 3 * KiB), ...below, SAMPLE].join('\n') },
+    walkTo(subject, 'prefetch.long-run', 2 * PAGE + 64 * LONG_RUN + 3 * KiB, 64, LONG_RUN),
+  ];
+  return {
+    name: 'probe-prefetch',
+    probes,
+    arenaBytes: 4 * PAGE + 64 * LONG_RUN,
+    routines: sampleRoutine(subject),
+  };
+}
+
+const STREAMS: [name: string, stride: number, access: string][] = [
+  ['read', 4, 'lw t0, 0(a0)\n add a3, a3, t0'],
+  ['read', 16, 'lw t0, 0(a0)\n add a3, a3, t0'],
+  ['read', 64, 'lw t0, 0(a0)\n add a3, a3, t0'],
+  ['walk', 64, `lw t0, 0(a0)\n${waitFor('a0', 't0')}`],
+  ['walk', -64, `lw t0, 0(a0)\n${waitFor('a0', 't0')}`],
+  ['walk', 192, `lw t0, 0(a0)\n${waitFor('a0', 't0')}`],
+  ['write', 4, 'sw a1, 0(a0)'],
+  ['write', 64, 'sw a1, 0(a0)'],
+  ['copy', 8, 'lw t0, 0(a0)\n sw t0, 4(a0)'],
+];
+
+/** Regular runs through memory that no cache holds, as far as the arena allows. */
+export function streams(subject: Subject): ProbeGroup {
+  const region = 192 * TURNS.stream + PAGE;
+  const regions = Math.max(1, Math.min(STREAMS.length, Math.floor(subject.arenaBytes / region)));
+  const shrink =
+    subject.arenaBytes >= region ? 1 : floorPowerOfTwo(Math.max(1, subject.arenaBytes) / region);
+  const probes = STREAMS.map(([name, stride, access], index) => {
+    const turns = TURNS.stream * shrink;
+    const start = (index % regions) * region + (stride < 0 ? -stride * turns : 0);
+    return {
+      name: `stream.${name}${stride < 0 ? '-down' : ''}.${Math.abs(stride)}.${turns}`,
+      setup: `${inArena('a0', start)}\n li a1, ${turns}\n .balign 16`,
+      timed: loop(`${access}\n addi a0, a0, ${stride}`),
+    };
+  });
+  return {
+    name: 'probe-streams',
+    probes: shrink >= 1 / 16 ? probes : [],
+    arenaBytes: regions * region * shrink,
+  };
+}

@@ -1,0 +1,98 @@
+import { EVICTION_FILLERS } from '../../analysis/measure/protocol.ts';
+import { betweenCounters } from '../harness/harness.ts';
+import { CELL, repeat, ZERO } from './assembly.ts';
+import type { Subject } from './probe.ts';
+
+const SETTLE_TURNS = 400;
+/** Additions before the load, so that a cycle more or less is no large share of the time. */
+const BALLAST = 32;
+
+/** Waits for everything before it, on the right path only: a counter read runs alone. */
+export const barrier = ({ platform }: Subject): string => `csrr t6, ${platform.cycle}`;
+
+/** Idles for as many turns as t6 says, while prefetches and writes finish. */
+const IDLE = '8:addi t6, t6, -1\n bgtz t6, 8b';
+
+export const settle = (subject: Subject, turns = SETTLE_TURNS): string =>
+  `${barrier(subject)}\n li t6, ${turns}\n${IDLE}\n${barrier(subject)}`;
+
+/** Times one load from the address in a0. */
+export const SAMPLE = 'call probe_sample';
+
+/**
+ * The routine behind `SAMPLE`. One load on a quiet machine takes exactly the latency of the level
+ * that holds its line. A first pass loads from the cell, to bring the code in.
+ */
+export function sampleRoutine(subject: Subject): string {
+  const body = `${repeat(BALLAST, `add t0, t0, ${ZERO}`)}\n lbu t0, 0(t0)\n add t0, t0, t0`;
+  return `
+  probe_sample:
+    mv t0, ${CELL}
+    li s9, 1
+    li t6, 1
+  9:${IDLE}
+    ${barrier(subject)}
+    ${betweenCounters(subject, body)}
+    mv t0, a0
+    li t6, ${SETTLE_TURNS}
+    addi s9, s9, -1
+    bgez s9, 9b
+    ret`;
+}
+
+/** Brings back the translation of the line at a0, through a line above it in another set. */
+export const TOUCH_PAGE = 'lbu t0, 192(a0)';
+
+export interface Eviction {
+  /** Lines at multiples of `stride` above the target. */
+  others: number;
+  stride: number;
+  /** Adds lines at odd multiples of this, which share the target's set only in smaller caches. */
+  fillerStride?: number;
+  /** Passes over the target and the rest, then over the rest alone. */
+  passes: [together: number, without: number];
+}
+
+const routineName = ({ others, fillerStride }: Eviction): string =>
+  `probe_evict_${others}${fillerStride ? '_filled' : ''}`;
+
+/**
+ * Evicts the line at a0 from each cache in which the other lines fill its set, and from no other.
+ * Given enough passes that holds for any replacement policy: the lines go on missing until all fit.
+ */
+export const evict = (eviction: Eviction): string => `
+    li a3, ${eviction.stride}
+    li a4, ${eviction.fillerStride ?? 0}
+    li a5, ${eviction.passes[0]}
+    li a6, ${eviction.passes[1]}
+    call ${routineName(eviction)}`;
+
+/** Each line has a load of its own, so that none shows a prefetcher a stride. */
+function evictionRoutine(subject: Subject, eviction: Eviction): string {
+  const fillers = `sub t0, a0, a4\n slli t1, a4, 1\n${repeat(EVICTION_FILLERS, 'add t0, t0, t1\n lbu t2, 0(t0)')}`;
+  const pass = `
+    mv t0, a0
+    ${repeat(eviction.others, 'add t0, t0, a3\n lbu t2, 0(t0)')}
+    ${eviction.fillerStride ? fillers : ''}`;
+  return `
+  ${routineName(eviction)}:
+  1:${barrier(subject)}
+    beqz a5, 2f
+    ${barrier(subject)}
+    lbu t2, 0(a0)
+    ${pass}
+    addi a5, a5, -1
+    j 1b
+  2:${barrier(subject)}
+    ${pass}
+    addi a6, a6, -1
+    bnez a6, 2b
+    ${barrier(subject)}
+    ret`;
+}
+
+/** The routines that `evict` calls for these. */
+export function evictionRoutines(subject: Subject, evictions: Eviction[]): string {
+  const distinct = new Map(evictions.map((eviction) => [routineName(eviction), eviction]));
+  return [...distinct.values()].map((eviction) => evictionRoutine(subject, eviction)).join('\n');
+}

@@ -1,0 +1,52 @@
+import { TURNS } from '../../analysis/measure/protocol.ts';
+import type { Benchmark } from '../harness/harness.ts';
+import { CELL, divisions, longestDividend, loop, repeat, ZERO } from './assembly.ts';
+import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
+
+/** Instructions that each hold the pipeline for long, in a chain through a0. */
+export const slowChain = (subject: Subject, count: number): string =>
+  subject.hasDivide ? divisions(count, 'a0') : repeat(2 * count, `${subject.load} a0, 0(a0)`);
+
+export const slowChainStart = (subject: Subject): string =>
+  subject.hasDivide ? longestDividend('a0', subject.xlen) : `mv a0, ${CELL}`;
+
+/** Additions behind a stalled instruction, which either need its result or could pass it. */
+function order(subject: Subject, name: string, source: string): Benchmark {
+  const body = `
+    ${slowChain(subject, 2)}
+    add a0, a0, ${ZERO}
+    and a3, ${source}, ${ZERO}
+    ${repeat(11, 'add a3, a3, a3')}
+    add a0, a0, a3`;
+  const prepare = slowChainStart(subject);
+  return warmProbe(subject, { name, prepare, body: loop(body), turns: [4, TURNS.order] });
+}
+
+/** A loop of `length` instructions that starts `offset` bytes into a line. */
+function block(subject: Subject, offset: number, length: number): Benchmark {
+  return warmProbe(subject, {
+    name: `block.${offset}.${length}`,
+    body: `${repeat(offset / 4, 'nop')}\n${loop(repeat(length - 2, 'nop'))}`,
+    turns: [32, TURNS.block],
+    alignment: 64,
+  });
+}
+
+export function widths(subject: Subject): ProbeGroup {
+  const prepare = slowChainStart(subject);
+  /** The nops are done before the chain is, so all that they add is their commit. */
+  const commit = (count: number) =>
+    warmProbe(subject, {
+      name: `commit.${count}`,
+      prepare,
+      body: `${slowChain(subject, 4)}\n${repeat(count, 'nop')}`,
+    });
+  const probes = [
+    order(subject, 'order.free', ZERO),
+    order(subject, 'order.tied', 'a0'),
+    ...[0, 1, 2, 3, 4, 6, 8, 12, 24, 48].map(commit),
+    ...[2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 13, 16, 17, 25].map((length) => block(subject, 0, length)),
+    ...[2, 3, 4, 6, 8, 16].map((length) => block(subject, 4, length)),
+  ];
+  return { name: 'probe-width', probes };
+}

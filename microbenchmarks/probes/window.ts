@@ -1,0 +1,108 @@
+import {
+  KiB,
+  TURNS,
+  WINDOW_RESERVED,
+  type WindowKind,
+  windowDivisions,
+} from '../../analysis/measure/protocol.ts';
+import type { Benchmark } from '../harness/harness.ts';
+import {
+  CELL,
+  divisions,
+  inArena,
+  lines,
+  longestDividend,
+  loop,
+  SCRATCH,
+  waitFor,
+} from './assembly.ts';
+import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
+
+/** Sizes to tell apart. Round ones lie midway between two, each at most 12% from either. */
+export const QUEUE_STEPS = [
+  2, 3, 4, 5, 6, 7, 8, 9, 11, 14, 18, 22, 26, 30, 36, 44, 52, 60, 72, 88, 104, 120, 144, 176, 208,
+  240, 288, 352, 448, 576,
+];
+
+const RANGES: Record<WindowKind, [number, number]> = {
+  rob: [3, 576],
+  issue: [2, 208],
+  load: [2, 144],
+  store: [2, 144],
+  registers: [4, 352],
+};
+
+/** What one probe's misses move through: 8 KiB a turn, and the lines around. */
+const SEGMENT = 96 * KiB;
+const SMALL_SEGMENT = 76 * KiB;
+const WARM_UP = 1;
+
+/**
+ * Three loads in a chain through t0, from lines that were never read. They walk downwards by
+ * uneven steps, one to a region, so that no prefetcher helps; and they load bytes, so that the
+ * memory may hold anything.
+ */
+const MISSES = `
+    lbu t0, 2040(a3)
+    add t0, t0, a3
+    lbu t0, 0(t0)
+    add t0, t0, a3
+    lbu t0, -2048(t0)`;
+const NEXT_LINES = 'sub a3, a3, a4\n xor a4, a4, a5';
+
+const FILLERS: Record<WindowKind, (index: number) => string> = {
+  rob: () => 'nop',
+  issue: () => 'add zero, t0, t0',
+  load: () => `lw zero, 0(${CELL})`,
+  store: () => `sw zero, ${SCRATCH}(${CELL})`,
+  registers: (index) => `addi t${1 + (index % 5)}, zero, 1`,
+};
+
+/**
+ * Misses, fillers and divisions. The two slow parts are independent and overlap as long as the
+ * second gets into the window, for which a queue needs `entries` entries. Where the fillers are
+ * loads, the divisions go first, so that no miss can hold the fillers up.
+ */
+function windowProbe(subject: Subject, kind: WindowKind, entries: number, top: number): Benchmark {
+  const fillers = lines(entries - WINDOW_RESERVED[kind], FILLERS[kind]);
+  const body =
+    kind === 'load'
+      ? [divisions(4, 'a0'), fillers, MISSES, NEXT_LINES, waitFor('a0', 't0')]
+      : [
+          MISSES,
+          fillers,
+          divisions(windowDivisions(entries), 'a0'),
+          NEXT_LINES,
+          waitFor('a3', 'a0'),
+        ];
+  return warmProbe(subject, {
+    name: `window.${kind}.${entries}`,
+    once: `
+      lw t0, ${SCRATCH}(${CELL})
+      ${longestDividend('a0', subject.xlen)}
+      ${inArena('a3', top)}
+      li a4, ${6 * KiB}
+      li a5, ${(6 * KiB) ^ (10 * KiB)}`,
+    body: loop(body.join('\n')),
+    turns: [WARM_UP, TURNS.window],
+  });
+}
+
+export function windows(subject: Subject): ProbeGroup[] {
+  if (!subject.hasDivide) return [];
+  return Object.entries(RANGES).map(([kind, [least, most]]) => {
+    const steps = QUEUE_STEPS.filter((entries) => entries >= least && entries <= most);
+    const segment = subject.arenaBytes >= steps.length * SEGMENT ? SEGMENT : SMALL_SEGMENT;
+    const segments = Math.max(1, Math.min(steps.length, Math.floor(subject.arenaBytes / segment)));
+    // A probe that shares its segment with an earlier one takes the lines below that one's.
+    const topOf = (i: number) =>
+      ((i % segments) + 1) * segment - 2.5 * KiB - 64 * Math.floor(i / segments);
+    return {
+      name: `probe-window-${kind}`,
+      probes: steps.map((entries, i) =>
+        windowProbe(subject, kind as WindowKind, entries, topOf(i)),
+      ),
+      arenaBytes: segments * segment,
+    };
+  });
+}

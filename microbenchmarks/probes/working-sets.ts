@@ -1,0 +1,70 @@
+import { KiB, MiB, TURNS } from '../../analysis/measure/protocol.ts';
+import type { Benchmark } from '../harness/harness.ts';
+import {
+  ARENA,
+  CELL,
+  floorPowerOfTwo,
+  loop,
+  NEXT_OFFSET,
+  offsets,
+  repeat,
+  SCRATCH,
+  waitFor,
+} from './assembly.ts';
+import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
+
+const LARGEST = 16 * MiB;
+const CHASE = `lw t0, 0(t1)\n${waitFor('a0', 't0')}`;
+
+/** What is done with each line, whose address is in t1. The next address waits for a0. */
+const ACCESSES = {
+  chase: CHASE,
+  gather: 'lw t0, 0(t1)\n add a5, a5, t0',
+  scatter: 'sw a1, 0(t1)',
+  update: `${CHASE}\n sw t0, 4(t1)`,
+};
+
+/** What may or may not go on under a miss, before the first use of its data. */
+const shadowsOf = ({ load }: Subject) => ({
+  none: '',
+  alu: repeat(16, 'addi a5, a5, 1'),
+  hits: `mv a5, ${CELL}\n${repeat(4, `${load} a5, 0(a5)`)}`,
+  stores: repeat(6, `sw a1, ${SCRATCH}(${CELL})`),
+});
+
+/**
+ * Visits lines all over `bytes` in a scrambled order. A large working set is sampled by a wider
+ * stride, which fills the sets that it uses just as full.
+ */
+function visit(
+  subject: Subject,
+  name: string,
+  bytes: number,
+  access: string,
+  turns: number,
+): Benchmark {
+  return warmProbe(subject, {
+    name,
+    prepare: `${offsets(Math.max(64, bytes / turns), bytes)}\n mv a0, ${ARENA}`,
+    body: loop(`add t1, a0, a2\n${NEXT_OFFSET}\n${access}`),
+    turns: [turns, turns],
+  });
+}
+
+export function workingSets(subject: Subject): ProbeGroup[] {
+  const largest = Math.min(LARGEST, floorPowerOfTwo(Math.max(KiB, subject.arenaBytes)));
+  const sizes = Array.from({ length: Math.log2(largest / KiB) + 1 }, (_, i) => KiB * 2 ** i);
+  const sparse = sizes.filter((_, i) => (sizes.length - 1 - i) % 2 === 0);
+  const groups = Object.entries(ACCESSES).map(([name, access]) => ({
+    name: `probe-${name}`,
+    probes: (name === 'chase' ? sizes : sparse).map((bytes) =>
+      visit(subject, `${name}.${bytes}`, bytes, access, TURNS.memory),
+    ),
+    arenaBytes: largest,
+  }));
+  const shadows = Object.entries(shadowsOf(subject)).map(([name, work]) => {
+    const access = `lw t0, 0(t1)\n${work}\n${waitFor('a0', 't0')}`;
+    return visit(subject, `shadow.${name}`, largest, access, TURNS.memory / 2);
+  });
+  return [...groups, { name: 'probe-shadow', probes: shadows, arenaBytes: largest }];
+}
