@@ -90,6 +90,7 @@ export const COUNTERS = {
       waitCycles: ['cycles', 'from ready operands to issue, summed'],
     },
   ),
+  'issue.replays': ['events', 'instructions that issued again, having been woken too early'],
   ...under(['lsu'], {
     forwards: ['events', 'loads that took their data from a store'],
     violations: ['events', 'flushes because a load passed a store or could not take its data'],

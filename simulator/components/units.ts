@@ -83,6 +83,10 @@ export class UnitTable {
     };
     if (p['units.branch.count'] === 0) this.sharesWith[Unit.Branch] = Unit.Alu;
     if (p['lsu.sharedPort']) this.sharesWith[Unit.Store] = Unit.Load;
+    if (p['units.sharedFloatPort']) {
+      this.sharesWith[Unit.FloatMul] = Unit.FloatAdd;
+      this.sharesWith[Unit.FloatMisc] = Unit.FloatAdd;
+    }
     this.counts = Int32Array.from(UNITS, (unit) => p[`units.${unit}.count`]);
     this.latencies = Int32Array.from(UNITS, latencyOf);
     this.isPipelined = UNITS.map((unit) => values[`units.${unit}.pipelined`] !== false);

@@ -31,6 +31,10 @@ export class Commit {
 
   step(): void {
     const { pipe } = this;
+    if (pipe.now < pipe.walkEndsAt) {
+      pipe.wake(pipe.walkEndsAt);
+      return;
+    }
     const start = pipe.committed;
     const end = Math.min(pipe.dispatched, start + this.width);
     while (pipe.committed < end) {

@@ -1,6 +1,7 @@
 import { UNITS } from '../../analysis/vocabulary/counters.ts';
 import { Pool } from '../components/pool.ts';
 import { UNIT_STALLS, Unit } from '../components/units.ts';
+import { Kind } from '../isa/kinds.ts';
 import type { LoadStore } from './load-store.ts';
 import type { Pipeline } from './pipeline.ts';
 import type { Redirects } from './redirects.ts';
@@ -49,25 +50,46 @@ export class Execute {
   freeAt(uop: Uop): number {
     const { now, units } = this.pipe;
     const unit = units.sharesWith[uop.unit];
-    if (this.used[unit] >= units.counts[unit]) return now + 1;
-    const pool = this.pools[unit];
+    return this.used[unit] >= units.counts[unit] ? now + 1 : this.unitFreeAt(uop);
+  }
+
+  /** Likewise, were it the only one to issue. */
+  unitFreeAt(uop: Uop): number {
+    const { now, units } = this.pipe;
+    const pool = this.pools[units.sharesWith[uop.unit]];
     return pool === null ? now : Math.max(now, pool.freeAt);
   }
 
+  /** Issues an instruction that is sure to have its operands. */
   start(uop: Uop): void {
-    const { pipe } = this;
-    const { now, units } = pipe;
-    const unit = units.sharesWith[uop.unit];
+    this.claim(uop);
+    this.finish(uop, this.begin(uop));
+    uop.wakesAt = uop.doneAt;
+  }
+
+  /** Takes an issue slot. */
+  claim(uop: Uop): void {
     this.started++;
-    this.used[unit]++;
+    this.used[this.pipe.units.sharesWith[uop.unit]]++;
+    this.pipe.moved();
+  }
+
+  /** Sets the unit to work, and returns when it has the result. */
+  begin(uop: Uop): number {
+    const { now, units } = this.pipe;
     uop.issuedAt = now;
-    if (uop.unit === Unit.Load) uop.doneAt = this.loadStore.load(uop);
-    else {
-      uop.doneAt = now + units.latencyOf(uop.unit, uop);
-      uop.cause = UNIT_STALLS[uop.unit];
-      this.pools[unit]?.holdUntil(uop.doneAt);
-      if (uop.flags & Flag.Unresolved) this.redirects.mispredict(uop);
-    }
-    pipe.moved();
+    if (uop.unit === Unit.Load) return this.loadStore.load(uop);
+    if (uop.unit === Unit.Store) this.loadStore.resolveStore(uop);
+    const done = now + units.latencyOf(uop.unit, uop);
+    uop.cause = UNIT_STALLS[uop.unit];
+    this.pools[units.sharesWith[uop.unit]]?.holdUntil(done);
+    return done;
+  }
+
+  finish(uop: Uop, doneAt: number): void {
+    uop.doneAt = doneAt;
+    if (uop.kind === Kind.Branch)
+      this.pipe.predictor.resolve(uop.ticket, uop.nextPc !== uop.fallThrough);
+    if (uop.flags & Flag.Unresolved) this.redirects.mispredict(uop);
   }
 }

@@ -15,6 +15,8 @@ import { Window } from './window.ts';
 const PAIRING = slot('backend.core.pairing');
 const DEPENDENCES = slot('backend.core.dependences');
 const STORES = slot('backend.memory.stores');
+/** Where `rd`, `rs1` and `rs2` lie in an instruction of 32 bits. */
+const REGISTER_FIELDS = [7, 15, 20];
 
 /** A scoreboard: an instruction issues as it dispatches, or holds up all behind it. */
 export class InOrder implements BackEnd {
@@ -25,6 +27,8 @@ export class InOrder implements BackEnd {
   private readonly stallsOnLoads: boolean;
   private readonly stallsOnStores: boolean;
   private readonly firstFalse: number;
+  private readonly checksFields: boolean;
+  private readonly multipliesAfterMemory: boolean;
   // Per register, of its last writer.
   private readonly issuedAt = new Int32Array(Registers.Count);
   private readonly doneAt = new Int32Array(Registers.Count);
@@ -35,6 +39,7 @@ export class InOrder implements BackEnd {
   private stoppedUntil = 0;
   private stopCause = STORES;
   private lastUnit = Unit.Alu;
+  private memoryIssuedAt = NONE;
   /** The id of the instruction that is first in line, and since when it has been. */
   private firstInLine = NONE;
   private inLineSince = 0;
@@ -50,7 +55,9 @@ export class InOrder implements BackEnd {
     this.pairing = p['core.pairing'];
     this.stallsOnLoads = p['core.stallOn'] === 'miss';
     this.stallsOnStores = p['lsu.storeMiss'] === 'stall';
-    this.firstFalse = firstFalseDependence(p);
+    this.firstFalse = p['core.interlock'] === 'operands' ? firstFalseDependence(p) : 1;
+    this.checksFields = p['core.interlock'] === 'fields';
+    this.multipliesAfterMemory = p['core.multiplyAfterMemory'];
   }
 
   issue(): void {
@@ -66,6 +73,7 @@ export class InOrder implements BackEnd {
       return this.waitUntil(this.stoppedUntil, this.stopCause);
     if (now < uop.readyAt) return this.waitUntil(uop.readyAt, uop.cause);
     if (execute.started > 0 && !this.pairs(uop)) return PAIRING;
+    if (this.followsMemory(uop)) return this.waitUntil(now + 1, PAIRING);
     const freeAt = execute.freeAt(uop);
     if (freeAt > now) return this.waitUntil(freeAt, UNIT_STALLS[uop.unit]);
     const full = this.window.fullFor(uop);
@@ -84,10 +92,15 @@ export class InOrder implements BackEnd {
   accept(uop: Uop): void {
     const { now, units } = this.pipe;
     const { rd, unit } = uop;
+    if (unit === Unit.Store) {
+      if (this.stallsOnStores) uop.store = NONE;
+      else this.stores.allocate(uop, NONE);
+    }
     this.execute.start(uop);
     // What it waited for in line, an out-of-order core would have waited for after dispatch.
     uop.waitingSince = this.inLineSince;
     this.lastUnit = unit;
+    if (unit >= Unit.Load) this.memoryIssuedAt = now;
     if (unit === Unit.Store) this.store(uop);
     else if (unit === Unit.Load) {
       const resumesAt = uop.doneAt - units.latencies[Unit.Load] + 1;
@@ -117,6 +130,9 @@ export class InOrder implements BackEnd {
     if (rd >= this.firstFalse) this.await(uop, rd);
     // Without renaming, a result must not be overtaken by an older one for the same register.
     else if (rd !== 0) this.delay(uop, this.doneAt[rd] - units.latencies[uop.unit], rd);
+    if (this.checksFields && uop.size === 4) {
+      for (const shift of REGISTER_FIELDS) this.await(uop, (uop.encoding >>> shift) & 31);
+    }
     uop.operandsAt = uop.readyAt;
     if (uop.unit === Unit.Load) this.loadStore.order(uop);
   }
@@ -137,15 +153,14 @@ export class InOrder implements BackEnd {
     return this.pairing === 'branch-last' ? this.lastUnit !== Unit.Branch : unit === Unit.Alu;
   }
 
+  private followsMemory({ unit }: Uop): boolean {
+    if (this.multipliesAfterMemory || (unit !== Unit.Mul && unit !== Unit.Div)) return false;
+    return this.execute.started === 0 && this.memoryIssuedAt === this.pipe.now - 1;
+  }
+
   private store(uop: Uop): void {
     const { now, memory, units } = this.pipe;
-    if (!this.stallsOnStores) {
-      this.stores.allocate(uop, NONE);
-      this.loadStore.resolveStore(uop);
-      return;
-    }
-    uop.store = NONE;
-    if (uop.traits & Trait.Device) return;
+    if (!this.stallsOnStores || uop.traits & Trait.Device) return;
     const done = memory.store(uop.address, now, uop.pc);
     if (memory.servedBy !== Depth.L1)
       this.stop(now + 1, done - units.latencies[Unit.Load] + 1, STORES);

@@ -5,6 +5,7 @@ import type { Execute } from './execute.ts';
 import type { LoadStore } from './load-store.ts';
 import type { Pipeline } from './pipeline.ts';
 import type { Rename } from './rename.ts';
+import { SpeculativeIssue } from './speculative-issue.ts';
 import { NONE, type Uop } from './uop.ts';
 
 /** Selects the oldest ready instructions. It looks only at those whose producers have issued. */
@@ -13,6 +14,11 @@ export class IssueQueue {
   /** The slot cause of the unit that turned a ready instruction away in this cycle, or `NONE`. */
   contended = NONE;
   private readonly width: number;
+  private readonly hold: number;
+  /** By cycle: entries of issued instructions that then become free. */
+  private readonly releases: Int32Array;
+  private held = 0;
+  private readonly speculation: SpeculativeIssue | null;
   /** Oldest first. */
   private readonly candidates: Uop[];
   private count = 0;
@@ -27,7 +33,13 @@ export class IssueQueue {
     private readonly execute: Execute,
     private readonly loadStore: LoadStore,
   ) {
+    this.hold = p['core.issueQueueHold'];
+    this.releases = new Int32Array(this.hold + 1);
     this.width = p['core.issueWidth'];
+    this.speculation =
+      p['core.replayQueueSize'] > 0
+        ? new SpeculativeIssue(pipe, p, rename, execute, loadStore)
+        : null;
     this.candidates = new Array(p['core.issueQueueSize']).fill(pipe.ring[0]);
     this.woken = [...this.candidates];
   }
@@ -39,7 +51,7 @@ export class IssueQueue {
 
   /** Takes out the youngest dispatched instruction. */
   undo(uop: Uop): void {
-    if (uop.issuedAt !== NEVER) return;
+    if (uop.wakesAt !== NEVER) return;
     this.occupancy--;
     if (this.count > 0 && this.candidates[this.count - 1] === uop) this.count--;
   }
@@ -48,6 +60,8 @@ export class IssueQueue {
     const { pipe, candidates, count } = this;
     const { now } = pipe;
     this.contended = NONE;
+    if (this.held > 0) this.freeHeld();
+    if (this.speculation !== null && !this.speculation.replay()) return;
     if (now < this.firstReadyAt) {
       pipe.wake(this.firstReadyAt);
       return;
@@ -66,10 +80,27 @@ export class IssueQueue {
       // One that stays ready waits for a store, and whatever frees it is a move of its own.
       if (uop.readyAt > now) pipe.wake(uop.readyAt);
     }
-    this.occupancy -= count - kept;
+    this.release(count - kept);
     this.count = kept;
     this.firstReadyAt = firstReadyAt;
     for (let i = 0; i < woken; i++) this.nominate(this.woken[i]);
+  }
+
+  private release(entries: number): void {
+    if (this.hold === 0) this.occupancy -= entries;
+    else {
+      this.held += entries;
+      this.releases[(this.pipe.now + this.hold) % this.releases.length] = entries;
+    }
+  }
+
+  /** No cycle is skipped while an entry is held. */
+  private freeHeld(): void {
+    const at = this.pipe.now % this.releases.length;
+    this.occupancy -= this.releases[at];
+    this.held -= this.releases[at];
+    this.releases[at] = 0;
+    this.pipe.moved();
   }
 
   private tryIssue(uop: Uop): boolean {
@@ -84,11 +115,13 @@ export class IssueQueue {
       if (this.contended === NONE) this.contended = UNIT_STALLS[uop.unit];
       return false;
     }
-    if (uop.unit === Unit.Load && !loadStore.canLoad(uop)) return false;
-    if (uop.unit === Unit.Store) {
-      if (!loadStore.isTranslated(uop)) return false;
-      loadStore.resolveStore(uop);
+    if (this.speculation !== null) {
+      if (uop.unit === Unit.Load && loadStore.isHeldBack(uop)) return false;
+      this.speculation.issue(uop);
+      return true;
     }
+    if (uop.unit === Unit.Load && !loadStore.canLoad(uop)) return false;
+    if (uop.unit === Unit.Store && !loadStore.isTranslated(uop)) return false;
     execute.start(uop);
     return true;
   }

@@ -71,8 +71,9 @@ export class LoadStore {
 
   /** Whether the address of a load or store is translated by now; if not, as for `canLoad`. */
   isTranslated(uop: Uop): boolean {
-    if (uop.dataPage === -1 || uop.flags & Flag.Translated) return true;
+    if (uop.dataPage === -1) return true;
     const { now, memory } = this.pipe;
+    if (uop.flags & Flag.Translated) return uop.readyAt <= now;
     uop.flags |= Flag.Translated;
     const translatedAt = memory.dtlb.translate(uop.dataPage, now);
     if (translatedAt <= now) return true;
@@ -106,9 +107,16 @@ export class LoadStore {
     return done;
   }
 
+  /** A store has issued, though perhaps too early to learn its address. */
+  expectStore(uop: Uop): void {
+    this.stores.at(uop.store).hasIssued = true;
+  }
+
   /** A store's address becomes known, which shows up any load that has wrongly passed it. */
   resolveStore(uop: Uop): void {
+    if (uop.store === NONE) return;
     const store = this.stores.at(uop.store);
+    store.hasIssued = true;
     store.hasAddress = true;
     if (store.violator === NONE) return;
     this.predictor.learn(this.pipe.at(store.violator).pc, store.pc);
@@ -137,14 +145,20 @@ export class LoadStore {
     ) {
       return true;
     }
+    return this.isHeldBack(load);
+  }
+
+  /** Whether the dependence policy keeps a load behind a store of unknown address. */
+  isHeldBack(load: Uop): boolean {
     const { policy, stores } = this;
     if (policy === 'speculate') return false;
-    if (policy === 'perfect') return source === null && load.overlapped >= stores.drained;
+    if (policy === 'perfect')
+      return load.overlapped >= stores.drained && this.sourceOf(load) === null;
     const set = this.predictor.setOf(load.pc);
     if (set === 0 && policy !== 'wait') return false;
     for (let number = load.store - 1; number >= stores.committed; number--) {
       const store = stores.at(number);
-      if (store.hasAddress) continue;
+      if (store.hasIssued) continue;
       if (policy !== 'store-set' || this.predictor.setOf(store.pc) === set) return true;
     }
     return false;

@@ -1,3 +1,4 @@
+import { BranchPredictor } from '../components/branch/branch-predictor.ts';
 import { MemorySystem } from '../components/memory/memory-system.ts';
 import { UnitTable } from '../components/units.ts';
 import type { Machine } from '../machine/machine.ts';
@@ -32,6 +33,8 @@ export class Pipeline {
   fetchedBlocks = 0;
   /** Cycles for which a stall has frozen the front end: how far its clock is behind. */
   frozenCycles = 0;
+  /** A walk uses the ROB's ports, so nothing commits before this. */
+  walkEndsAt = 0;
   /** Loads between dispatch and commit. */
   loads = 0;
   /** A mispredicted branch has dispatched, and has not redirected fetch. */
@@ -39,6 +42,7 @@ export class Pipeline {
 
   readonly counters: Float64Array;
   readonly memory: MemorySystem;
+  readonly predictor: BranchPredictor;
   readonly units: UnitTable;
   readonly ring: Uop[];
   readonly mask: number;
@@ -50,6 +54,8 @@ export class Pipeline {
   ) {
     this.counters = recorder.counts.counters;
     this.memory = new MemorySystem(p, machine, recorder.counts, recorder.profiler === null);
+    this.predictor = new BranchPredictor(p, this.counters);
+    if (p['branch.training'] === 'execute') this.predictor.deferTraining();
     this.units = new UnitTable(p, machine.xlen);
     const blocks = frontEndBlocks(p) + p['branch.runAhead'] + p['branch.blocksPerCycle'];
     const size = 2 ** Math.ceil(Math.log2(p['core.robSize'] + blocks * p['core.fetchWidth'] + 1));

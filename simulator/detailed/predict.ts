@@ -1,4 +1,4 @@
-import { BranchPredictor } from '../components/branch/branch-predictor.ts';
+import type { BranchPredictor } from '../components/branch/branch-predictor.ts';
 import { Unit } from '../components/units.ts';
 import { Kind, Trait } from '../isa/kinds.ts';
 import { Step } from '../machine/executed.ts';
@@ -40,7 +40,7 @@ export class Predict {
     private readonly pipe: Pipeline,
     p: Parameters,
   ) {
-    this.predictor = new BranchPredictor(p, pipe.counters);
+    this.predictor = pipe.predictor;
     this.width = p['core.fetchWidth'];
     const boundary = Math.min(p['l1i.lineSize'], p['core.fetchAlignment'] || NEVER);
     this.boundaryShift = 31 - Math.clz32(boundary);
@@ -69,6 +69,7 @@ export class Predict {
   /** Goes on along the true path, after a flush or an instruction that stopped fetch. */
   resume(cycle: number, cause: number): void {
     if (this.isOnWrongPath) this.pipe.machine.rollback();
+    this.predictor.recover();
     this.isOnWrongPath = false;
     this.resumesAt = cycle - this.pipe.frozenCycles;
     this.cause = cause;
@@ -105,7 +106,7 @@ export class Predict {
       if (uop.flags & Flag.RedirectsAtDecode) this.cause = RESTEER;
       return true;
     }
-    if (uop.predictedPc === ((uop.pc + uop.size) | 0)) return false;
+    if (uop.predictedPc === uop.fallThrough) return false;
     if (this.takenBubble > 0) {
       this.resumesAt = now + 1 + this.takenBubble;
       this.cause = TAKEN;
@@ -156,9 +157,16 @@ export class Predict {
     const { executed } = this.pipe.machine;
     uop.predictedPc = predictor.predict(executed);
     if (predictor.redirectsAtDecode) uop.flags |= Flag.RedirectsAtDecode;
-    if (this.isOnWrongPath) return;
+    uop.ticket = predictor.ticket;
+    const isConditional = uop.kind === Kind.Branch;
+    if (this.isOnWrongPath) {
+      if (isConditional) predictor.speculate(uop.predictedPc !== uop.fallThrough);
+      return;
+    }
     predictor.train(executed, uop.predictedPc);
-    if (uop.predictedPc !== uop.nextPc) uop.flags |= Flag.Mispredicted | Flag.Unresolved;
+    if (uop.predictedPc === uop.nextPc) return;
+    uop.flags |= Flag.Mispredicted | Flag.Unresolved;
+    if (isConditional) predictor.diverge();
   }
 }
 

@@ -31,6 +31,8 @@ export class Recovery {
   private isReplay = false;
   private readonly scheme: Parameters['core.recovery'];
   private readonly walkWidth: number;
+  private readonly walkDelay: number;
+  private readonly repairsReturns: boolean;
   private readonly depth: number;
 
   constructor(
@@ -44,6 +46,8 @@ export class Recovery {
   ) {
     this.scheme = p['core.issueOrder'] === 'in-order' ? 'checkpoint' : p['core.recovery'];
     this.walkWidth = p['core.walkWidth'];
+    this.walkDelay = p['core.recoveryDelay'];
+    this.repairsReturns = p['branch.rasRepair'];
     this.depth = p['core.frontendDepth'] + p['l1i.latency'] - 1;
   }
 
@@ -103,8 +107,19 @@ export class Recovery {
     counters[RESOLVE_CYCLES] += pipe.now - branch.dispatchedAt;
     counters[WALKED] += pipe.dispatched - position - 1;
     counters[BUBBLE_CYCLES] += this.depth;
+    if (!this.repairsReturns) this.disturbReturns(position + 1);
     this.redirects.cancelFrom(position);
     this.restart(position + 1, false);
+  }
+
+  /** The calls and returns that the wrong path has decoded stay on the return stack. */
+  private disturbReturns(from: number): void {
+    const { pipe } = this;
+    for (let position = from; position < pipe.fetched; position++) {
+      const uop = pipe.at(position);
+      if (position >= pipe.dispatched && uop.arrivesAt > pipe.now - pipe.frozenCycles + 1) return;
+      if (uop.unit === Unit.Branch) pipe.predictor.followCalls(uop);
+    }
   }
 
   private replayLoad(position: number): void {
@@ -124,7 +139,9 @@ export class Recovery {
     this.flushedAt = now;
     this.refilledAt = now + this.depth;
     if (this.scheme === 'walk') {
-      this.restoreBy(Math.max(now, this.restoredAt) + Math.ceil(undone / this.walkWidth));
+      const start = Math.max(now + this.walkDelay, this.restoredAt);
+      this.restoreBy(start + Math.ceil(undone / this.walkWidth));
+      pipe.walkEndsAt = start + Math.ceil(undone / this.walkWidth);
     } else if (this.scheme === 'commit') {
       this.awaited = from;
       this.restoredAt = NEVER;
@@ -133,6 +150,6 @@ export class Recovery {
 
   private restoreBy(cycle: number): void {
     this.restoredAt = cycle;
-    if (!this.isReplay) this.pipe.counters[CYCLES] += cycle - this.flushedAt;
+    if (!this.isReplay) this.pipe.counters[CYCLES] += this.restoredAt - this.flushedAt;
   }
 }

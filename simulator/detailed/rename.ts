@@ -17,11 +17,13 @@ export function firstFalseDependence(p: Parameters): number {
 /** The rename map, the free lists, and the lists through which producers wake their users. */
 export class Rename {
   /** Per register: the position of its youngest writer. */
-  private readonly writers = new Float64Array(Registers.Count).fill(NONE);
+  private readonly writers = new Int32Array(Registers.Count).fill(NONE);
   /** Per ring entry: its youngest waiting operand. Per operand: the next older, and its producer. */
   private readonly firstUser: Int32Array;
   private readonly nextUser: Int32Array;
   private readonly producers: Int32Array;
+  /** Per operand: the position of its producer, whether or not that has issued. */
+  private readonly sources: Int32Array;
   private readonly firstFalse: number;
   private freeIntegers: number;
   private freeFloats: number;
@@ -33,6 +35,7 @@ export class Rename {
     this.firstUser = new Int32Array(pipe.ring.length);
     this.nextUser = new Int32Array(OPERANDS * pipe.ring.length);
     this.producers = new Int32Array(OPERANDS * pipe.ring.length).fill(NONE);
+    this.sources = new Int32Array(OPERANDS * pipe.ring.length);
     this.firstFalse = firstFalseDependence(p);
     this.freeIntegers = p['core.intRegisters'] - ARCHITECTURAL;
     this.freeFloats = p['core.floatRegisters'] - ARCHITECTURAL;
@@ -52,6 +55,7 @@ export class Rename {
     const { rd } = uop;
     uop.unknownOperands = 0;
     this.firstUser[entry] = NONE;
+    for (let i = 0; i < OPERANDS; i++) this.sources[OPERANDS * entry + i] = NONE;
     if (uop.rs1 !== 0) this.read(uop, uop.rs1, OPERANDS * entry);
     if (uop.rs2 !== 0 && readsRs2) this.read(uop, uop.rs2, OPERANDS * entry + 1);
     if (uop.rs3 !== 0) this.read(uop, uop.rs3, OPERANDS * entry + 2);
@@ -79,6 +83,17 @@ export class Rename {
     return total;
   }
 
+  /** Whether the results that it was woken for are really there. */
+  hasOperands(uop: Uop): boolean {
+    const { pipe } = this;
+    const first = OPERANDS * (uop.position & pipe.mask);
+    for (let operand = first; operand < first + OPERANDS; operand++) {
+      const source = this.sources[operand];
+      if (source >= pipe.committed && pipe.at(source).doneAt > pipe.now) return false;
+    }
+    return true;
+  }
+
   retire({ rd }: Uop): void {
     if (rd !== 0) this.adjustFree(rd, 1);
   }
@@ -99,9 +114,10 @@ export class Rename {
     const { pipe } = this;
     const position = this.writers[register];
     if (position < pipe.committed) return;
+    this.sources[operand] = position;
     const entry = position & pipe.mask;
     const producer = pipe.ring[entry];
-    if (producer.doneAt !== NEVER) {
+    if (producer.wakesAt !== NEVER) {
       this.await(user, producer);
       return;
     }
@@ -113,7 +129,7 @@ export class Rename {
 
   private await(user: Uop, producer: Uop): void {
     const delay = this.pipe.units.delays[producer.unit * Unit.Count + user.unit];
-    user.operandsAt = Math.max(user.operandsAt, producer.doneAt + delay, producer.issuedAt + 1);
+    user.operandsAt = Math.max(user.operandsAt, producer.wakesAt + delay, this.pipe.now + 1);
   }
 
   private adjustFree(register: number, change: number): void {

@@ -14,6 +14,7 @@ export class Store {
   address = 0;
   size = 0;
   isDevice = false;
+  hasIssued = false;
   hasAddress = false;
   /** The position of the instruction that produces its data, if it may issue before that does. */
   dataProducer = NONE;
@@ -32,7 +33,7 @@ export class StoreQueue {
   private readonly ring: Store[];
   private readonly mask: number;
   /** By a hash of the address: no store to it is younger than this. */
-  private readonly youngest = new Float64Array(BLOCK_HASHES).fill(NONE);
+  private readonly youngest = new Int32Array(BLOCK_HASHES).fill(NONE);
   private readonly queueSize: number;
   private readonly bufferSize: number;
   private readonly overlapShift: number;
@@ -89,6 +90,7 @@ export class StoreQueue {
     store.address = uop.address;
     store.size = uop.accessSize;
     store.isDevice = (uop.traits & Trait.Device) !== 0;
+    store.hasIssued = false;
     store.hasAddress = false;
     store.dataProducer = dataProducer;
     store.violator = NONE;

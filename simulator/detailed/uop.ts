@@ -33,6 +33,8 @@ export class Uop extends Executed {
   flags = 0;
   unit: Unit = Unit.Alu;
   predictedPc = 0;
+  /** What the predictor read for a conditional branch. */
+  ticket = 0;
 
   fetchedAt = NEVER;
   /** When it reaches dispatch, on the front end's clock. */
@@ -46,6 +48,11 @@ export class Uop extends Executed {
   issuedAt = NEVER;
   /** When a user of the result can issue. */
   doneAt = NEVER;
+  /** When the scheduler takes that to be. */
+  wakesAt = NEVER;
+  /** Where it issues on a hope: the latency hoped for, and when the unit really has the result. */
+  latency = 0;
+  resultAt = NEVER;
   /** The slot cause of waiting for it: first in the front end, then in the back end. */
   cause = 0;
 
@@ -97,6 +104,11 @@ export class Uop extends Executed {
     this.dispatchedAt = NEVER;
     this.issuedAt = NEVER;
     this.doneAt = NEVER;
+    this.wakesAt = NEVER;
+  }
+
+  get fallThrough(): number {
+    return (this.pc + this.size) | 0;
   }
 
   /** Atomics, cache-block operations and system instructions run with the pipeline empty. */

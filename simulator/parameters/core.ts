@@ -101,6 +101,28 @@ export const CORE = group('core', {
   walkWidth: perCycle(4, [1, 64], [1, 2, 4, 6, 8], 'ROB entries undone', {
     applies: (p) => p['core.issueOrder'] === 'out-of-order' && p['core.recovery'] === 'walk',
   }),
+  recoveryDelay: cycles(0, [0, 64], span(0, 4), 'before a walk begins', OUT_OF_ORDER),
+  issueQueueHold: cycles(
+    0,
+    [0, 16],
+    span(0, 3),
+    'for which an instruction keeps its issue queue entry after it has issued',
+    OUT_OF_ORDER,
+  ),
+  replayQueueSize: entries(
+    0,
+    [0, 256],
+    [0, 8, 12, 16, 20, 24, 32],
+    'cycles of issue that can wait for a replay; above 0, users are woken before a miss or a division is known',
+    OUT_OF_ORDER,
+  ),
+  replayDepth: cycles(
+    5,
+    [1, 64],
+    span(3, 7),
+    'from an issue that came too early to the first replay',
+    { applies: (p) => p['core.issueOrder'] === 'out-of-order' && p['core.replayQueueSize'] !== 0 },
+  ),
   restartBubble: cycles(0, [0, 16], [0, 1], 'lost each time that dispatch restarts after a stall'),
   falseDependence: choice(
     ['none', 'float', 'all'],
@@ -110,6 +132,16 @@ export const CORE = group('core', {
   pairing: choice(
     ['any', 'branch-last', 'alu-second'],
     'what issues together: anything with a free unit, nothing after a branch, or only ALU instructions after the first',
+    IN_ORDER,
+  ),
+  interlock: choice(
+    ['operands', 'destination', 'fields'],
+    'which pending results hold an instruction up: its operands, its destination too, or any that its register fields name, used or not',
+    IN_ORDER,
+  ),
+  multiplyAfterMemory: flag(
+    true,
+    'whether a multiply or divide can lead the cycle after a load or store',
     IN_ORDER,
   ),
   stallOn: choice(
@@ -156,6 +188,11 @@ export const BRANCH = group('branch', {
     'of the longest history',
     when('branch.predictor', 'tage'),
   ),
+  training: choice(
+    ['predict', 'execute'],
+    'when counters learn: at once, or from the value that was read, as branches of either path execute',
+    when('branch.predictor', 'gshare', 'bimodal'),
+  ),
   btbEntries: capacity(
     1024,
     [0, 2 ** 20],
@@ -177,6 +214,11 @@ export const BRANCH = group('branch', {
     false,
     'whether only decode has the return stack, and fetch follows the BTB',
     unless('branch.decodeRedirect', 'none'),
+  ),
+  rasRepair: flag(
+    true,
+    'whether a flush undoes what the wrong path did to the return stack',
+    unless('branch.rasEntries', 0),
   ),
   rasEntries: capacity(16, [0, 1024], [0, ...powers(2, 32)], 'return addresses'),
   indirectEntries: capacity(

@@ -154,9 +154,9 @@ export const CACHE_PARAMETERS = {
       ports: perCycle(1, [1, 4], [], 'fetch blocks read'),
       missPenalty: cycles(
         0,
-        [0, 256],
-        span(0, 8),
-        'that a miss takes beyond the time of the next level',
+        [-256, 256],
+        span(-8, 8),
+        'that a miss takes beyond the time of the next level, as a load sees that',
       ),
     },
     present('l1i'),

@@ -52,6 +52,10 @@ export const UNIT_PARAMETERS = {
   ...group('units.fmul', unit(unitCount(2, 4), 4, span(1, 8), true)),
   ...group('units.fdiv', unit(unitCount(1, 2), 16, span(4, 60), false)),
   ...group('units.fmisc', unit(unitCount(1, 2), 2, span(1, 6), true)),
+  'units.sharedFloatPort': flag(
+    false,
+    'whether floating-point multiplies and moves issue to the adders',
+  ),
   ...group('units.load', { count: unitCount(2, 3) }),
   ...group('units.store', { count: unitCount(1, 2) }),
 };

@@ -45,6 +45,9 @@ export class BranchPredictor {
   private readonly returnsAtDecode: boolean;
   private readonly isPerfect: boolean;
   private readonly countsRedirects: boolean;
+  /** The direction predictor, where it learns only as branches execute. */
+  private late: Gshare | null = null;
+  private trueHistory = 0;
   /** The BTB entry of the last prediction. */
   private entry = ABSENT;
 
@@ -102,19 +105,55 @@ export class BranchPredictor {
     const isReturn = (traits & Trait.Return) !== 0;
     if (kind === Kind.Branch) {
       const isSeen = isTaken || this.entry !== ABSENT || this.decodesBranches;
-      if (isSeen) this.direction.train(isTaken);
+      if (isSeen && this.late !== null) this.late.follow(isTaken);
+      else if (isSeen) this.direction.train(isTaken);
       this.indirect?.followBranch(isTaken);
     } else if (kind === Kind.IndirectJump && !(isReturn && this.returns !== null)) {
       this.indirect?.train(nextPc, predicted === nextPc);
       this.indirect?.followJump(nextPc);
     }
-    if (isReturn) this.returns?.pop();
-    if (traits & Trait.Call) this.returns?.push(fallThrough);
+    this.followCalls(instruction);
+    if (this.late !== null) this.trueHistory = this.late.history;
     this.count(kind, isTaken, isReturn, predicted !== nextPc);
     if (this.btb === null) return;
     if (this.entry !== ABSENT) this.btb.touch(indexOfPc(pc), this.entry);
     else if (isTaken) this.entry = this.btb.insert(indexOfPc(pc));
     if (isTaken) this.targets[this.entry] = nextPc;
+  }
+
+  /** Makes the counters wait for `resolve`, if they are of a kind that can. */
+  deferTraining(): void {
+    if (this.direction instanceof Gshare) this.late = this.direction;
+  }
+
+  /** What `resolve` needs to know of the last prediction. */
+  get ticket(): number {
+    return this.late === null ? 0 : this.late.ticket;
+  }
+
+  /** A conditional branch has executed, on either path. */
+  resolve(ticket: number, isTaken: boolean): void {
+    this.late?.update(ticket, isTaken);
+  }
+
+  /** Goes on from the conditional branch that was predicted last, down a wrong path. */
+  speculate(isTaken: boolean): void {
+    if (this.entry !== ABSENT || this.decodesBranches) this.late?.follow(isTaken);
+  }
+
+  /** The branch that was trained last has sent fetch the other way. */
+  diverge(): void {
+    if (this.late !== null) this.late.history ^= this.late.historyMask & 1;
+  }
+
+  /** Returns to the true path. */
+  recover(): void {
+    if (this.late !== null) this.late.history = this.trueHistory;
+  }
+
+  followCalls({ pc, size, traits }: Executed): void {
+    if (traits & Trait.Return) this.returns?.pop();
+    if (traits & Trait.Call) this.returns?.push((pc + size) | 0);
   }
 
   private count(kind: Kind, isTaken: boolean, isReturn: boolean, isWrong: boolean): void {

@@ -20,13 +20,14 @@ export class StaticRule implements DirectionPredictor {
 
 /** Two-bit counters, indexed by the PC and some global history: gshare, or bimodal with none. */
 export class Gshare implements DirectionPredictor {
+  history = 0;
+  /** The counter that the last prediction read, and its value, as `update` takes them. */
+  ticket = 0;
   private readonly counters: Uint8Array;
   private readonly indexBits: number;
-  private readonly historyMask: number;
+  readonly historyMask: number;
   /** The history meets the index at its top, where the PC's bits vary least. */
   private readonly historyShift: number;
-  private history = 0;
-  private index = 0;
 
   constructor(entries: number, historyBits: number, startsTaken: boolean) {
     this.counters = new Uint8Array(entries).fill(startsTaken ? 2 : 1);
@@ -40,13 +41,23 @@ export class Gshare implements DirectionPredictor {
     for (let rest = this.history << this.historyShift; rest !== 0; rest >>>= this.indexBits) {
       index ^= rest;
     }
-    this.index = index & (this.counters.length - 1);
-    return this.counters[this.index] >= 2;
+    index &= this.counters.length - 1;
+    this.ticket = (index << 2) | this.counters[index];
+    return (this.ticket & 2) !== 0;
   }
 
   train(isTaken: boolean): void {
-    const count = this.counters[this.index];
-    this.counters[this.index] = isTaken ? Math.min(3, count + 1) : Math.max(0, count - 1);
+    this.update(this.ticket, isTaken);
+    this.follow(isTaken);
+  }
+
+  /** Writes back the counter as it was read, moved by one step. */
+  update(ticket: number, isTaken: boolean): void {
+    const count = ticket & 3;
+    this.counters[ticket >>> 2] = isTaken ? Math.min(3, count + 1) : Math.max(0, count - 1);
+  }
+
+  follow(isTaken: boolean): void {
     this.history = ((this.history << 1) | (isTaken ? 1 : 0)) & this.historyMask;
   }
 }

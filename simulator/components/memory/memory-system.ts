@@ -72,7 +72,7 @@ export class MemorySystem {
   fetch(address: number, now: number): number {
     if (this.isInScratchpad(address)) return now;
     const resumed = this.l1i.read(address, now, Source.Fetch, 0) - this.fetchLatency;
-    return resumed > now ? resumed + this.fetchMissPenalty : now;
+    return resumed > now ? Math.max(now + 1, resumed + this.fetchMissPenalty) : now;
   }
 
   /** The first cycle from `now` on in which a load or store would find the L1D ready for it. */

@@ -1,0 +1,87 @@
+import type { Parameters } from '../parameters/schema.ts';
+import { NEVER } from '../recording/tracer.ts';
+import type { Pipeline } from './pipeline.ts';
+import type { Uop } from './uop.ts';
+
+/** The instructions that failed in one cycle. */
+class Group {
+  readonly uops: Uop[] = [];
+  /** Their ids, by which a flushed one is told from the next in its place. */
+  readonly ids: number[] = [];
+  size = 0;
+  failedAt = 0;
+  /** Cycles since the group before. */
+  gap = 0;
+}
+
+/**
+ * A scheduler that wakes users on the hope that a load hits, or that a division is as quick as a
+ * multiply, issues some too early. They queue here and issue again in the same order and rhythm,
+ * ahead of all else. The oldest group holds up the rest while its own miss or division lasts.
+ */
+export class ReplayQueue {
+  private readonly groups: Group[];
+  private readonly size: number;
+  private readonly depth: number;
+  private head = 0;
+  private tail = 0;
+  private lastFailedAt = 0;
+  private lastReplayedAt = 0;
+
+  constructor(
+    private readonly pipe: Pipeline,
+    p: Parameters,
+  ) {
+    this.size = p['core.replayQueueSize'];
+    this.depth = p['core.replayDepth'];
+    this.groups = Array.from({ length: this.size + 1 }, () => new Group());
+  }
+
+  /** No new instruction may issue, since it could not be taken back. */
+  get isFull(): boolean {
+    return this.tail - this.head >= this.size;
+  }
+
+  add(uop: Uop): void {
+    const { now } = this.pipe;
+    if (this.head === this.tail || this.lastFailedAt !== now) {
+      const opened = this.at(this.tail++);
+      opened.size = 0;
+      opened.failedAt = now;
+      opened.gap = Math.min(now - this.lastFailedAt, this.depth);
+      this.lastFailedAt = now;
+    }
+    const group = this.at(this.tail - 1);
+    group.uops[group.size] = uop;
+    group.ids[group.size++] = uop.id;
+  }
+
+  /** Takes the oldest group if it is due. It stays whole until the next call. */
+  takeDue(): Group | null {
+    if (this.head === this.tail) return null;
+    const { pipe } = this;
+    const group = this.at(this.head);
+    let due = Math.max(group.failedAt + this.depth, this.lastReplayedAt + group.gap);
+    for (let i = 0; i < group.size; i++) {
+      const { resultAt, latency } = group.uops[i];
+      if (resultAt !== NEVER && this.isLive(group, i)) due = Math.max(due, resultAt - latency);
+    }
+    if (due > pipe.now) {
+      pipe.wake(due);
+      return null;
+    }
+    this.head++;
+    this.lastReplayedAt = pipe.now;
+    pipe.moved();
+    return group;
+  }
+
+  isLive(group: Group, index: number): boolean {
+    const uop = group.uops[index];
+    return uop.id === group.ids[index] && uop.position < this.pipe.dispatched;
+  }
+
+  private at(number: number): Group {
+    return this.groups[number % this.groups.length];
+  }
+}
