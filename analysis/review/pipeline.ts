@@ -1,4 +1,4 @@
-import { SIDES, type Sides } from '../vocabulary/sides.ts';
+import { difference, known, SIDES, type Sides } from '../vocabulary/sides.ts';
 import { TRACE_STAGES, type TraceStage } from '../vocabulary/tables.ts';
 
 /** A trace is read in pages of this many committed instructions, with the flushed ones among them. */
@@ -20,6 +20,19 @@ export interface TraceRow extends Record<TraceStage, number | null> {
 export interface AlignedRow extends Sides<TraceRow | null> {
   sequence: number;
   flushed: boolean;
+  /** How many cycles longer the candidate takes than the reference from the last commit to this. */
+  delay: number | null;
+}
+
+function addDelays(rows: AlignedRow[]): void {
+  let before: { sequence: number; lag: number } | undefined;
+  for (const row of rows) {
+    const ends = known({ reference: row.reference?.end, candidate: row.candidate?.end });
+    if (row.flushed || !ends) continue;
+    const lag = difference(ends);
+    if (before?.sequence === row.sequence - 1) row.delay = lag - before.lag;
+    before = { sequence: row.sequence, lag };
+  }
 }
 
 /**
@@ -33,6 +46,7 @@ export function alignTraces(traces: Sides<TraceRow[]>): AlignedRow[] {
     flushed,
     reference: null,
     candidate: null,
+    delay: null,
   });
   for (const side of SIDES) {
     let flushedBefore = 0;
@@ -47,10 +61,12 @@ export function alignTraces(traces: Sides<TraceRow[]>): AlignedRow[] {
       } else group.committed[side] = row;
     }
   }
-  return [...groups.values()]
+  const rows = [...groups.values()]
     .sort((a, b) => a.committed.sequence - b.committed.sequence)
     .flatMap(({ committed, flushed }) => [...flushed, committed])
     .filter((row) => row.reference || row.candidate);
+  addDelays(rows);
+  return rows;
 }
 
 export interface StageSpan {

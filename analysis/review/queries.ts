@@ -25,8 +25,6 @@ export interface RunRow {
   source: string;
   benchmarks: number;
   traced: boolean;
-  /** The earlier run that it is most likely to be compared with. */
-  partner: string | null;
   /** Why a damaged run cannot be read. */
   problem: string | null;
 }
@@ -55,7 +53,9 @@ export interface StackRow {
   [cause: string]: string | number | boolean | null;
 }
 
-export interface CounterRow extends Pick<CounterDifference, 'counter' | 'kind' | 'effect'> {
+export interface CounterRow extends Pick<CounterDifference, 'counter' | 'effect'> {
+  /** A metric is a formula's value, and has no rates. */
+  kind: CounterDifference['kind'] | 'metric';
   reference: number | null;
   candidate: number | null;
   referencePerKilo: number | null;
@@ -97,6 +97,8 @@ type NoOptions = Record<never, never>;
 /** All that the page can ask of a workspace: by name, the options and the answer. */
 export interface Queries {
   runs: [NoOptions, RunRow[]];
+  /** The comparison at which the page opens. */
+  latest: [NoOptions, Compared | null];
   trend: [{ reference: string }, TrendRow[]];
   summary: [Compared, Omit<Comparison, 'benchmarks'>];
   errors: [Compared, ErrorRow[]];
@@ -109,8 +111,7 @@ export interface Queries {
   mlp: [Focus, MlpReport];
   clusters: [Focus, ClusterReport];
   alignment: [Focus, Alignment | null];
-  /** By benchmark, for those with a trace on either side. */
-  traced: [Compared, (Sides<TraceExtent | null> & { benchmark: string })[]];
+  extents: [Focus, Sides<TraceExtent | null>];
   trace: [TraceAddress & { page: number }, TraceRow[]];
   /** The next committed instruction, wrapping round, with a text or a PC. */
   find: [TraceAddress & { text: string; after: number }, number | null];
@@ -142,7 +143,7 @@ export function queryKey<Name extends QueryName>(name: Name, options: Options<Na
 }
 
 /** The data inside a saved report. */
-export interface SavedReport extends Compared {
+export interface SavedReport {
   /** By query key, gzipped and in base 64. */
   answers: Record<string, string>;
 }

@@ -78,11 +78,16 @@ const PARTS: Record<string, [label: string, colour: string]> = {
   ordering: ['memory ordering', BLUE],
 };
 
-/** The name and colour of a cause such as `backend.memory.l2`. */
+const lastWord = (path: string): string => path.slice(path.lastIndexOf('.') + 1);
+
+/** The colour of a cause such as `backend.memory.l2`, or of a tree node that stands for one. */
+export function causeColour(path: string): string | null {
+  return Object.hasOwn(PARTS, lastWord(path)) ? PARTS[lastWord(path)][1] : null;
+}
+
 export function causeStyle(path: string): LegendEntry {
-  const word = path.slice(path.lastIndexOf('.') + 1);
-  const [label, colour] = Object.hasOwn(PARTS, word) ? PARTS[word] : [word, GREY];
-  return { label, colour };
+  const colour = causeColour(path);
+  return colour ? { label: PARTS[lastWord(path)][0], colour } : { label: path, colour: GREY };
 }
 
 /** Each component has the colour of the cause in the stack that it adds to. */

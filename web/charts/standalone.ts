@@ -1,10 +1,11 @@
 import type { LegendEntry } from './colours.ts';
+import { FONT_SIZE, type Shape } from './shapes.ts';
 
 const SVG = 'http://www.w3.org/2000/svg';
 const MARGIN = 12;
 const LINE = 18;
 
-function add(parent: Element, name: string, attributes: Record<string, string | number>): Element {
+function add(parent: Node, name: string, attributes: Record<string, string | number>): Element {
   const element = parent.appendChild(document.createElementNS(SVG, name));
   for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, String(value));
   return element;
@@ -40,7 +41,7 @@ export function standaloneSvg(chart: SVGSVGElement, title: string, legend: Legen
   sheet.setAttribute('height', String(top + chart.height.baseVal.value + MARGIN));
   sheet.setAttribute('style', 'font: 12px var(--sans); fill: var(--text); color: var(--text)');
 
-  const theme = getComputedStyle(chart);
+  const theme = getComputedStyle(document.body);
   for (const element of [sheet, ...sheet.querySelectorAll('*')]) {
     for (const attribute of element.attributes) {
       if (!['fill', 'stroke', 'style'].includes(attribute.name)) continue;
@@ -50,4 +51,16 @@ export function standaloneSvg(chart: SVGSVGElement, title: string, legend: Legen
     }
   }
   return new XMLSerializer().serializeToString(sheet);
+}
+
+export function shapesAsSvg(shapes: Shape[], width: number, height: number): SVGSVGElement {
+  const style = `font: ${FONT_SIZE}px var(--mono); dominant-baseline: central`;
+  const svg = add(document.createDocumentFragment(), 'svg', { width, height, style });
+  for (const { colour: fill, ...shape } of shapes) {
+    if ('text' in shape) {
+      const { x, y, align = 'start', text } = shape;
+      add(svg, 'text', { x, y, fill, 'text-anchor': align }).textContent = text;
+    } else add(svg, 'rect', { ...shape, fill });
+  }
+  return svg as SVGSVGElement;
 }

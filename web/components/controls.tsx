@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { download } from '../data/download.ts';
 import { amend, linkWith } from '../shell/route.ts';
 
 interface SwitchProps<Value extends string> {
@@ -40,8 +41,22 @@ export function Search({ label, value = '' }: { label: string; value?: string })
   );
 }
 
-/** Whether a text holds every word of a search, in any case. */
-export function matcher(search = ''): (text: string) => boolean {
-  const words = search.toLowerCase().split(/\s+/).filter(Boolean);
-  return (text) => words.every((word) => text.toLowerCase().includes(word));
+interface DownloadProps {
+  title: string;
+  format: 'csv' | 'svg';
+  content: () => string;
+}
+
+export function DownloadButton({ title, format, content }: DownloadProps): VNode {
+  const label = format.toUpperCase();
+  return (
+    <button
+      type="button"
+      class="quiet"
+      aria-label={`Download ${title} as ${label}`}
+      onClick={() => download(title, format, content())}
+    >
+      {label}
+    </button>
+  );
 }

@@ -1,8 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { MISSING, quantity } from '../../analysis/review/format.ts';
 import { type Cell, spreadsheetCsv } from '../data/csv.ts';
-import { download } from '../data/download.ts';
+import { DownloadButton } from './controls.tsx';
 import { Panel } from './panel.tsx';
 
 export interface Column<Row> {
@@ -11,8 +11,8 @@ export interface Column<Row> {
   value: (row: Row) => Cell;
   /** What is shown, where that is more than the value. */
   show?: (row: Row) => ComponentChildren;
-  /** A name wraps anywhere, prose between words, and the others never. */
-  kind?: 'number' | 'name' | 'prose' | 'code';
+  /** A name or a value wraps anywhere, prose between words, and the others never. */
+  kind?: 'number' | 'name' | 'value' | 'prose' | 'code';
 }
 
 interface DataTableProps<Row> {
@@ -23,8 +23,9 @@ interface DataTableProps<Row> {
   rows: Row[];
   /** Rows whose order is their meaning cannot be sorted. */
   fixedOrder?: boolean;
-  height?: 'short' | 'tall';
-  rowClass?: (row: Row) => string | undefined;
+  height?: 'brief' | 'short' | 'tall';
+  /** The row to highlight and bring into sight. */
+  selected?: Row;
   /** What to say when there are no rows. */
   empty?: string;
 }
@@ -52,11 +53,21 @@ function plain(cell: Cell): string {
   return typeof cell === 'number' ? quantity(cell) : String(cell ?? MISSING);
 }
 
+/** Scrolls the table alone, and leaves the page where it is. */
+function revealSelected(scroller: HTMLElement | null): void {
+  const row = scroller?.querySelector<HTMLElement>('.selected');
+  if (!scroller || !row) return;
+  const place = row.offsetTop - scroller.scrollTop;
+  if (place >= row.offsetHeight && place + row.offsetHeight <= scroller.clientHeight) return;
+  scroller.scrollTop = row.offsetTop - scroller.clientHeight / 2;
+}
+
 /** A table in a panel, which sorts by any column and downloads as CSV. */
 export function DataTable<Row>(props: DataTableProps<Row>): VNode {
   const { title, columns } = props;
   const [order, setOrder] = useState<Order | null>(null);
-  const [limit, setLimit] = useState(ROWS_AT_A_TIME);
+  const [wanted, setWanted] = useState(ROWS_AT_A_TIME);
+  const scroller = useRef<HTMLDivElement>(null);
   const rows = useMemo(
     () =>
       order && columns[order.column]
@@ -65,15 +76,14 @@ export function DataTable<Row>(props: DataTableProps<Row>): VNode {
     [props.rows, columns, order],
   );
 
-  const save = (): void => {
+  const limit = Math.max(wanted, rows.indexOf(props.selected as Row) + ROWS_AT_A_TIME / 4);
+  useEffect(() => revealSelected(scroller.current), [props.selected]);
+
+  const asFile = (): string => {
     const cells = rows.map((row) => columns.map(({ value }) => value(row)));
-    download(title, 'csv', spreadsheetCsv([columns.map(({ label }) => label), ...cells]));
+    return spreadsheetCsv([columns.map(({ label }) => label), ...cells]);
   };
-  const saveButton = (
-    <button type="button" class="quiet" aria-label={`Download ${title} as CSV`} onClick={save}>
-      CSV
-    </button>
-  );
+  const saveButton = <DownloadButton title={title} format="csv" content={asFile} />;
   const heading = ({ label, kind }: Column<Row>, column: number): VNode => {
     const current = order?.column === column ? order.direction : undefined;
     const descends = current ? current === 'ascending' : kind === 'number';
@@ -95,14 +105,14 @@ export function DataTable<Row>(props: DataTableProps<Row>): VNode {
   return (
     <Panel title={title} hint={props.hint} actions={[props.actions, saveButton]}>
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
-      <div class={`scroller ${props.height ?? ''}`} tabIndex={0}>
+      <div ref={scroller} class={`scroller ${props.height ?? ''}`} tabIndex={0}>
         <table aria-label={title}>
           <thead>
             <tr>{columns.map(heading)}</tr>
           </thead>
           <tbody>
             {rows.slice(0, limit).map((row, index) => (
-              <tr key={index} class={props.rowClass?.(row)}>
+              <tr key={index} class={row === props.selected ? 'selected' : undefined}>
                 {columns.map(({ value, show, kind }, column) => (
                   <td key={column} class={kind}>
                     {show ? show(row) : plain(value(row))}
@@ -114,7 +124,7 @@ export function DataTable<Row>(props: DataTableProps<Row>): VNode {
         </table>
         {rows.length === 0 && <p class="state">{props.empty ?? 'No rows.'}</p>}
         {rows.length > limit && (
-          <button type="button" class="quiet" onClick={() => setLimit(limit * 3)}>
+          <button type="button" class="quiet" onClick={() => setWanted(limit * 3)}>
             Show more ({quantity(limit)} of {quantity(rows.length)} shown)
           </button>
         )}

@@ -3,7 +3,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { LegendEntry } from '../charts/colours.ts';
 import { standaloneSvg } from '../charts/standalone.ts';
-import { download } from '../data/download.ts';
+import { DownloadButton } from './controls.tsx';
 import { Legend } from './legend.tsx';
 import { Panel } from './panel.tsx';
 import { useSize } from './use-size.ts';
@@ -39,15 +39,9 @@ export function Figure({ title, hint, actions, legend = [], chart, children }: F
     if (width > 0) frame.current?.replaceChildren(draw(chart(width), width, title));
   }, [chart, width, title]);
 
-  const save = (): void => {
-    const svg = frame.current?.querySelector('svg');
-    if (svg) download(title, 'svg', standaloneSvg(svg, title, legend));
-  };
-  const saveButton = (
-    <button type="button" class="quiet" aria-label={`Download ${title} as SVG`} onClick={save}>
-      SVG
-    </button>
-  );
+  const asFile = (): string =>
+    standaloneSvg(frame.current?.firstChild as SVGSVGElement, title, legend);
+  const saveButton = <DownloadButton title={title} format="svg" content={asFile} />;
   return (
     <Panel title={title} hint={hint} actions={[actions, saveButton]}>
       {legend.length > 0 && <Legend entries={legend} />}

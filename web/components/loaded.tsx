@@ -5,7 +5,7 @@ interface LoadedProps<Value> {
   query: Query<Value>;
   /** What is awaited: `Comparing the runs`. */
   doing: string;
-  children: (value: Value) => ComponentChildren;
+  children?: (value: Value) => ComponentChildren;
 }
 
 /** Shows an answer once it has come, and until then what is happening or what went wrong. */
@@ -20,7 +20,7 @@ export function Loaded<Value>({ query, doing, children }: LoadedProps<Value>): V
       </div>
     );
   }
-  if (query.value !== undefined) return <>{children(query.value)}</>;
+  if (query.value !== undefined) return <>{children?.(query.value)}</>;
   return (
     <p class="state" role="status" aria-busy="true">
       {doing}…

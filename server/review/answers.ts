@@ -1,0 +1,124 @@
+import type { ClusterReport } from '../../analysis/clusters/types.ts';
+import type {
+  Answer,
+  Compared,
+  Focus,
+  Options,
+  QueryName,
+  StackRow,
+} from '../../analysis/review/queries.ts';
+import { onBothSides, SIDES } from '../../analysis/vocabulary/sides.ts';
+import { clustersOfRun, withLoadTimings } from '../analyses/clusters.ts';
+import { divergenceOf } from '../analyses/compare.ts';
+import { diagnoseRuns } from '../analyses/diagnose.ts';
+import { bothSides } from '../analyses/load.ts';
+import { warn } from '../cli/output.ts';
+import { listDocuments } from '../store/documents.ts';
+import { counterRow, counterRows, heatCells, nodesOf } from './counters.ts';
+import { type Review, reviewOf } from './review.ts';
+import { latestPair, runRows, trendRows } from './runs.ts';
+import { SideTrace } from './traces.ts';
+
+type Answerer<Name extends QueryName> = (
+  workspace: string,
+  options: Options<Name>,
+) => Answer<Name> | Promise<Answer<Name>>;
+
+/** An answer about two runs. */
+function reviewing<Asked extends Compared, Result>(
+  answer: (review: Review, options: Asked) => Promise<Result>,
+): (workspace: string, options: Asked) => Promise<Result> {
+  return async (workspace, options) => answer(await reviewOf(workspace, options), options);
+}
+
+async function stackRows(review: Review): Promise<StackRow[]> {
+  const { benchmarks } = await review.comparison();
+  return benchmarks.flatMap(({ benchmark, stacks }) =>
+    SIDES.flatMap((side) => {
+      const stack = stacks[side];
+      return stack ? { benchmark, side, isEstimate: stack.isEstimate, ...stack.causes } : [];
+    }),
+  );
+}
+
+/** The candidate's clusters, against the reference's where it has load timings too. */
+async function clusters(review: Review, { benchmark, ...names }: Focus): Promise<ClusterReport> {
+  const timed = onBothSides(review.stored, withLoadTimings);
+  const pairs = benchmark ? [await review.pair(benchmark)] : await review.pairs();
+  const traced = pairs.filter((pair) => timed.candidate.has(pair.candidate.benchmark));
+  if (traced.length === 0) return { matched: null, anomalies: [], benchmarks: [] };
+  const hasReference = traced.some((pair) => timed.reference.has(pair.reference.benchmark));
+  return review.remember(`clusters ${benchmark ?? ''}`, () =>
+    clustersOfRun(review.workspace, names.candidate, {
+      against: hasReference ? names.reference : undefined,
+      benchmark: benchmark && traced[0].candidate.benchmark,
+    }),
+  );
+}
+
+/** How each of the page's queries is answered, by the server or ahead of time for a report. */
+const ANSWERERS: { [Name in QueryName]: Answerer<Name> } = {
+  runs: runRows,
+  latest: latestPair,
+  trend: (workspace, { reference }) => trendRows(workspace, reference),
+  summary: reviewing(async (review) => {
+    const { benchmarks: _, ...summary } = await review.comparison();
+    return summary;
+  }),
+  errors: reviewing(async (review) =>
+    (await review.comparison()).benchmarks.map(
+      ({ benchmark, referenceCpi, candidateCpi, error, gap }) => {
+        const cause = gap[0]?.cpi ? gap[0].node : null;
+        return { benchmark, referenceCpi, candidateCpi, error, cause };
+      },
+    ),
+  ),
+  stacks: reviewing(stackRows),
+  diagnosis: reviewing((review, { reference, candidate }) =>
+    review.remember('diagnosis', () => diagnoseRuns(review.workspace, reference, candidate)),
+  ),
+  tree: reviewing(async (review, { benchmark }) => {
+    const { tree, gap, unexplained, counters } = await review.explanation(benchmark);
+    const names = new Set(nodesOf(tree).flatMap((node) => node.counters));
+    const read = counters.filter(({ counter }) => names.has(counter));
+    return { root: tree, gap, unexplained, counters: read.map(counterRow) };
+  }),
+  counters: reviewing((review, { benchmark }) => counterRows(review, benchmark)),
+  heat: reviewing((review, { search }) => heatCells(review, search)),
+  notes: (workspace, { reference }) =>
+    listDocuments(workspace, 'notes', warn).filter((note) => note.reference === reference),
+  mlp: reviewing(async (review, { benchmark }) => (await review.explanation(benchmark)).mlp),
+  clusters: reviewing(clusters),
+  alignment: reviewing(async (review, { benchmark }) => {
+    const { alignment } = await review.explanation(benchmark);
+    const divergence = await review.remember(`divergence ${benchmark}`, async () =>
+      divergenceOf(review.stored, await review.pair(benchmark)),
+    );
+    return alignment && { ...alignment, divergence };
+  }),
+  extents: reviewing((review, { benchmark }) =>
+    bothSides(
+      onBothSides(review.stored, async (_, side) =>
+        (await SideTrace.open(review, benchmark, side)).extent(),
+      ),
+    ),
+  ),
+  trace: reviewing(async (review, { benchmark, side, page }) =>
+    (await SideTrace.open(review, benchmark, side)).page(page),
+  ),
+  find: reviewing(async (review, { benchmark, side, text, after }) =>
+    (await SideTrace.open(review, benchmark, side)).find(text, after),
+  ),
+  measurements: (workspace) => listDocuments(workspace, 'measurements', warn),
+  calibrations: (workspace) => listDocuments(workspace, 'calibrations', warn),
+};
+
+export const isQueryName = (name: string): name is QueryName => Object.hasOwn(ANSWERERS, name);
+
+export async function answer<Name extends QueryName>(
+  workspace: string,
+  name: Name,
+  options: Options<Name>,
+): Promise<Answer<Name>> {
+  return ANSWERERS[name](workspace, options);
+}

@@ -1,0 +1,77 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { compare } from '../../analysis/compare/compare.ts';
+import { explain } from '../../analysis/compare/explain.ts';
+import { findPair, pairRuns } from '../../analysis/compare/pairing.ts';
+import type { Explanation, Pair } from '../../analysis/compare/types.ts';
+import type { Compared } from '../../analysis/review/queries.ts';
+import type { Tree } from '../../analysis/tree/tree.ts';
+import { onBothSides, type Sides } from '../../analysis/vocabulary/sides.ts';
+import { findSides, loadSides, withImportedParameters } from '../analyses/load.ts';
+import { loadTree, TREE_FILE } from '../analyses/tree-file.ts';
+import type { StoredRun } from '../store/manifest.ts';
+import { Memo, once } from './memo.ts';
+
+/** Two runs under review. They never change, so each thing is worked out once. */
+export class Review {
+  private readonly explanations = new Memo<Explanation>(16);
+  private readonly others = new Memo<unknown>(64);
+
+  constructor(
+    readonly workspace: string,
+    readonly stored: Sides<StoredRun>,
+    private readonly tree: Tree,
+  ) {}
+
+  /** Without their raw counters, which are most of a large run. */
+  private readonly runs = once(() =>
+    loadSides(this.stored, { histograms: true, rawCounters: this.tree.addedCounters() }),
+  );
+
+  readonly pairs = once(async () => pairRuns(await this.runs()).pairs);
+
+  readonly comparison = once(async () =>
+    compare(await withImportedParameters(this.stored, await this.runs()), this.tree),
+  );
+
+  async pair(benchmark = ''): Promise<Pair> {
+    return findPair(await this.pairs(), benchmark);
+  }
+
+  /** Of one benchmark with all its detail, or of the suite without raw counters. */
+  explanation(benchmark?: string): Promise<Explanation> {
+    return this.explanations.get(benchmark ?? '', async () => {
+      const pairs = await this.pairs();
+      if (!benchmark && pairs.length > 1) return explain(await this.runs(), null, this.tree);
+      const pair = benchmark ? findPair(pairs, benchmark) : pairs[0];
+      const details = onBothSides(pair, (_, side) => ({
+        benchmarks: (pair.slices ?? [pair]).map((part) => part[side].benchmark),
+        rawCounters: true,
+        histograms: true,
+        parameters: true,
+        intervals: true,
+        profiles: true,
+      }));
+      return explain(await loadSides(this.stored, details), pair.benchmark, this.tree);
+    });
+  }
+
+  /** Keeps anything else that is worked out from these runs. A key always gives one type. */
+  remember<Value>(key: string, compute: () => Promise<Value>): Promise<Value> {
+    return this.others.get(key, compute) as Promise<Value>;
+  }
+}
+
+const reviews = new Memo<Review>(4);
+
+export function reviewOf(workspace: string, { reference, candidate }: Compared): Promise<Review> {
+  const stored = findSides(workspace, reference, candidate);
+  const treeFile = statSync(join(workspace, TREE_FILE), { throwIfNoEntry: false });
+  const runs = Object.values(stored).map(({ name, folder, manifest }) => [
+    name,
+    folder,
+    manifest.id,
+  ]);
+  const key = JSON.stringify([runs, treeFile?.mtimeMs]);
+  return reviews.get(key, async () => new Review(workspace, stored, await loadTree(workspace)));
+}

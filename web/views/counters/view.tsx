@@ -1,0 +1,99 @@
+import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
+import { counted, percent, quantity } from '../../../analysis/review/format.ts';
+import { type Note, notesByCounter } from '../../../analysis/review/notes.ts';
+import type { CounterRow } from '../../../analysis/review/queries.ts';
+import { matcher } from '../../../analysis/review/search.ts';
+import { Search, Switch } from '../../components/controls.tsx';
+import { DataTable } from '../../components/data-table.tsx';
+import { Loaded } from '../../components/loaded.tsx';
+import { Headline, Problem } from '../../components/panel.tsx';
+import { type Query, useQuery, useRefresh } from '../../data/use-query.ts';
+import { go, linkWith, oneOf } from '../../shell/route.ts';
+import type { ViewProps } from '../props.ts';
+import { counterColumns, isFlagged, SCALES } from './columns.tsx';
+import { Heat } from './heat.tsx';
+import { Review } from './review.tsx';
+
+/** Changes below this are left out of the count in the headline. */
+const NOTABLE = 0.02;
+
+function Answer({ rows, threads }: { rows: CounterRow[]; threads: Map<string, Note[]> }): VNode {
+  const shared = rows.filter((row) => row.reference !== null && row.candidate !== null);
+  const differing = shared.filter((row) =>
+    row.change === null ? row.reference !== row.candidate : Math.abs(row.change) >= NOTABLE,
+  );
+  const flagged = rows.filter((row) => isFlagged(row, threads.get(row.counter))).length;
+  const title = `${quantity(differing.length)} of ${counted(shared.length, 'shared counter')} differ by ${percent(NOTABLE).replace('.0', '')} or more`;
+  return (
+    <Headline title={title}>
+      {quantity(rows.length - shared.length)} more are on one side only. {quantity(threads.size)}{' '}
+      marked
+      {flagged > 0 && <strong>, of which {quantity(flagged)} changed since</strong>}.
+    </Headline>
+  );
+}
+
+function Differences(props: ViewProps & { rows: CounterRow[]; notes: Query<Note[]> }): VNode {
+  const { rows, notes, options, focus } = props;
+  const threads = useMemo(
+    () => notesByCounter(notes.value ?? [], focus.benchmark ?? null),
+    [notes.value, focus.benchmark],
+  );
+  const scale = oneOf(options.scale, ['kilo', 'absolute', 'cycle']);
+  const show = oneOf(options.show, ['table', 'marked', 'heat']);
+  const matches = matcher(options.search);
+  const found = rows.filter(
+    (row) => matches(row.counter) && (show !== 'marked' || threads.has(row.counter)),
+  );
+  const chosen = rows.find((row) => row.counter === options.counter) ?? found[0];
+  return (
+    <>
+      <Answer rows={rows} threads={threads} />
+      <Problem message={notes.error ?? null} />
+      <div class="row">
+        <Switch
+          label="What to show"
+          choices={{ table: 'All counters', marked: 'Marked', heat: 'Heat map' }}
+          value={show}
+          onChange={(value) => go(linkWith({ show: value }))}
+        />
+        {show !== 'heat' && (
+          <Switch
+            label="Scale"
+            choices={SCALES}
+            value={scale}
+            onChange={(value) => go(linkWith({ scale: value }))}
+          />
+        )}
+        <Search label="Search counters" value={options.search} />
+      </div>
+      {show === 'heat' ? (
+        <Heat compared={props.compared} search={options.search} />
+      ) : (
+        <div class="columns side-panel">
+          <DataTable
+            title="Counter differences"
+            hint="largest effect first"
+            height="tall"
+            columns={counterColumns(scale, threads, rows)}
+            rows={found}
+            selected={chosen}
+            empty={show === 'marked' ? 'No counter here has been marked.' : 'No counter matches.'}
+          />
+          {chosen && <Review key={chosen.counter} row={chosen} focus={focus} notes={notes} />}
+        </div>
+      )}
+    </>
+  );
+}
+
+export function CountersView(props: ViewProps): VNode {
+  const notes = useQuery('notes', { reference: props.compared.reference });
+  useRefresh(notes);
+  return (
+    <Loaded query={useQuery('counters', props.focus)} doing="Comparing the counters">
+      {(rows) => <Differences {...props} rows={rows} notes={notes} />}
+    </Loaded>
+  );
+}

@@ -1,0 +1,178 @@
+import type { VNode } from 'preact';
+import { counted, MISSING, quantity } from '../../../analysis/review/format.ts';
+import type { Named } from '../../../analysis/review/queries.ts';
+import { matcher } from '../../../analysis/review/search.ts';
+import type { MeasuredValue, Measurement } from '../../../analysis/vocabulary/measurement.ts';
+import { known, onBothSides, SIDES, type Sides } from '../../../analysis/vocabulary/sides.ts';
+import { SIDE_COLOURS, SIDE_LEGEND } from '../../charts/colours.ts';
+import { type DrawnCurve, probeCurves } from '../../charts/curves.ts';
+import { Search } from '../../components/controls.tsx';
+import { type Column, DataTable } from '../../components/data-table.tsx';
+import { Figure } from '../../components/figure.tsx';
+import { Loaded } from '../../components/loaded.tsx';
+import { Empty, Headline } from '../../components/panel.tsx';
+import { SIDE_LABELS, SidePickers } from '../../components/side-pickers.tsx';
+import { useQuery, useRefresh } from '../../data/use-query.ts';
+import { go, linkWith } from '../../shell/route.ts';
+import type { ViewProps } from '../props.ts';
+
+type Chosen = Sides<Measurement | undefined>;
+
+function valueText(measured?: MeasuredValue): string {
+  if (!measured) return MISSING;
+  const { value, low, high } = measured;
+  if (value !== null) return typeof value === 'number' ? quantity(value) : String(value);
+  if (low !== null && high !== null) return `${quantity(low)} to ${quantity(high)}`;
+  if (low !== null) return `${quantity(low)} or more`;
+  return high === null ? 'cannot tell' : `at most ${quantity(high)}`;
+}
+
+/** Both have a value, and for numbers neither's range reaches the other's. */
+function differs(chosen: Chosen, key: string): boolean {
+  const both = known(onBothSides(chosen, (side) => side?.parameters[key]));
+  if (!both) return false;
+  const { reference: a, candidate: b } = both;
+  if (a.value !== null && b.value !== null && typeof a.value !== 'number')
+    return a.value !== b.value;
+  return (a.low ?? -Infinity) > (b.high ?? Infinity) || (b.low ?? -Infinity) > (a.high ?? Infinity);
+}
+
+function CurveFigure({
+  name,
+  chosen,
+  keys,
+}: {
+  name: string;
+  chosen: Chosen;
+  keys: string[];
+}): VNode {
+  const drawn = SIDES.flatMap((side): DrawnCurve[] => {
+    const curve = chosen[side]?.curves.find((each) => each.name === name);
+    const readings = keys.flatMap((key) => {
+      const { value, curve: source } = chosen[side]?.parameters[key] ?? {};
+      return source?.axis && typeof value === 'number' ? { axis: source.axis, value } : [];
+    });
+    return curve ? [{ curve, colour: SIDE_COLOURS[side], readings }] : [];
+  });
+  const valuesOf = (key: string): string =>
+    SIDES.filter((side) => chosen[side])
+      .map((side) => valueText(chosen[side]?.parameters[key]))
+      .join(' against ');
+  return (
+    <Figure
+      title={name}
+      legend={drawn.length > 1 ? SIDE_LEGEND : []}
+      chart={(width) => probeCurves(drawn, width)}
+    >
+      <dl class="facts">
+        {keys.map((key) => [<dt key={key}>{key}</dt>, <dd key={`${key}:`}>{valuesOf(key)}</dd>])}
+      </dl>
+    </Figure>
+  );
+}
+
+function columnsOf(chosen: Chosen): Column<string>[] {
+  const present = SIDES.filter((side) => chosen[side]);
+  return [
+    {
+      label: 'Parameter',
+      value: (key) => key,
+      show: (key) => (
+        <span class="keyed">
+          <a href={linkWith({ search: key })}>{key}</a>
+          {differs(chosen, key) && <span class="tag flagged">differs</span>}
+        </span>
+      ),
+    },
+    ...present.map(
+      (side): Column<string> => ({
+        label: SIDE_LABELS[side],
+        kind: 'number',
+        value: (key) => valueText(chosen[side]?.parameters[key]),
+      }),
+    ),
+    ...present.map(
+      (side): Column<string> => ({
+        label: `Evidence on the ${side}`,
+        kind: 'prose',
+        value: (key) => chosen[side]?.parameters[key]?.evidence,
+      }),
+    ),
+  ];
+}
+
+function Measurements({ all, options }: ViewProps & { all: Named<Measurement>[] }): VNode {
+  const names = {
+    reference: options.measured ?? all[0].name,
+    candidate: options.against ?? all[1]?.name ?? '',
+  };
+  const chosen = onBothSides(names, (name) => all.find((each) => each.name === name));
+  const present = SIDES.flatMap((side) => chosen[side] ?? []);
+  const keys = [...new Set(present.flatMap((side) => Object.keys(side.parameters)))];
+  const differing = keys.filter((key) => differs(chosen, key));
+  const keysOn = (curve: string): string[] =>
+    keys.filter((key) => present.some((side) => side.parameters[key]?.curve?.name === curve));
+  const matches = matcher(options.search);
+  const curves = [
+    ...new Set(
+      present.flatMap((side) =>
+        side.curves.filter((curve) => curve.points.length > 0).map(({ name }) => name),
+      ),
+    ),
+  ];
+  const decided = keys.filter((key) => present[0].parameters[key]?.value != null);
+  return (
+    <>
+      <Headline
+        title={
+          present.length > 1
+            ? `${names.reference} and ${names.candidate} differ in ${differing.length} of ${counted(keys.length, 'measured parameter')}`
+            : `Timing decides ${decided.length} of ${counted(keys.length, 'parameter')} of ${names.reference}`
+        }
+      >
+        All are read from timing alone. A dashed line marks the value read from a curve.
+      </Headline>
+      <div class="row">
+        <SidePickers
+          names={all.map(({ name }) => name)}
+          chosen={names}
+          onChange={({ reference, candidate }) =>
+            go(linkWith({ measured: reference, against: candidate }))
+          }
+        />
+        <Search label="Search probes" value={options.search} />
+      </div>
+      <DataTable
+        title="Measured parameters"
+        height="short"
+        columns={columnsOf(chosen)}
+        rows={[...new Set([...differing, ...keys])].filter(matches)}
+      />
+      <div class="multiples">
+        {curves
+          .filter((name) => matches([name, ...keysOn(name)].join(' ')))
+          .map((name) => (
+            <CurveFigure key={name} name={name} chosen={chosen} keys={keysOn(name)} />
+          ))}
+      </div>
+    </>
+  );
+}
+
+export function MeasurementView(props: ViewProps): VNode {
+  const measurements = useQuery('measurements', {});
+  useRefresh(measurements);
+  return (
+    <Loaded query={measurements} doing="Reading the measurements">
+      {(all) =>
+        all.length > 0 ? (
+          <Measurements {...props} all={all} />
+        ) : (
+          <Empty title="Nothing has been measured in this workspace.">
+            <code>plumbline measure TARGET</code> reads a core's parameters from timing alone.
+          </Empty>
+        )
+      }
+    </Loaded>
+  );
+}

@@ -1,0 +1,98 @@
+import type { VNode } from 'preact';
+import type { Compared, StackRow } from '../../../analysis/review/queries.ts';
+import { SIDES } from '../../../analysis/vocabulary/sides.ts';
+import { causeStyle, type LegendEntry } from '../../charts/colours.ts';
+import { byCause, pairedStacks, type Segment, segmentsOf } from '../../charts/stacks.ts';
+import { Switch } from '../../components/controls.tsx';
+import { Figure } from '../../components/figure.tsx';
+import { Loaded } from '../../components/loaded.tsx';
+import { Empty, Panel } from '../../components/panel.tsx';
+import { useQuery } from '../../data/use-query.ts';
+import { go, linkWith, oneOf } from '../../shell/route.ts';
+
+interface StacksProps {
+  compared: Compared;
+  options: Record<string, string>;
+  benchmarks: string[];
+}
+
+const TITLE = 'CPI stacks';
+const opening = (path: string): string => linkWith({ open: path });
+
+function legendOf(segments: Segment[]): LegendEntry[] {
+  const entries = new Map<string, LegendEntry>();
+  for (const { path, label, colour, opens } of segments.toSorted(byCause)) {
+    entries.set(path, { label, colour, link: opens ? opening(path) : entries.get(path)?.link });
+  }
+  return [...entries.values()];
+}
+
+/** The way back up from an opened cause. */
+function Trail({ open }: { open: string }): VNode {
+  const words = open.split('.');
+  const above = words.map((_, depth) => words.slice(0, depth).join('.'));
+  return (
+    <>
+      {above.map((path) => [
+        <a key={path} href={opening(path)}>
+          {path ? causeStyle(path).label : 'all'}
+        </a>,
+        ' › ',
+      ])}
+      {causeStyle(open).label}
+    </>
+  );
+}
+
+function caveats(rows: StackRow[]): string[] {
+  return SIDES.flatMap((side) => {
+    const own = rows.filter((row) => row.side === side);
+    if (own.length === 0) return `The ${side} counts no stall causes, so it has no stack.`;
+    const isEstimate = own.some((row) => row.isEstimate);
+    return isEstimate ? `The ${side}'s stack is an estimate from counters that overlap.` : [];
+  });
+}
+
+function StackChart({ rows, options, benchmarks }: StacksProps & { rows: StackRow[] }): VNode {
+  const open = options.open ?? '';
+  const measure = oneOf(options.stacks, ['cpi', 'share']);
+  const segments = rows
+    .filter((row) => benchmarks.includes(row.benchmark))
+    .flatMap((row) => segmentsOf(row, open));
+  return (
+    <Figure
+      title={TITLE}
+      hint={open ? <Trail open={open} /> : 'click a cause to open it'}
+      actions={
+        <Switch
+          label="Scale of the stacks"
+          choices={{ cpi: 'Absolute', share: 'Relative' }}
+          value={measure}
+          onChange={(stacks) => go(linkWith({ stacks }))}
+        />
+      }
+      legend={legendOf(segments)}
+      chart={(width) => pairedStacks(segments, { benchmarks, width, measure, link: opening })}
+    >
+      {caveats(rows).length > 0 && <p class="muted">{caveats(rows).join(' ')}</p>}
+    </Figure>
+  );
+}
+
+export function Stacks(props: StacksProps): VNode {
+  return (
+    <Loaded query={useQuery('stacks', props.compared)} doing="Reading the stacks">
+      {(rows) =>
+        rows.length > 0 ? (
+          <StackChart {...props} rows={rows} />
+        ) : (
+          <Panel title={TITLE}>
+            <Empty title="Neither run counts why it stalls.">
+              A stack takes the <code>slots.*</code> counters.
+            </Empty>
+          </Panel>
+        )
+      }
+    </Loaded>
+  );
+}
