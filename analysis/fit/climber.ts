@@ -74,6 +74,7 @@ export class Climber {
     const { space } = this.incumbent.problem;
     const applies = ({ key }: Dimension) => space.applies(key, this.incumbent.point);
     for (let first = 0; first < dimensions.length; first += ABREAST) {
+      this.evaluator.checkBudget();
       const base = this.incumbent;
       const group = dimensions.slice(first, first + ABREAST).filter(applies);
       const trials = await Promise.all(group.map((one) => this.bestNeighbour(one, survey)));
@@ -106,6 +107,7 @@ export class Climber {
         return 2 * all.filter((setting) => blamed.has(setting)).length <= all.length;
       });
       if (!changes) return;
+      this.evaluator.checkBudget();
       if (this.take(await this.try(changes, false))) {
         proposals = this.responses.propose(this.incumbent);
       } else {

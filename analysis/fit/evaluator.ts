@@ -9,6 +9,13 @@ export interface Spending {
   instructions: number;
 }
 
+export interface Budget {
+  /** The search ends at the first step that begins beyond this, so that it can be repeated. */
+  maxEvaluations?: number;
+  /** Ends it at once. */
+  isOutOfTime?(): boolean;
+}
+
 /** Runs each program on each distinct point once, for as long as the budget lasts. */
 export class Evaluator {
   readonly spent: Spending = { evaluations: 0, instructions: 0 };
@@ -18,8 +25,13 @@ export class Evaluator {
 
   constructor(
     private readonly problem: Problem,
-    private readonly isSpent: (spent: Spending) => boolean,
+    private readonly budget: Budget,
   ) {}
+
+  /** Call between steps, when nothing is running. */
+  checkBudget(): void {
+    if (this.spent.evaluations >= (this.budget.maxEvaluations ?? Infinity)) throw new BudgetSpent();
+  }
 
   async run(point: Point, cases: Case[]): Promise<(Outcome | null)[]> {
     const { space, simulate } = this.problem;
@@ -28,7 +40,7 @@ export class Evaluator {
       .join();
     const known = this.outcomes.get(name) ?? new Map<Case, Promise<Outcome | null>>();
     this.outcomes.set(name, known);
-    if (this.isLimited && this.isSpent(this.spent)) throw new BudgetSpent();
+    if (this.isLimited && this.budget.isOutOfTime?.()) throw new BudgetSpent();
     return Promise.all(
       cases.map((item) => {
         let outcome = known.get(item);

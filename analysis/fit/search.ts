@@ -1,6 +1,6 @@
 import { Random } from '../vocabulary/random.ts';
 import { Climber } from './climber.ts';
-import { BudgetSpent, Evaluator, type Spending } from './evaluator.ts';
+import { type Budget, BudgetSpent, Evaluator, type Spending } from './evaluator.ts';
 import { Incumbent } from './incumbent.ts';
 import { neighbours } from './moves.ts';
 import { type Dimension, type Point, type Problem, STAGES } from './problem.ts';
@@ -11,9 +11,8 @@ const WORTHWHILE_ROUND = 0.03;
 /** A mean error of about a thousandth, which leaves nothing to search for. */
 const PERFECT_LOSS = 3e-5;
 
-export interface SearchOptions {
+export interface SearchOptions extends Budget {
   seed: number;
-  isSpent(spent: Spending): boolean;
   /** A stage has ended, with this point; the first is `start`. */
   onStage?(stage: string, point: Point): Promise<void>;
   onProgress?(stage: string, best: Incumbent, spent: Spending): void;
@@ -91,6 +90,7 @@ class Search {
       const home = this.best;
       const point = { ...home.point, ...changes };
       if (home.loss < PERFECT_LOSS || !home.problem.space.isLegal(point)) continue;
+      this.evaluator.checkBudget();
       const { cases } = home.problem;
       const outcomes = await this.evaluator.run(point, cases);
       const results = new Map(cases.map((item, i) => [item, home.judge(item, outcomes[i])]));
@@ -131,7 +131,7 @@ class Search {
 
 /** Searches for the point that matches the cases best. Equal seeds and budgets give equal fits. */
 export async function search(problem: Problem, options: SearchOptions): Promise<Fit> {
-  const evaluator = new Evaluator(problem, options.isSpent);
+  const evaluator = new Evaluator(problem, options);
   const starts = await Promise.all(
     problem.starts.map(async (point) =>
       Incumbent.at(problem, point, await evaluator.run(point, problem.cases)),

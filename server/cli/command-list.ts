@@ -13,6 +13,9 @@ export const COMMANDS: Record<string, Entry> = {
   diagnose: ['name the causes of the gap between two runs', () => import('./commands/diagnose.ts')],
   clusters: ['find misses that should have overlapped', () => import('./commands/clusters.ts')],
 
+  calibrate: ['fit a model to a reference', () => import('./commands/calibrate.ts')],
+  convert: ['write a model for gem5 or ChampSim', () => import('./commands/convert.ts')],
+
   emit: ['write programs to a folder, for a board', () => import('./commands/emit.ts')],
   record: ["save a target's results, to replay as a target", () => import('./commands/record.ts')],
   serve: ['open the review workbench in a browser', () => import('./commands/serve.ts')],
