@@ -15,7 +15,7 @@ export function lines(count: number, line: (index: number) => string): string {
 export const repeat = (count: number, line: string): string => lines(count, () => line);
 
 /** Runs `body` a1 times. */
-export const loop = (body: string): string => `1:${body}\n addi a1, a1, -1\n bnez a1, 1b`;
+export const loop = (body: string): string => `1:addi a1, a1, -1\n${body}\n bnez a1, 1b`;
 
 /** Sets a register to a place in the arena. */
 export const inArena = (register: string, offset: number): string =>
@@ -61,5 +61,9 @@ export const BITS = {
   always: 'li a4, -1\n li a5, 1',
   never: 'li a4, 0\n li a5, 0',
 };
+
+/** Counts in a0 when the branch is not taken. A shorter skip could end in the same fetch block. */
+export const skipOn = (branch: string): string =>
+  `${branch}, .+20\n addi a0, a0, 1\n${repeat(3, 'nop')}`;
 
 export const floorPowerOfTwo = (value: number): number => 2 ** Math.floor(Math.log2(value));

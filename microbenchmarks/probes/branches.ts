@@ -1,11 +1,10 @@
 import { TOTALS, TURNS, turnsFor } from '../../analysis/measure/protocol.ts';
 import { Random } from '../../analysis/vocabulary/random.ts';
 import type { Benchmark } from '../harness/harness.ts';
-import { BITS, lines, loop, nextBit, ONE } from './assembly.ts';
+import { BITS, lines, loop, nextBit, ONE, skipOn } from './assembly.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
 
-/** Counts in a0 the turns in which the branch on t0 is not taken. */
-const BRANCH = 'bltz t0, 2f\n addi a0, a0, 1\n2:';
+const BRANCH = skipOn('bltz t0');
 
 /** One branch on a stream of bits. `turn` leaves the bit as the sign of t0. */
 function onBits(subject: Subject, name: string, once: string, turn: string): Benchmark {
@@ -66,7 +65,7 @@ function periodic(subject: Subject, period: number): Benchmark {
 /** Many branches, each of which always goes its own way. */
 function population(subject: Subject, count: number): Benchmark {
   const random = new Random(count);
-  const branch = () => `${random.pick(['bgtz', 'blez'])} ${ONE}, .+8\n addi a0, a0, 1\n nop`;
+  const branch = () => skipOn(`${random.pick(['bgtz', 'blez'])} ${ONE}`);
   return warmProbe(subject, {
     name: `branches.${count}`,
     prepare: 'li a0, 0',
@@ -78,7 +77,7 @@ function population(subject: Subject, count: number): Benchmark {
 
 export const patterns = (subject: Subject): ProbeGroup => ({
   name: 'probe-patterns',
-  probes: [4, 16, 64, 256, 1024].map((period) => periodic(subject, period)),
+  probes: [4, 16, 64, 256].map((period) => periodic(subject, period)),
 });
 
 export const populations = (subject: Subject): ProbeGroup => ({

@@ -1,5 +1,4 @@
 import { evictionOffsets, KiB, MiB, PAGE } from '../../analysis/measure/protocol.ts';
-import type { Benchmark } from '../harness/harness.ts';
 import { CELL, floorPowerOfTwo, inArena } from './assembly.ts';
 import type { ProbeGroup, Subject } from './probe.ts';
 import {
@@ -100,32 +99,40 @@ export function geometry(subject: Subject): ProbeGroup[] {
 
 const LINE_DISTANCES = [4, 8, 16, 32, 64, 128, 256, 512];
 
+/** A region to each line, so that no spatial prefetcher learns of one from another. */
+const REGION = 2 * KiB;
+
 /** Single loads from lines that were never read, alone or after one access nearby. */
 export function freshLines(subject: Subject): ProbeGroup {
-  const sampleBytes = PAGE * Math.ceil(MEMORY_SAMPLES / TARGETS_PER_PAGE);
-  const ownBytes = sampleBytes + PAGE * (LINE_DISTANCES.length + 1);
+  const regions = Math.min(
+    LINE_DISTANCES.length + 1 + MEMORY_SAMPLES,
+    Math.floor(subject.arenaBytes / REGION),
+  );
   // Fills the set with clean lines, so that no write-back adds to the miss.
-  const clean: Eviction = { others: 8, stride: 64 * KiB, passes: [0, 2] };
-  const cleans = subject.arenaBytes >= ownBytes + 8 * clean.stride;
-  const ownPage = (index: number) => inArena('a0', sampleBytes + PAGE * index + 2 * KiB);
-  const sample = (name: string, place: string, before: string): Benchmark => ({
-    name,
-    setup: [place, cleans ? evict(clean) : '', before, SAMPLE].join('\n'),
-  });
-  const probes = [
-    { name: 'sample.hit', setup: `mv a0, ${CELL}\n${SAMPLE}` },
-    ...LINE_DISTANCES.map((distance, i) =>
-      sample(`line.${distance}`, ownPage(i), `lbu t0, ${distance}(a0)`),
-    ),
-    sample('sample.stored', ownPage(LINE_DISTANCES.length), `sb zero, 0(a0)\n${settle(subject)}`),
-    ...Array.from({ length: MEMORY_SAMPLES }, (_, i) =>
-      sample(`memory.${i}`, inArena('a0', targetOffset(i)), TOUCH_PAGE),
-    ),
+  const clean: Eviction = { others: 8, stride: 128 * KiB, passes: [0, 2] };
+  const cleanBytes = clean.others * clean.stride;
+  const cleans = subject.arenaBytes >= regions * REGION + cleanBytes;
+  const samples: [name: string, offset: number, before: string][] = [
+    ...LINE_DISTANCES.map((distance): [string, number, string] => [
+      `line.${distance}`,
+      0,
+      `lbu t0, ${distance}(a0)`,
+    ]),
+    ['sample.stored', 0, `sb zero, 0(a0)\n${settle(subject)}`],
+    ...Array.from({ length: MEMORY_SAMPLES }, (_, i): [string, number, string] => [
+      `memory.${i}`,
+      128,
+      TOUCH_PAGE,
+    ]),
   ];
+  const probes = samples.slice(0, regions).map(([name, offset, before], index) => {
+    const place = inArena('a0', (regions - index) * REGION - KiB + offset);
+    return { name, setup: [place, cleans ? evict(clean) : '', before, SAMPLE].join('\n') };
+  });
   return {
     name: 'probe-fresh-lines',
-    probes,
-    arenaBytes: ownBytes + (cleans ? 8 * clean.stride : 0),
+    probes: [{ name: 'sample.hit', setup: `mv a0, ${CELL}\n${SAMPLE}` }, ...probes],
+    arenaBytes: regions * REGION + (cleans ? cleanBytes : 0),
     routines: `${sampleRoutine(subject)}\n${evictionRoutines(subject, [clean])}`,
   };
 }

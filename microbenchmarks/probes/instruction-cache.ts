@@ -2,11 +2,14 @@ import { KiB, PAGE, TOTALS, turnsFor } from '../../analysis/measure/protocol.ts'
 import { type Benchmark, betweenCounters } from '../harness/harness.ts';
 import { floorPowerOfTwo, loop, repeat } from './assembly.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
-import { barrier } from './sample.ts';
 
 const LONGEST_SPAN = 768 * KiB;
-/** From the routine to the target: far from it in any cache with a way of 256 bytes or more. */
-const TARGET = 1728;
+/**
+ * From the routine to a probe's target, in no set of the routine's. Each has its own, or else a
+ * predictor would remember the last probe's jump and fetch the line too early.
+ */
+const targetOf = (index: number): number => 704 + 256 * index;
+const MOST_TARGETS = 32;
 /** Room for the code of each probe. */
 const PROBE_BYTES = 112;
 const WAYS = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16];
@@ -17,24 +20,24 @@ const WAYS = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16];
  * A first pass jumps to a block of its own, to bring the code in.
  */
 function fetchRoutine(subject: Subject): string {
+  const others = `
+    mv t2, a7
+    mv t3, a4
+  3:jalr t1, 0(t2)
+    add t2, t2, a3
+    addi t3, t3, -1
+    bgtz t3, 3b`;
   return `
     .balign 512
   probe_fetch:
-  1:blez a5, 2f
-    ${barrier(subject)}
-    jalr t1, 0(a0)
-  2:mv t2, a7
-    mv t3, a4
-  3:${barrier(subject)}
-    blez t3, 4f
-    ${barrier(subject)}
-    jalr t1, 0(t2)
-    add t2, t2, a3
-    addi t3, t3, -1
-    j 3b
-  4:addi a5, a5, -1
-    add t3, a5, a6
-    bgtz t3, 1b
+  1:jalr t1, 0(a0)
+    ${others}
+    addi a5, a5, -1
+    bgtz a5, 1b
+  probe_fetch_others:
+  2:${others}
+    addi a6, a6, -1
+    bgtz a6, 2b
     la t2, 6f
     li s9, 1
   9:li t6, 400
@@ -79,41 +82,55 @@ export function fetchGroup(subject: Subject, name: string, all: Fetches[]): Prob
       li a4, ${others}
       li a5, ${passes[0]}
       li a6, ${passes[1]}
-      call probe_fetch`,
+      call ${passes[0] > 0 ? 'probe_fetch' : 'probe_fetch_others'}`,
   }));
   const routines = [fetchRoutine(subject), ...blocks].join('\n');
   return { name, probes, routines, routineBytes: Math.max(0, ...places) + KiB };
 }
 
-function conflict(others: number, stride: number): Fetches {
-  const passes: Fetches['passes'] = [Math.min(8, others + 2), 2 * others + 12];
+/** Runs nothing but the target. */
+const hit = (name: string, target: number): Fetches => ({
+  name,
+  target,
+  first: target,
+  stride: 0,
+  others: 1,
+  passes: [2, 2],
+});
+
+function conflict([others, stride]: number[], index: number): Fetches {
+  const target = targetOf(index);
   return {
     name: `fetch-evict.${others}.${stride}`,
-    target: TARGET,
-    first: TARGET + stride,
+    target,
+    first: target + stride,
     stride,
     others,
-    passes,
+    passes: [Math.min(8, others + 2), 2 * others + 12],
   };
 }
 
 /** As for data: is a line still there after others have crowded its set? */
 function geometry(subject: Subject): ProbeGroup {
-  const span = Math.min(LONGEST_SPAN, subject.codeBytes - 48 * PROBE_BYTES - 3 * KiB);
-  const widest = (others: number) => floorPowerOfTwo(Math.max(1, span) / others);
-  const strides = (others: number, most: number) =>
-    Array.from(
-      { length: Math.max(0, Math.log2(Math.min(most, widest(others) / 2) / 128)) },
-      (_, i) => conflict(others, 256 * 2 ** i),
-    );
+  const room = subject.codeBytes - MOST_TARGETS * PROBE_BYTES - targetOf(MOST_TARGETS) - 2 * KiB;
+  const widest = (others: number) =>
+    floorPowerOfTwo(Math.max(1, Math.min(LONGEST_SPAN, room)) / others);
+  const narrower = (others: number) =>
+    Array.from({ length: Math.max(0, Math.log2(widest(others) / 256)) }, (_, i) => [
+      others,
+      256 * 2 ** i,
+    ]);
   const conflicts = [
-    conflict(0, 256),
-    ...WAYS.map((others) => conflict(others, widest(others))).filter(({ stride }) => stride >= 256),
-    ...strides(12, span),
-    ...strides(3, KiB),
-    ...strides(24, span).slice(-4),
+    ...WAYS.map((others) => [others, widest(others)]).filter(([, stride]) => stride >= 256),
+    ...narrower(12),
+    ...narrower(3).slice(0, 3),
+    ...narrower(24).slice(-4),
   ];
-  return fetchGroup(subject, 'probe-fetch-geometry', conflicts);
+  const hits = [0, 1].map((i) => hit(`fetch-hit.${i}`, targetOf(i)));
+  return fetchGroup(subject, 'probe-fetch-geometry', [
+    ...hits,
+    ...conflicts.map((pair, i) => conflict(pair, i + hits.length)),
+  ]);
 }
 
 /** Does running a block bring in the code some way below it, which has never run? */
@@ -134,15 +151,10 @@ function lineSize(subject: Subject): ProbeGroup {
 }
 
 /** Does the target's translation outlast those of `others` pages? Their blocks are in another set. */
-export function pageFetches(others: number): Fetches {
-  return {
-    name: `fetch-pages.${others}`,
-    target: PAGE + TARGET,
-    first: 2 * PAGE + TARGET - 64,
-    stride: PAGE,
-    others,
-    passes: [1, 2],
-  };
+export function pageFetches(others: number, index: number): Fetches {
+  const name = `fetch-pages.${others}`;
+  const target = PAGE * (index + 1) + targetOf(0);
+  return { name, target, first: MOST_TARGETS * PAGE + 1664, stride: PAGE, others, passes: [1, 2] };
 }
 
 /** A loop over `bytes` of straight-line code, or of code that jumps over most of each line. */

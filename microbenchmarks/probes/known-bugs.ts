@@ -74,8 +74,8 @@ function behindMiss(
     addi s6, s6, ${STRIDE / 2}
     and s6, s6, s7
     bltz t0, 2f
-    nop
-  2:${repeat(40, 'nop')}`;
+    ${repeat(4, 'nop')}
+  2:${repeat(36, 'nop')}`;
   return warmProbe(subject, {
     name,
     once: `${bits}\n${inArena('a0', start)}\n li s6, 0\n li s7, ${region - 1}`,

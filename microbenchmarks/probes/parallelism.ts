@@ -38,9 +38,9 @@ function burst(subject: Subject, name: string, misses: number[], before: string)
     lbu t0, 0(a5)
     ${waitFor('a0', 't0')}
     ${slowChain(subject, CHAIN)}`;
-  // The first pass takes its misses from the neighbours' page, and so leaves the burst's alone.
+  // The first pass goes down the page above, a line lower, which teaches no footprint for this one.
   const prepare = `
-    li t0, ${PAGE}
+    li t0, ${PAGE - LINE}
     neg t1, s9
     and t0, t0, t1
     add a4, s5, t0
@@ -65,12 +65,12 @@ function mshrGroup(subject: Subject, name: string, source: (typeof SOURCES)[stri
   const evictions = typeof source === 'string' ? [] : [source];
   const targetPage = 2 * steps.length;
   const probes = steps.map((entries, i) => {
-    const target = (targetPage + (i >> 3)) * PAGE + 3 * KiB - 256 * (i % 8) + 2 * LINE;
+    const target = (targetPage + 2 - (i >> 3)) * PAGE + 3 * KiB - 256 * (i % 8) + 2 * LINE;
     const before = `
       ${inArena('a0', target)}
       mv s6, a0
       ${evictions.map(evict).join('')}
-      ${burstPage(2 * i)}
+      ${burstPage(2 * (steps.length - 1 - i))}
       lbu t0, ${source === 'read' ? 0 : 192}(s6)`;
     return burst(subject, `mshr.${name}.${entries}`, downwards(entries - 1), before);
   });
@@ -87,7 +87,7 @@ function mshrGroup(subject: Subject, name: string, source: (typeof SOURCES)[stri
 function banks(subject: Subject): ProbeGroup {
   const distances = [64, 128, 256, 512, 1024, 2048];
   const probes = distances.map((distance, i) => {
-    const before = `${burstPage(2 * i)}\n li t0, ${PAGE / 2 - LINE - distance}\n add s6, s5, t0`;
+    const before = `${burstPage(2 * (distances.length - 1 - i))}\n li t0, ${PAGE / 2 - LINE - distance}\n add s6, s5, t0`;
     return burst(subject, `bank.${distance}`, downwards(1), before);
   });
   return { name: 'probe-banks', probes, arenaBytes: 2 * distances.length * PAGE };

@@ -2,7 +2,7 @@ import { KiB, PAGE, TURNS } from '../../analysis/measure/protocol.ts';
 import type { Benchmark } from '../harness/harness.ts';
 import { floorPowerOfTwo, inArena, loop, waitFor } from './assembly.ts';
 import type { ProbeGroup, Subject } from './probe.ts';
-import { SAMPLE, sampleRoutine, settle } from './sample.ts';
+import { barrier, SAMPLE, sampleRoutine, settle } from './sample.ts';
 
 const LONG_RUN = 1024;
 
@@ -15,7 +15,7 @@ function walkTo(
   steps: number,
 ): Benchmark {
   const walk = (count: number, pause: number) =>
-    `li a1, ${count}\n${loop(`lbu t0, 0(a0)\n addi a0, a0, ${stride}\n${settle(subject, pause)}`)}`;
+    `li a1, ${count}\n${loop(`${barrier(subject)}\n lbu t0, 0(a0)\n addi a0, a0, ${stride}\n${settle(subject, pause)}`)}`;
   const setup = `${inArena('a0', target - stride * steps)}\n${walk(steps, steps > 32 ? 1 : 300)}\n${SAMPLE}`;
   return { name, setup };
 }

@@ -117,7 +117,7 @@ export function translation(subject: Subject): ProbeGroup[] {
     };
   };
   const codePages = [
-    0,
+    1,
     ...FIRST_LEVEL.filter((entries) => entries <= 144).map((entries) => entries - 2),
   ];
   return [

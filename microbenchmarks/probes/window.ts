@@ -65,16 +65,11 @@ const FILLERS: Record<WindowKind, (index: number) => string> = {
  */
 function windowProbe(subject: Subject, kind: WindowKind, entries: number, top: number): Benchmark {
   const fillers = lines(entries - WINDOW_RESERVED[kind], FILLERS[kind]);
-  const body =
+  const parts =
     kind === 'load'
-      ? [divisions(4, 'a0'), fillers, MISSES, NEXT_LINES, waitFor('a0', 't0')]
-      : [
-          MISSES,
-          fillers,
-          divisions(windowDivisions(entries), 'a0'),
-          NEXT_LINES,
-          waitFor('a3', 'a0'),
-        ];
+      ? [divisions(4, 'a0'), fillers, MISSES]
+      : [MISSES, fillers, divisions(windowDivisions(entries), 'a0')];
+  const body = [...parts, NEXT_LINES, waitFor('a0', 't0'), waitFor('a3', 'a0')];
   return warmProbe(subject, {
     name: `window.${kind}.${entries}`,
     once: `
