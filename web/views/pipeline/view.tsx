@@ -118,7 +118,7 @@ function Traces({
         <div class="diagram" ref={frame}>
           <Canvas shapes={shapes} viewport={viewport} zoom={zoom} />
           {visible.length === 0 && (
-            <p class="state" role="status">
+            <p class="state" role="status" aria-busy={!viewport.isCurrent}>
               {viewport.error ??
                 (viewport.isCurrent ? 'Neither trace holds these instructions.' : 'Loading…')}
             </p>
