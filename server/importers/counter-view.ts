@@ -14,11 +14,11 @@ export function fold(name: string): string {
   return folded;
 }
 
-/** Tests names against a pattern in which `*` is any text and `#` is any digits, or none. */
+/** Tests names against a pattern in which `*` is any text and `#` is a number. */
 function matcherOf(pattern: string): (name: string) => boolean {
   const sources = pattern
     .split('*')
-    .map((part) => part.replace(/[^\w#]/g, '\\$&').replace(/#+/g, '\\d*'));
+    .map((part) => part.replace(/[^\w#]/g, '\\$&').replace(/#+/g, '\\d+'));
   const last = sources.length - 1;
   // The parts are sought one after another, since a chain of `.*` backtracks without bound.
   const parts = sources.map(

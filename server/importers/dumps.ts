@@ -1,6 +1,7 @@
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import type { Counters, Histograms, Segment } from '../../analysis/vocabulary/run.ts';
 import { type Found, found, type Reading } from './format.ts';
+import { groupBy } from './group-by.ts';
 import type { Measured } from './mapping.ts';
 import { count, listOf } from './wording.ts';
 
@@ -81,6 +82,18 @@ function sumRaw(parts: Counters[]): Counters {
   return total;
 }
 
+/** Of dumps that count from the same moment, the last contains the others. */
+export function lastOfEachStart(dumps: Dump[], startOf: (dump: Dump) => number): Dump[] {
+  return [...new Map(dumps.map((dump) => [startOf(dump), dump])).values()];
+}
+
+/** All of some dumps that do not overlap, but the first `warmUps`. */
+export function afterWarmUp(windows: Dump[], warmUps: number): Choice {
+  if (windows.length === 1) return { dumps: windows, reason: 'it contains the earlier ones' };
+  const reason = warmUps > 0 ? 'what comes before is the warm-up' : 'each counts from zero';
+  return { dumps: windows.slice(warmUps), reason };
+}
+
 function chosenDump(dumps: Dump[], number: number): Choice {
   const dump = dumps.find((candidate) => candidate.number === number);
   if (dump) return { dumps: [dump], reason: 'as asked' };
@@ -90,11 +103,10 @@ function chosenDump(dumps: Dump[], number: number): Choice {
 
 /** The samples of the wanted core, or of the one that committed most. */
 function chosenCore(dumps: Dump[], wanted?: number): CoreSample[] {
-  const byCore = new Map<number, CoreSample[]>();
-  for (const sample of dumps.flatMap((dump) => dump.cores)) {
-    if (!byCore.has(sample.core)) byCore.set(sample.core, []);
-    byCore.get(sample.core)?.push(sample);
-  }
+  const byCore = groupBy(
+    dumps.flatMap((dump) => dump.cores),
+    (sample) => sample.core,
+  );
   if (wanted !== undefined) {
     const samples = byCore.get(wanted);
     if (samples) return samples;
@@ -135,7 +147,7 @@ export function combineDumps(reading: Reading, dumps: Dump[], whole?: Choice): F
   if (reading.core === undefined && choice.dumps.some((dump) => dump.cores.length > 1)) {
     const [{ core, label }] = samples;
     const name = label ? `core ${core} (${label})` : `core ${core}`;
-    reading.note(`Took ${name}, the timed core that committed most; --core chooses another.`);
+    reading.note(`Took ${name}, which committed most; --core chooses another.`);
   }
   return found({
     cycles: sumOf(samples.map((sample) => sample.cycles)),
@@ -147,4 +159,13 @@ export function combineDumps(reading: Reading, dumps: Dump[], whole?: Choice): F
     histograms: sumHistograms(samples.map((sample) => sample.histograms ?? {})),
     segments: segmentsOf(dumps, samples[0]?.core),
   });
+}
+
+const MAX_REPEATS = 64;
+
+/** A name that is printed again within a dump becomes `name#2`, `name#3` and so on. */
+export function unusedName(raw: Counters, name: string): string {
+  let unused = name;
+  for (let n = 2; n <= MAX_REPEATS && Object.hasOwn(raw, unused); n++) unused = `${name}#${n}`;
+  return unused;
 }

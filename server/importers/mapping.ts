@@ -35,6 +35,18 @@ export function evaluateMapping(mapping: Mapping, view: CounterView): Map<string
   return values;
 }
 
+/** Entries that apply only where the formula `when` is known and is not zero. */
+export type Section = [when: string, entries: Mapping];
+
+export function applicable(sections: Section[], view: CounterView): Mapping {
+  const holds = ([when]: Section): boolean =>
+    Boolean(evaluate(parsed(when), (name) => view.get(name)));
+  return Object.assign({}, ...sections.filter(holds).map(([, entries]) => entries));
+}
+
+/** The formula for the sum of those of these counters that are there. */
+export const sumOfKnown = (names: string[]): string => `sum(${names.map((name) => `{${name}}`)})`;
+
 /** Slots may also be counted at an inner node of the stack, such as `slots.backend`. */
 export function isInVocabulary(name: string): boolean {
   return Object.hasOwn(COUNTERS, name) || name.startsWith('slots.');

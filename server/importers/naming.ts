@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
 import type { Found } from './format.ts';
+import { groupBy } from './group-by.ts';
 import type { ImportLog } from './log.ts';
 import { fullNames, hasGenericName, nameByPattern, namesFromPaths } from './names.ts';
 import type { ResultFile } from './survey.ts';
@@ -16,16 +17,6 @@ export interface Entry {
   found: Found;
   name: string;
   hasTrace: boolean;
-}
-
-export function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)?.push(item);
-  }
-  return groups;
 }
 
 /** A folder with one trace and one file of counters, as gem5's is, holds one benchmark. */

@@ -6,7 +6,9 @@ export function count(number: number, noun: string): string {
 /** Such as "a, b and c", or "a, b, c and 7 more". */
 export function listOf(items: readonly (string | number)[], most = 4): string {
   const shown =
-    items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} more`] : items;
+    items.length > most
+      ? [...items.slice(0, most - 1), `${(items.length - most + 1).toLocaleString('en-US')} more`]
+      : items;
   return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown.join();
 }
 

@@ -1,26 +1,30 @@
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import type { Counters, Histograms } from '../../../analysis/vocabulary/run.ts';
 import type { CounterView } from '../counter-view.ts';
-import { type Choice, type CoreSample, combineDumps, type Dump } from '../dumps.ts';
+import {
+  afterWarmUp,
+  type CoreSample,
+  combineDumps,
+  type Dump,
+  lastOfEachStart,
+} from '../dumps.ts';
 import type { Format, Reading } from '../format.ts';
-import { measure } from '../mapping.ts';
+import { applicable, measure, type Section } from '../mapping.ts';
 import { readConfig } from './config.ts';
-import { GEM5_HISTOGRAMS, GEM5_MAPPING } from './mapping.ts';
+import { GEM5_HISTOGRAMS, GEM5_SECTIONS } from './mapping.ts';
 import { findObjects, viewOf } from './objects.ts';
 import { ESTIMATED_STACK, XS_GEM5_STACK } from './stack.ts';
 import { readDumps } from './stats.ts';
 
-const STOCK = { ...GEM5_MAPPING, ...ESTIMATED_STACK };
-const XS_GEM5 = { ...GEM5_MAPPING, ...XS_GEM5_STACK };
+const STOCK: Section[] = [...GEM5_SECTIONS, ['width', ESTIMATED_STACK]];
+const XS_GEM5: Section[] = [...GEM5_SECTIONS, ['cpu.numCycles', XS_GEM5_STACK]];
 
 function hasDispatchReasons(raw: Counters): boolean {
   return Object.keys(raw).some((name) => name.endsWith('.dispatchStallReason::NoStall'));
 }
 
 function distribution(view: CounterView, names: string[]): number[] | undefined {
-  // With several hardware threads, each has its own.
-  const prefixes = names.flatMap((name) => [`${name}::`, `${name}0::`]);
-  return prefixes.map((prefix) => view.series(prefix)).find((bins) => bins.length > 1);
+  return names.map((name) => view.series(`${name}::`)).find((bins) => bins.length > 1);
 }
 
 function histogramsOf(view: CounterView): Histograms {
@@ -42,10 +46,10 @@ function addPipelineShape(view: CounterView, histograms: Histograms): void {
 
 function coresOf(raw: Counters, { mapped }: Reading): CoreSample[] {
   const objects = findObjects(raw);
-  const mapping = hasDispatchReasons(raw) ? XS_GEM5 : STOCK;
+  const sections = hasDispatchReasons(raw) ? XS_GEM5 : STOCK;
   const views = objects.cores.map((path) => viewOf(path, raw, objects, mapped));
   const isPipelined = views.map(
-    (view) => (view.get('cpu.rename.runCycles') ?? view.get('cpu.tickCycles')) !== null,
+    (view) => (view.get('cpu.rename.renamedInsts') ?? view.get('cpu.tickCycles')) !== null,
   );
   const isSwitchedTo = objects.cores.map((path) => /switch/i.test(path));
   const isTimed = isPipelined.includes(true) ? isPipelined : isSwitchedTo;
@@ -53,21 +57,18 @@ function coresOf(raw: Counters, { mapped }: Reading): CoreSample[] {
     const histograms = histogramsOf(view);
     addPipelineShape(view, histograms);
     const label = objects.cores[core];
-    return { ...measure(mapping, view), core, label, histograms, isFastForward: !isTimed[core] };
+    return {
+      ...measure(applicable(sections, view), view),
+      core,
+      label,
+      histograms,
+      isFastForward: !isTimed[core],
+    };
   });
 }
 
-/** Of dumps that count from the same tick, the last contains the others. */
-function wholeTime(dumps: Dump[], hasWarmUp: boolean): Choice {
-  const lastByStart = new Map<number, Dump>();
-  for (const dump of dumps) {
-    const { finalTick, final_tick, simTicks, sim_ticks } = dump.raw;
-    lastByStart.set((finalTick ?? final_tick) - (simTicks ?? sim_ticks), dump);
-  }
-  const windows = [...lastByStart.values()];
-  if (windows.length === 1) return { dumps: windows, reason: 'it contains the earlier ones' };
-  if (hasWarmUp) return { dumps: windows.slice(1), reason: 'the first is the warm-up' };
-  return { dumps: windows, reason: 'the statistics were reset between them' };
+function startOf({ raw }: Dump): number {
+  return (raw.finalTick ?? raw.final_tick) - (raw.simTicks ?? raw.sim_ticks);
 }
 
 /** `stats.txt` of gem5 and of XS-GEM5, with the configuration beside it. */
@@ -85,9 +86,10 @@ export const gem5: Format = {
       throw new InputError('no dump has a <cpu>.numCycles, so gem5 ran no CPU (a tester?).');
     }
     const isXiangShan = hasDispatchReasons(dumps[0].raw);
+    const windows = lastOfEachStart(dumps, startOf);
     // XS-GEM5 dumps and resets its statistics once, when the warm-up ends.
-    const hasWarmUp = reading.isSlice || (isXiangShan && dumps.length === 2);
-    const result = combineDumps(reading, dumps, wholeTime(dumps, hasWarmUp));
+    const hasWarmUp = reading.isSlice || (isXiangShan && windows.length === 2);
+    const result = combineDumps(reading, dumps, afterWarmUp(windows, Number(hasWarmUp)));
     if (!isXiangShan && 'slots.retiring' in result.counters) result.stackIsEstimate = true;
     const parameters = await readConfig(reading);
     return [parameters ? { ...result, parameters } : result];

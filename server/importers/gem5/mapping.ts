@@ -1,4 +1,4 @@
-import { accessesAndMisses, type Mapping } from '../mapping.ts';
+import { accessesAndMisses, type Mapping, type Section, sumOfKnown } from '../mapping.ts';
 
 /** gem5's operation classes, by our class of unit. Its IntAlu includes branches. */
 const OPERATION_CLASSES = {
@@ -15,8 +15,8 @@ const OPERATION_CLASSES = {
 
 /** The sum of these elements of a vector, under the first of its names that the dump has. */
 function elements(vectors: string[], names: string[]): string {
-  const sums = vectors.map((vector) => names.map((name) => `{cpu.${vector}::${name}}`).join());
-  return `first(${sums.map((terms) => `sum(${terms})`).join()})`;
+  const sums = vectors.map((vector) => sumOfKnown(names.map((name) => `cpu.${vector}::${name}`)));
+  return `first(${sums})`;
 }
 
 function units(): Mapping {
@@ -38,48 +38,44 @@ function units(): Mapping {
 }
 
 /** An access that joins a miss in flight is a miss to gem5, and a merge here. */
-function cache(level: string, role: string): Mapping {
-  return {
-    ...accessesAndMisses(
-      level,
-      `first(${role}.demandAccesses, ruby.${role}.m_demand_accesses, ruby.${role}.demand_accesses)`,
-      `first(${role}.demandMshrMisses, ruby.${role}.m_demand_misses, ruby.${role}.demand_misses)`,
-    ),
+function cache(level: string, role: string): Section[] {
+  const ruby = (what: string): string =>
+    `first(ruby.${role}.m_demand_${what}, ruby.${role}.demand_${what}, 0)`;
+  const classic = {
+    ...accessesAndMisses(level, `${role}.demandAccesses`, `${role}.demandMshrMisses`),
     [`${level}.merges`]: `${role}.demandMshrHits`,
     [`${level}.missCycles`]: `${role}.demandMshrMissLatency / ticksPerCycle`,
-    [`${level}.writebacks`]: `${role}.writebacks::total`,
+    [`${level}.writebacks`]: `first(${role}.writebacks::total, 0)`,
     [`${level}.mshrWaitCycles`]: `${role}.blockedCycles::no_mshrs`,
     [`${level}.portWaitCycles`]: `${role}.blockedCycles::no_targets`,
     [`${level}.prefetches`]: `first(${role}.HardPFReq.mshrMisses::total,
-      ${role}.HardPFReq_mshr_misses::total, 0 * ${role}.demandAccesses)`,
-    [`${level}.prefetchHits`]: `first(${role}.prefetcher.pfUseful, 0 / (1 - min(1, ${level}.prefetches)))`,
+      ${role}.HardPFReq_mshr_misses::total, 0)`,
+    // Versions before 21.1 do not count them.
+    [`${level}.prefetchHits`]: `${role}.prefetcher.pfUseful`,
   };
+  const hasNoPrefetcher = `1 - min(1, first({${role}.HardPFReq*::total}, 0))`;
+  return [
+    [ruby('accesses'), accessesAndMisses(level, ruby('accesses'), ruby('misses'))],
+    [`${role}.demandAccesses`, classic],
+    [`${role}.demandAccesses * (${hasNoPrefetcher})`, { [`${level}.prefetchHits`]: '0' }],
+  ];
 }
 
 /** The names depend on the ISA. A TLB that is never asked, as in syscall emulation, is not known. */
-function tlb(level: string, names: string[]): Mapping {
-  const counter = (suffixes: string[][]): string =>
-    `first(${names.flatMap((name) => suffixes.map((kinds) => `sum(${kinds.map((kind) => `cpu.${name}.${kind}`)})`))})`;
-  const kinds = (what: string): string[][] => [
-    [what],
-    [`rd${what}`, `wr${what}`, `ex${what}`],
-    [`data_${what}`, `fetch_${what}`],
-  ];
-  const isUsed = `${level}Asked / ${level}Asked`;
-  return {
-    [`${level}Asked`]: counter(kinds('Accesses')),
-    ...accessesAndMisses(
-      level,
-      `${level}Asked * (${isUsed})`,
-      `${counter(kinds('Misses'))} * (${isUsed})`,
-    ),
+function tlb(level: string, objects: string[]): Section {
+  const counter = (what: string): string => {
+    const spellings = [[''], ['rd', 'wr', 'ex'], ['data_', 'fetch_']];
+    const sums = objects.flatMap((object) =>
+      spellings.map((kinds) => sumOfKnown(kinds.map((kind) => `cpu.${object}.${kind}${what}`))),
+    );
+    return `first(${sums})`;
   };
+  return [counter('Accesses'), accessesAndMisses(level, counter('Accesses'), counter('Misses'))];
 }
 
 const mispredicted = (...kinds: string[]): string => elements(['branchPred.mispredicted#'], kinds);
 
-/** Over the names of `viewOf`. Letter case and underscores do not matter, so old names match too. */
-export const GEM5_MAPPING: Mapping = {
+const CORE: Mapping = {
   cycles: 'cpu.numCycles',
   // O3's own `numInsts` counted wrong paths in v21 and v22, where `committedInsts` comes first.
   instructions: `first(cpu.committedInsts::total, cpu.committedInsts, {cpu.commitStats#.numInsts},
@@ -100,28 +96,28 @@ export const GEM5_MAPPING: Mapping = {
   'branch.returnMispredicts': `first(${mispredicted('Return')}, cpu.branchPred.RASIncorrect,
     cpu.branchPred.returnMiss)`,
   'branch.btbMisses': `first({cpu.branchPred.mispredictDueToBTBMiss#::total},
-    cpu.branchPred.BTBMispredicted)`,
+    cpu.branchPred.predTakenBTBMiss)`,
   'branch.decodeRedirects': 'cpu.decode.branchMispred',
   'recovery.walked': 'cpu.commit.commitSquashedInsts',
-  'recovery.cycles': 'cpu.rename.squashCycles',
+  'recovery.cycles': 'first(cpu.rename.squashCycles, cpu.rename.status::Squashing)',
 
-  'fetch.instructions': 'first(cpu.fetch.insts, {cpu.fetchStats#.numInsts} + 0 * cpu.fetch.cycles)',
+  'fetch.instructions':
+    'first(cpu.fetch.insts, cpu.fetch.nisnDist::mean * cpu.fetch.nisnDist::samples)',
   'fetch.blocks': 'cpu.fetch.cacheLines',
-  'fetch.cycles': 'cpu.fetch.cycles',
+  'fetch.cycles': 'first(cpu.fetch.cycles, cpu.fetch.status::running)',
   'fetch.stallCycles': `sum(first(cpu.fetch.icacheStallCycles, {cpu.fetchStats#.icacheStallCycles}),
     cpu.fetch.tlbCycles, cpu.fetch.icacheWaitRetryStallCycles)`,
-  'dispatch.instructions': 'first(cpu.iew.dispatchedInsts, cpu.iew.iewDispatchedInsts)',
+  'dispatch.instructions':
+    'first(cpu.iew.dispatchedInsts, cpu.iew.dispatchedInsts::total, cpu.iew.iewDispatchedInsts)',
 
   ...units(),
   'lsu.forwards': 'first({cpu.lsq#.forwLoads}, {cpu.iew.lsq.thread#.forwLoads})',
   'lsu.violations': 'cpu.iew.memOrderViolationEvents',
   'lsu.waits': 'first({cpu.MemDepUnit#.conflictingLoads}, {cpu.memDep#.conflictingLoads})',
   'units.load.cycles': 'cpu.lsq0.loadToUse::mean * cpu.lsq0.loadToUse::samples',
+};
 
-  ...cache('l1i', 'icache'),
-  ...cache('l1d', 'dcache'),
-  ...cache('l2', 'l2cache'),
-  ...cache('l3', 'l3cache'),
+const MEMORY: Mapping = {
   'l1d.loadMisses': 'first(dcache.ReadReq.mshrMisses, dcache.ReadReq_mshr_misses)',
   'l1d.storeMisses': 'first(dcache.WriteReq.mshrMisses, dcache.WriteReq_mshr_misses)',
   'l2.instructionAccesses': 'l2cache.demandAccesses::inst',
@@ -130,16 +126,25 @@ export const GEM5_MAPPING: Mapping = {
   'l3.instructionMisses': 'l3cache.demandMshrMisses::inst',
 
   // Memory serves the misses of the last level, and their latency is its own as the core sees it.
-  'memory.accesses': 'first(l3.misses, l2.misses, l1d.misses + l1i.misses, dram.numReads)',
+  'memory.accesses': 'first(l3.misses, l2.misses, l1d.misses + l1i.misses, dram.numReads::total)',
   'memory.instructionAccesses': 'first(l3.instructionMisses, l2.instructionMisses, l1i.misses)',
   'memory.cycles': 'first(l3.missCycles, l2.missCycles, l1d.missCycles + l1i.missCycles)',
   'memory.prefetches': 'max(0, dram.numReads::total - memory.accesses)',
   'memory.writes': 'first(dram.numWrites::total, dram.writeReqs)',
-
-  ...tlb('itlb', ['mmu.itb', 'itb']),
-  ...tlb('dtlb', ['mmu.dtb', 'dtb']),
-  ...tlb('l2tlb', ['mmu.l2_shared']),
 };
+
+/** Over the names of `viewOf`. Letter case and underscores do not matter, so old names match too. */
+export const GEM5_SECTIONS: Section[] = [
+  ['1', CORE],
+  ...cache('l1i', 'icache'),
+  ...cache('l1d', 'dcache'),
+  ...cache('l2', 'l2cache'),
+  ...cache('l3', 'l3cache'),
+  ['1', MEMORY],
+  tlb('itlb', ['mmu.itb', 'itb']),
+  tlb('dtlb', ['mmu.dtb', 'dtb']),
+  tlb('l2tlb', ['mmu.l2_shared']),
+];
 
 /** For each of our histograms, the names that its distribution has had. */
 export const GEM5_HISTOGRAMS = {

@@ -91,7 +91,7 @@ export function findObjects(raw: Counters): Objects {
   const pathsOf = (pattern: RegExp, hint: RegExp): string[] =>
     names.filter((name) => hint.test(name)).flatMap((name) => pattern.exec(name)?.[1] ?? []);
   const cores = pathsOf(CORE, /numCycles$/i).sort(byNumberedName);
-  const memories = pathsOf(MEMORY, /reads::total$|readReqs$/i);
+  const memories = [...new Set(pathsOf(MEMORY, /reads::total$|readReqs$/i))];
   const caches = findCaches(raw, names);
   const members = new Map<string, string[]>(
     [...cores, ...memories, ...caches.map(({ path }) => path)].map((path) => [path, []]),

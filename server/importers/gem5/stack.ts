@@ -1,12 +1,16 @@
-import type { Mapping } from '../mapping.ts';
+import { type Mapping, sumOfKnown } from '../mapping.ts';
+
+/** The cycles that rename spent in a state. From v25.1 they are one vector, counted per thread. */
+const state = (counter: string, element: string): string =>
+  `first(cpu.rename.${counter}, cpu.rename.status::${element} / threads, 0)`;
 
 /**
  * The best CPI stack that stock O3 allows. Its stall counters overlap, but the states of its rename
  * stage divide the cycles, so the lost slots are shared out in proportion to those. `width` is the
- * narrowest of fetch, issue and commit. It follows the entries of `GEM5_MAPPING`.
+ * narrowest of fetch, issue and commit. It follows the entries of `GEM5_SECTIONS`.
  */
 export const ESTIMATED_STACK: Mapping = {
-  all: 'width * cycles + 0 * cpu.rename.runCycles',
+  all: 'width * cycles',
   'slots.retiring': `min(all, first({cpu.commitStats#.numOps}, cpu.committedOps::total,
     cpu.committedOps, instructions))`,
   'slots.badSpeculation.flushed':
@@ -14,17 +18,19 @@ export const ESTIMATED_STACK: Mapping = {
   lost: 'all - slots.retiring - slots.badSpeculation.flushed',
 
   // Cycles by the state of rename. One in which it worked counts by the share that it left unused.
-  working: 'sum(cpu.rename.runCycles, cpu.rename.unblockCycles)',
-  unused: 'max(0, 1 - cpu.rename.renamedInsts / max(1, width * working))',
-  squashing: 'first(cpu.rename.squashCycles, 0)',
-  serializing: 'first(cpu.rename.serializeStallCycles, 0)',
-  blocked: 'sum(0, cpu.rename.blockCycles, unused * cpu.rename.unblockCycles)',
-  starved: 'sum(cpu.rename.idleCycles, unused * cpu.rename.runCycles)',
+  threads: 'max(1, {cpu.rename.status::*} / max(1, cycles))',
+  running: state('runCycles', 'Running'),
+  unblocking: state('unblockCycles', 'Unblocking'),
+  squashing: state('squashCycles', 'Squashing'),
+  serializing: state('serializeStallCycles', 'SerializeStall'),
+  unused: 'max(0, 1 - cpu.rename.renamedInsts / max(1, width * (running + unblocking)))',
+  blocked: `${state('blockCycles', 'Blocked')} + unused * unblocking`,
+  starved: `${state('idleCycles', 'Idle')} + unused * running`,
   // The whole core sleeps while it waits for a miss, of either side.
   asleep: 'first(cpu.idleCycles, 0)',
   fetchWait: 'first(l1i.missCycles, 0)',
   loadWait: 'first(dcache.ReadReq.missLatency, dcache.ReadReq_miss_latency, 0) / ticksPerCycle',
-  asleepForFetch: 'asleep * first(fetchWait / (fetchWait + loadWait), 0)',
+  asleepForFetch: 'asleep * fetchWait / max(1, fetchWait + loadWait)',
   slotsPerCycle: 'lost / max(1, squashing + serializing + blocked + starved + asleep)',
 
   // With gem5's default delays, rename is fed again three cycles after a squash.
@@ -45,12 +51,12 @@ export const ESTIMATED_STACK: Mapping = {
   back: 'blocked + asleep - asleepForFetch',
   memoryBound: 'min(back, loadWait, noCommitCycles + asleep)',
   beyondL1: 'max(1, first(dcache.demandMshrMissLatency, 0))',
-  beyondL2: `min(beyondL1, first(l2cache.demandMissLatency::data, beyondL1))`,
-  beyondL3: `min(beyondL2, first(l3cache.demandMissLatency::data, beyondL2))`,
+  beyondL2: 'min(beyondL1, l2cache.demandMissLatency::data)',
+  beyondL3: 'min(beyondL2, l3cache.demandMissLatency::data)',
   slotsPerTick: 'slotsPerCycle * memoryBound / beyondL1',
-  'slots.backend.memory.l2': 'slotsPerTick * (beyondL1 - beyondL2) + 0 * l2.accesses',
-  'slots.backend.memory.l3': 'slotsPerTick * (beyondL2 - beyondL3) + 0 * l3.accesses',
-  'slots.backend.memory.dram': 'slotsPerTick * beyondL3',
+  'slots.backend.memory.l2': 'slotsPerTick * (beyondL1 - beyondL2)',
+  'slots.backend.memory.l3': 'slotsPerTick * (beyondL2 - beyondL3)',
+  'slots.backend.memory.dram': 'slotsPerTick * first(beyondL3, beyondL2, beyondL1)',
   'slots.backend.core.serialization': 'slotsPerCycle * serializing',
   'slots.backend.core': 'slotsPerCycle * (back - memoryBound)',
 
@@ -60,9 +66,8 @@ export const ESTIMATED_STACK: Mapping = {
   loadQueueFull: 'first(cpu.rename.LQFullEvents, cpu.rename.LSQFullEvents, 0)',
   storeQueueFull: 'first(cpu.rename.SQFullEvents, 0)',
   registersFull: 'first(cpu.rename.fullRegistersEvents, 0)',
-  'dispatch.stalls':
-    'robFull + issueQueueFull + loadQueueFull + storeQueueFull + registersFull + 0 * all',
-  'dispatch.stallCycles': 'back + serializing + 0 * all',
+  'dispatch.stalls': 'robFull + issueQueueFull + loadQueueFull + storeQueueFull + registersFull',
+  'dispatch.stallCycles': 'back + serializing',
   cyclesPerStall: 'back / max(1, dispatch.stalls)',
   'dispatch.robFullCycles': 'cyclesPerStall * robFull',
   'dispatch.issueQueueFullCycles': 'cyclesPerStall * issueQueueFull',
@@ -95,7 +100,7 @@ const DISPATCH_REASONS = {
 };
 
 const reasons = (...names: string[]): string =>
-  `sum(${names.map((name) => `{cpu.iew.dispatchStallReason::${name}}`)})`;
+  sumOfKnown(names.map((name) => `cpu.iew.dispatchStallReason::${name}`));
 
 export const XS_GEM5_STACK: Mapping = {
   dispatched: reasons('NoStall'),

@@ -6,7 +6,7 @@ type Row<Table> = {
 export type Instruction = Row<Trace>;
 export type Load = Row<Loads>;
 
-function column<Item>(rows: Item[], cell: (row: Item) => number): Float64Array {
+export function column<Item>(rows: Item[], cell: (row: Item) => number): Float64Array {
   const values = new Float64Array(rows.length);
   for (let i = 0; i < rows.length; i++) values[i] = cell(rows[i]);
   return values;

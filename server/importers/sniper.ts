@@ -1,0 +1,74 @@
+import { InputError } from '../../analysis/vocabulary/errors.ts';
+import type { Counters } from '../../analysis/vocabulary/run.ts';
+import { CounterView } from './counter-view.ts';
+import { combineDumps } from './dumps.ts';
+import type { Format } from './format.ts';
+import { accessesAndMisses, type Mapping, measure } from './mapping.ts';
+import { parseNumber } from './numbers.ts';
+
+const cache = (level: string, name: string): Mapping =>
+  accessesAndMisses(
+    level,
+    `{Cache ${name} / num cache accesses}`,
+    `{Cache ${name} / num cache misses}`,
+  );
+const tlb = (level: string, name: string): Mapping =>
+  accessesAndMisses(level, `{${name} / num accesses}`, `{${name} / num misses}`);
+
+/** Over `<heading> / <row>`. Memory's rows belong to a controller, not to the core above them. */
+const SNIPER_MAPPING: Mapping = {
+  cycles: 'Cycles',
+  instructions: 'Instructions',
+  'branch.mispredicts': '{Branch predictor stats / num incorrect}',
+  'branch.committed': '{Branch predictor stats / num correct} + branch.mispredicts',
+  ...cache('l1i', 'L1-I'),
+  ...cache('l1d', 'L1-D'),
+  ...cache('l2', 'L2'),
+  ...cache('l3', 'L3'),
+  ...tlb('itlb', 'I-TLB'),
+  ...tlb('dtlb', 'D-TLB'),
+  ...tlb('l2tlb', 'L2 TLB'),
+  'memory.accesses': 'first(l3.misses, l2.misses)',
+  'memory.cycles': `memory.accesses * {DRAM summary / average dram access latency (ns)} *
+    cycles / {Time (ns)}`,
+};
+
+const HEADER = /\| *Core +0\b/i;
+
+/** Sniper's `sim.out`: a table with a column for each core. */
+export const sniper: Format = {
+  name: 'sniper',
+  signature: /\| *Core +0\b[^\n]{0,20000}\n\s{0,200}Instructions +\|/i,
+
+  async read(reading) {
+    const { source, mapped } = reading;
+    const raw: Counters = {};
+    let views: CounterView[] = [];
+    let heading = '';
+    await source.eachLine((line) => {
+      const [label, ...cells] = line.split('|').map((cell) => cell.trim());
+      if (HEADER.test(line)) {
+        views = cells.filter(Boolean).map(() => new CounterView(mapped));
+        heading = '';
+      } else if (cells.length < views.length || !label) return;
+      else if (cells.every((cell) => cell === '')) heading = `${label} / `;
+      else if (source.endsMidLine && !/coherency|dram/i.test(heading))
+        reading.warn('It is cut off.');
+      else {
+        views.forEach((view, core) => {
+          const value = parseNumber(cells[core].replace('%', ''));
+          if (value === null) return;
+          const name = `Core ${core} / ${heading}${label}`;
+          raw[name] = value;
+          view.add(heading + label, value, name);
+        });
+      }
+    });
+    const cores = views.map((view, core) => ({ core, ...measure(SNIPER_MAPPING, view) }));
+    if (cores.every(({ cycles }) => cycles === null))
+      throw new InputError('it has no row of Cycles.');
+    if (cores.length > 1)
+      reading.note("Sniper's cycles are the elapsed time, in which a core may idle.");
+    return [combineDumps(reading, [{ number: 1, raw, cores }])];
+  },
+};
