@@ -78,12 +78,14 @@ export function againstGroups(
   return clusters.flatMap((cluster) => {
     const head = firstAbove(sequence, cluster.firstInstruction) - 1;
     const inWindow = firstAbove(sequence, cluster.firstInstruction + window) - head;
-    const byWindow = loadsWaitForStores
-      ? { mlp: inWindow, reason: 'misses in its window ran after it, and loads wait for stores' }
-      : null;
-    const expected = [expectations.get(cluster.pc), byWindow].find(
-      (usual) => usual && cluster.mlp <= FAR_BELOW * usual.mlp,
-    );
+    const usual = expectations.get(cluster.pc);
+    const withNextMiss = {
+      mlp: cluster.mlp + 1,
+      reason: 'the next miss in its window ran after it, and loads wait for stores',
+    };
+    const isSerial = loadsWaitForStores && inWindow > cluster.mlp;
+    const expected =
+      usual && cluster.mlp <= FAR_BELOW * usual.mlp ? usual : isSerial && withNextMiss;
     if (!expected) return [];
     const reachable = Math.min(expected.mlp, inWindow);
     const lost = reachable - cluster.mlp + WEIGHT_OF_LONE_CLUSTER * (expected.mlp - cluster.mlp);

@@ -13,16 +13,20 @@ export function dispatchWidthOf({ counters, cycles, stackIsEstimate }: Timed): n
   return width && !stackIsEstimate ? Math.max(1, Math.round(width)) : null;
 }
 
-/** What a hit in this cache adds to the levels above it. */
-export function hitLatencyOf(counters: Counters, cache: string): number | null {
+/** What a hit in this cache adds to the levels above it. Without a hit, the misses of the last cache tell. */
+function hitLatencyOf(counters: Counters, cache: (typeof DATA_CACHES)[number]): number | null {
   const hits = counters[`${cache}.hits`] - (counters[`${cache}.merges`] ?? 0);
-  return ratio(counters[`${cache}.hitCycles`], hits);
+  const timed = ratio(counters[`${cache}.hitCycles`], hits);
+  if (timed !== null || counters[`${cache}.misses`] !== counters['memory.accesses']) return timed;
+  const ownCycles = counters[`${cache}.missCycles`] - counters['memory.cycles'];
+  return ownCycles > 0 ? ratio(ownCycles, counters[`${cache}.misses`]) : null;
 }
 
 /** The CPI if the L1's misses went in batches of the mean MLP, with the work between them at full width. */
 export function cpiBound(benchmark: Timed): CpiBound | null {
   const { counters, instructions, cycles } = benchmark;
-  const longLoads = counters['l1d.loadMisses'] ?? counters['l1d.misses'];
+  // A load that joins a store's miss waits as long, so every miss counts.
+  const longLoads = counters['l1d.misses'];
   const missLatency = ratio(counters['l1d.missCycles'], counters['l1d.misses']);
   const mlp = (parallelismAt(benchmark, 'l2') ?? parallelismAt(benchmark, 'memory'))?.mean;
   const width = dispatchWidthOf(benchmark);

@@ -129,7 +129,8 @@ function levelEvidence({ level, reference, candidate, differs }: LevelComparison
   const change = differs
     ? movement(means)
     : `is alike (${figure(means.reference)}, ${figure(means.candidate)})`;
-  const piled = differs && candidate?.ceiling ? `, piled against ${candidate.ceiling}` : '';
+  const ceiling = differs && level !== 'l1d' ? (candidate?.ceiling ?? 0) : 0;
+  const piled = ceiling > 1 ? `, piled against ${ceiling}` : '';
   return `MLP at the ${LEVEL_NAMES[level]} ${change}${piled}`;
 }
 
@@ -140,12 +141,14 @@ export function checklistOf(pair: Sides<Timed>, levels: LevelComparison[]): Chec
     const affected = MLP_LEVELS.slice(MLP_LEVELS.indexOf(from));
     const seenAt = comparable.find(({ level }) => affected.includes(level));
     const clue = read(pair);
-    const facts = [seenAt && levelEvidence(seenAt), clue?.text].filter(Boolean);
+    const verdict = verdictOf(seenAt, seenAt === first, clue);
+    const restsOnLevel = seenAt && (!seenAt.differs || verdict !== 'cleared');
+    const facts = [restsOnLevel && levelEvidence(seenAt), clue?.text].filter(Boolean);
     const evidence = sentence(facts.join('; ') || 'no counter shows it');
     return {
       suspect,
       levels: affected,
-      verdict: verdictOf(seenAt, seenAt === first, clue),
+      verdict,
       evidence,
     };
   });

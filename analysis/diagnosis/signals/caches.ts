@@ -40,6 +40,9 @@ export function beyond(change: number, explained: number): number {
 /** The misses that there would be without a prefetcher: a prefetcher does not change them, and the cache does. */
 const unprefetched = (cache: CacheName): string => `${cache}.misses + (${cache}.prefetchHits ?? 0)`;
 
+/** Even a good prefetcher lets this share of new misses through. */
+const LEAST_UNCOVERED_SHARE = 0.05;
+
 function readMisses(benchmark: Case, cache: CacheName): Reading | null {
   const misses = benchmark.perInstruction(`${cache}.misses`);
   const needed = benchmark.perInstruction(unprefetched(cache));
@@ -53,7 +56,7 @@ function readMisses(benchmark: Case, cache: CacheName): Reading | null {
       : 1;
   const excess = beyond(difference(needed), accesses ? (missShare || 0) * difference(accesses) : 0);
   // A prefetcher that comes or goes moves these too, but then the misses do not follow.
-  if (excess * difference(misses) < 0) return null;
+  if (difference(misses) / excess < LEAST_UNCOVERED_SHARE) return null;
   const name = LEVEL_NAMES[cache];
   const refetches = benchmark.both(`${cache}.refetches / ${cache}.misses`);
   const isReplacement = refetches && Math.abs(difference(refetches)) > 0.1;

@@ -12,7 +12,7 @@ export const perThousand = (rate: number): string => figure(1000 * rate);
 /** Two counts of random events differ by chance by about the root of their sum. */
 const STANDARD_DEVIATIONS = 3;
 /** A rate that changes by this share, or more, has surely changed. */
-const CLEAR_CHANGE = 0.3;
+const CLEAR_CHANGE = 0.4;
 
 interface Latency {
   what: string;
