@@ -36,7 +36,10 @@ export class Climber {
     return true;
   }
 
-  /** Tries one value and, while nothing moves, ever further ones: capacities have long plateaus. */
+  /**
+   * Tries one value, and ever further ones while nothing moves or the gain is too small to pay:
+   * capacities have long plateaus, and a cycle is a small step in a long latency.
+   */
   private async tryValue(
     dimension: Dimension,
     value: ParameterValue,
@@ -48,8 +51,9 @@ export class Climber {
     this.responses.record(this.incumbent, dimension, trial);
     if (trial.effect >= NEGLIGIBLE) this.felt.add(key);
     const isFlat = trial.effect < 3 * NEGLIGIBLE && trial.results.size > 0 && !dimension.isMeasured;
+    const isSlope = dimension.kind === 'linear' && trial.isComplete && trial.lossChange < 0;
     const further = beyond(dimension, this.incumbent.point[key], value);
-    if (!isFlat || trial.gain > LEAST_GAIN || further === undefined) return trial;
+    if (!(isFlat || isSlope) || trial.gain > LEAST_GAIN || further === undefined) return trial;
     return this.tryValue(dimension, further, survey);
   }
 

@@ -17,6 +17,8 @@ export interface Trial {
   results: Map<Case, Result>;
   /** Minus infinity if it was given up. */
   gain: number;
+  /** Over the cases that were run, and before any price. */
+  lossChange: number;
   /** The largest change in a residual. */
   effect: number;
   /** Whether every program that it could affect was run. */
@@ -104,6 +106,13 @@ export async function race(
   const probes = contenders(incumbent, changes, 'probe');
   const isFinished =
     isPromising && (await contest.run(probes, () => isInert() || contest.isLosing()));
-  const { results, effect } = contest;
-  return { changes, results, gain: isFinished ? gain() : -Infinity, effect, isComplete };
+  const { results, effect, lossChange } = contest;
+  return {
+    changes,
+    results,
+    gain: isFinished ? gain() : -Infinity,
+    lossChange,
+    effect,
+    isComplete,
+  };
 }

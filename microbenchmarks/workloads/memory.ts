@@ -1,13 +1,12 @@
-import type { Room, Workload } from './workload.ts';
+import type { Workload } from './workload.ts';
 
-/** Words in a record: a whole cache line where there is room to overflow the outer caches. */
-const recordWords = (room: Room) => (room.isLarge ? 16 : 4);
+// On a large platform a record takes whole cache lines, so that few instructions reach far.
 
 const linkedList: Workload = {
   name: 'linked-list',
   use: 'quick',
   source(room) {
-    const words = recordWords(room);
+    const words = room.isLarge ? 16 : 4;
     const records = room.isLarge ? 4096 : room.fit(2048, 4 * words);
     return `
       u32 records[${records * words}];
@@ -36,7 +35,7 @@ const tableScan: Workload = {
   name: 'table-scan',
   use: 'training',
   source(room) {
-    const words = recordWords(room);
+    const words = room.isLarge ? 32 : 4;
     const rows = room.isLarge ? 12288 : room.fit(3072, 4 * words);
     return `
       u32 rows[${rows * words}];

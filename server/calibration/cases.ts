@@ -3,7 +3,7 @@ import { referenceOutcome } from './simulations.ts';
 import type { Subject } from './subjects.ts';
 
 /** Every step that is taken is checked against the probes, so together they must stay cheap. */
-const PROBE_INSTRUCTIONS = 1_500_000;
+const PROBE_INSTRUCTIONS = 4_000_000;
 
 /** What the search matches: the training programs, and the cheapest of the probes. */
 export function casesOf(subjects: Subject[]): Map<Case, Subject> {

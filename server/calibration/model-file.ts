@@ -119,7 +119,7 @@ export function modelFileText(reference: string, result: CalibrationStage, body:
     ...errors('validation', result.validation),
     '',
     'measured: read by a probe. fitted: chosen by the search. pinned: given by the user.',
-    'unconstrained: a guess, since no other value that was tried changed any time.',
+    'unconstrained: a guess; the search saw no other value change any time.',
   ];
   return `${[...header.map((line) => `# ${line}`.trim()), '', ...body].join('\n')}\n`;
 }

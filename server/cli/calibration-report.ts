@@ -42,11 +42,12 @@ function programTable({ programs }: Calibration): string {
   return formatTable(['furthest off', 'set', 'before', 'after'], rows);
 }
 
-function remainder({ findings, reference, candidate }: Diagnosis): string {
+function remainder({ findings, limits, reference, candidate }: Diagnosis): string {
   const lines = findings
     .slice(0, FINDINGS)
     .map(({ component, summary }, index) => wrap(`${index + 1}. ${component}: ${summary}`, '   '));
-  if (lines.length === 0) return 'Diagnosis finds nothing in what is left.';
+  if (lines.length === 0)
+    return wrap(['Diagnosis names no cause for what is left.', ...limits].join(' '));
   return [
     bold('What is left'),
     ...lines,
