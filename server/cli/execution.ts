@@ -1,4 +1,5 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { InputError } from '../../analysis/vocabulary/errors.ts';
 import { DEFAULT_MAX_INSTRUCTIONS } from '../../simulator/simulation.ts';
 import type { Job, Outcome } from '../executors/job.ts';
 import {
@@ -6,6 +7,11 @@ import {
   type JobOptions,
   runJobs,
 } from '../executors/run-jobs.ts';
+import {
+  DEFAULT_BATCH_SECONDS,
+  type SlurmOptions,
+  slurmExecutor,
+} from '../executors/slurm/executor.ts';
 import { loadTarget } from '../targets/load.ts';
 import { type Runnable, resolvePrograms } from '../targets/programs.ts';
 import type { Target } from '../targets/target.ts';
@@ -16,9 +22,9 @@ import { counted, formatCount } from './text.ts';
 
 const MAX_WORKERS = 1024;
 
-export interface ExecutionOptions extends CommonOptions {
+export interface ExecutionOptions extends CommonOptions, SlurmOptions {
   set?: string[];
-  jobs?: number;
+  executor?: 'local' | 'slurm';
   maxInstructions?: number;
   timeout?: number;
   cache?: boolean;
@@ -44,7 +50,20 @@ export function addExecutionOptions(command: Command): Command {
       "an external target's limit for one program (default: its file's, or 3600)",
       positiveNumber,
     )
-    .option('--no-cache', 'run programs again even if their results are cached');
+    .option('--no-cache', 'run programs again even if their results are cached')
+    .optionsGroup('On a cluster:')
+    .addOption(new Option('--executor <kind>', 'where programs run').choices(['local', 'slurm']))
+    .option('--partition <name>', 'the Slurm partition')
+    .option('--account <name>', 'the Slurm account')
+    .option('--time <limit>', 'for each array task, as sbatch takes it: 30 or 2:00:00')
+    .option('--memory <size>', 'for each array task, as sbatch takes it: 2G')
+    .option('--sbatch <argument>', 'such as --sbatch=--qos=long; may be repeated', collect)
+    .option(
+      '--batch-seconds <n>',
+      `short programs share an array task up to this (default: ${DEFAULT_BATCH_SECONDS})`,
+      positiveNumber,
+    )
+    .optionsGroup('Options:');
 }
 
 /** The target with `--set` and `--timeout` applied. */
@@ -62,7 +81,17 @@ export function programsOf(names: string[], target: Target): Runnable[] {
 
 export function jobOptionsOf(options: ExecutionOptions): JobOptions {
   const { workspace, jobs, maxInstructions, cache } = options;
-  return { workspace, workers: jobs, maxInstructions, cache: cache === false ? 'refresh' : true };
+  const onCluster = options.executor === 'slurm';
+  if (!onCluster && (options.partition ?? options.account ?? options.time ?? options.memory)) {
+    throw new InputError('--partition, --account, --time and --memory need --executor slurm.');
+  }
+  return {
+    workspace,
+    workers: jobs,
+    executor: onCluster ? slurmExecutor({ ...options, onNote: warn }) : undefined,
+    maxInstructions,
+    cache: cache === false ? 'refresh' : true,
+  };
 }
 
 /** The first Ctrl-C, hang-up or `kill` raises the signal. A second ends the process at once. */

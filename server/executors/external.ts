@@ -1,4 +1,4 @@
-import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { type BenchLine, parseBenchLine } from '../../analysis/vocabulary/bench-line.ts';
 import { ProgramError } from '../../analysis/vocabulary/errors.ts';
@@ -82,7 +82,9 @@ function shortfall({ benchmarks = [], target }: Task<ExternalTarget>, lines: Ben
   }
   const printed = new Set(lines.map((line) => line.benchmark));
   const missing = benchmarks.find((name) => !printed.has(name));
-  return missing && lines.length > 0 ? `ended before it printed the @bench line of ${missing}.` : null;
+  return missing && lines.length > 0
+    ? `ended before it printed the @bench line of ${missing}.`
+    : null;
 }
 
 /** Runs one program on an external target, in a new folder. */
@@ -111,6 +113,10 @@ export async function runExternal(
   console.add('\n');
   const failure = problem ?? shortfall(task, console.lines);
   if (failure) throw new ProgramError(`${basename(target.command[0])} ${failure}${tail}`);
-  const files = [...target.stats, ...target.trace].map((path) => join(folder, fill(path)));
+  const names = [...target.stats, ...target.trace].map(fill);
+  const absent = names.find((name) => !existsSync(join(folder, name)));
+  if (absent)
+    throw new ProgramError(`${basename(target.command[0])} did not write ${absent}.${tail}`);
+  const files = names.map((name) => join(folder, name));
   return { lines: console.lines, files };
 }

@@ -32,7 +32,9 @@ export function hashPath(path: string, above: string[] = []): string {
   if (!status?.isDirectory() || above.includes(realpathSync(path))) return '';
   const chain = [...above, realpathSync(path)];
   const names = readdirSync(path).filter((name) => !name.startsWith('.'));
-  return sha256(JSON.stringify(names.sort().map((name) => [name, hashPath(join(path, name), chain)])));
+  return sha256(
+    JSON.stringify(names.sort().map((name) => [name, hashPath(join(path, name), chain)])),
+  );
 }
 
 /** The hashes of the files that a command's arguments name, which it may read or may write. */
@@ -43,8 +45,10 @@ export function mentionedFiles({ command }: ExternalTarget): Record<string, stri
 }
 
 function externalIdentity(target: ExternalTarget): unknown {
-  const { command, dependencies, inputs, stats, trace, env, hex, knobs } = target;
-  const files = [...dependencies, ...inputs].map((path) => hashPath(path));
+  const { command, dependencies, inputs, stats, trace, mapping, env, hex, knobs } = target;
+  const files = [...dependencies, ...inputs, ...(mapping ? [mapping] : [])].map((path) =>
+    hashPath(path),
+  );
   const settings = Object.entries(knobs).map(([name, knob]) => [name, knob.value]);
   // Hours of RTL simulation outlive an upgrade, unless the importers have a part in the result.
   const readers = stats.length + trace.length > 0 ? VERSION : null;
@@ -52,7 +56,7 @@ function externalIdentity(target: ExternalTarget): unknown {
 }
 
 /** The hash of all that decides a result. */
-export function keyOf(task: Omit<Task, 'key'>, repetition: number): string {
+export function keyOf(task: Omit<Task, 'key'>): string {
   const { target, name, elf, args = [], stdin, files = {} } = task;
   const contents = Object.entries(files).map(([path, bytes]) => [path, sha256(bytes)]);
   const program = [name, sha256(elf), args, stdin && sha256(stdin), contents];
@@ -60,6 +64,6 @@ export function keyOf(task: Omit<Task, 'key'>, repetition: number): string {
   const runner =
     target.kind === 'builtin'
       ? [hashPath(WORKER_FILE), target.parameters, task.brief, task.trace, task.maxInstructions]
-      : [externalIdentity(target), repetition];
+      : [externalIdentity(target), task.repetition];
   return sha256(JSON.stringify([program, target.isa, target.platform, runner])).slice(0, 32);
 }

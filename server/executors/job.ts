@@ -20,6 +20,7 @@ export interface Task<Kind = BuiltinTarget | ExternalTarget> extends Omit<Runnab
   brief: boolean;
   trace: boolean;
   maxInstructions: number;
+  repetition: number;
 }
 
 export interface Result {
@@ -61,12 +62,16 @@ export function failureOf(error: unknown): Result {
   return failed(`${error.message}. This is a fault in Plumbline: PLUMBLINE_DEBUG=1 shows where.`);
 }
 
+/** How many of these tasks may run at once, given their targets' own limits. */
+export function concurrencyOf(tasks: Task[], most: number): number {
+  const limits = tasks.map(({ target }) => (target.kind === 'external' && target.jobs) || most);
+  return limits.reduce((least, limit) => Math.min(least, limit), most);
+}
+
+export type Finish = (task: Task, result: Result, seconds: number) => void;
+
 /** Where tasks run. It reports each one's result as it comes, and ends early on the signal. */
-export type Executor = (
-  tasks: Task[],
-  context: ExecutionContext,
-  finish: (task: Task, result: Result, seconds: number) => void,
-) => Promise<void>;
+export type Executor = (tasks: Task[], context: ExecutionContext, finish: Finish) => Promise<void>;
 
 export interface ExecutionContext {
   workspace: string;

@@ -3,11 +3,18 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import type { Piscina } from 'piscina';
 import { WORKER_FILE } from '../package.ts';
-import { withScratch } from '../store/workspace.ts';
+import { randomName, withScratch } from '../store/workspace.ts';
 import { writeCached } from './cache.ts';
 import { runExternal } from './external.ts';
-import { mentionedFiles } from './fingerprint.ts';
-import { type ExecutionContext, type Executor, failureOf, type Result, type Task } from './job.ts';
+import { keyOf, mentionedFiles } from './fingerprint.ts';
+import {
+  concurrencyOf,
+  type ExecutionContext,
+  type Executor,
+  failureOf,
+  type Result,
+  type Task,
+} from './job.ts';
 import { splitSpool } from './spool.ts';
 import type { Work } from './worker.ts';
 
@@ -16,7 +23,12 @@ const IDLE_MS = 600_000;
 const pools = new Map<number, Promise<Piscina>>();
 
 async function inWorker(work: Work, threads: number, signal: AbortSignal): Promise<Result> {
-  const options = { filename: WORKER_FILE, minThreads: 0, maxThreads: threads, idleTimeout: IDLE_MS };
+  const options = {
+    filename: WORKER_FILE,
+    minThreads: 0,
+    maxThreads: threads,
+    idleTimeout: IDLE_MS,
+  };
   const pool = pools.get(threads) ?? import('piscina').then(({ Piscina }) => new Piscina(options));
   pools.set(threads, pool);
   return (await pool).run(work, { signal });
@@ -53,7 +65,9 @@ async function perform(task: Task, scratch: string, threads: number, context: Ex
     // A file that changed meanwhile is one that the command writes.
     const unchanged = Object.entries(mentioned()).filter(([path, hash]) => before[path] === hash);
     const entry = { result, reads: Object.fromEntries(unchanged) };
-    return writeCached(context.workspace, task.key, entry, folder);
+    // If the simulator was rebuilt meanwhile, nobody knows which build gave this result.
+    const key = keyOf(task) === task.key ? task.key : randomName();
+    return writeCached(context.workspace, key, entry, folder);
   } finally {
     rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   }
@@ -63,8 +77,7 @@ async function perform(task: Task, scratch: string, threads: number, context: Ex
 export function localExecutor(workers = availableParallelism()): Executor {
   return (tasks, context, finish) =>
     withScratch(context.workspace, async (scratch) => {
-      const limits = tasks.map(({ target }) => (target.kind === 'external' && target.jobs) || workers);
-      const lanes = limits.reduce((least, limit) => Math.min(least, limit), workers);
+      const lanes = concurrencyOf(tasks, workers);
       const queue = tasks.toReversed();
       const errors: unknown[] = [];
       const stops = Array.from({ length: lanes }, () => new AbortController());

@@ -32,12 +32,15 @@ function withRegions(task: Task<ExternalTarget>, printed: BenchmarkResult[]): Re
 /** Turns what an external command printed and wrote into results. A trace goes to the spool. */
 export async function readPrintout(
   task: Task<ExternalTarget>,
-  { lines }: Printout,
-  _spool: string,
+  { lines, files }: Printout,
+  spool: string,
 ): Promise<Result> {
   const { platform, trace } = task.target;
   const printed = lines.map(resultOf);
   const lacksCounts = platform.instret === 'none' || lines.some((line) => !line.instructions);
   const needsRegions = lines.length > 0 && (lacksCounts || trace.length > 0);
-  return needsRegions ? withRegions(task, printed) : succeeded(printed);
+  const result = needsRegions ? withRegions(task, printed) : succeeded(printed);
+  if (files.length === 0) return result;
+  const { withWrittenFiles } = await import('./written-files.ts');
+  return withWrittenFiles(task, result, files, spool);
 }

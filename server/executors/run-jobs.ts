@@ -67,8 +67,9 @@ function plan(job: Job, workspace: string, options: JobOptions): [hash: string, 
   }
   const hash = sha256(elf);
   if (target.kind === 'recording') return [hash, replay(target, hash, repetition)];
-  const task = { target, name, benchmarks, elf, args, stdin, files, brief, trace, maxInstructions };
-  const key = keyOf(task, repetition);
+  const how = { brief, trace, maxInstructions, repetition };
+  const task = { target, name, benchmarks, elf, args, stdin, files, ...how };
+  const key = keyOf(task);
   const mayReuse = cache === true && (target.kind === 'builtin' || target.cache);
   return [hash, (mayReuse && readCached(workspace, key)) || { ...task, key }];
 }

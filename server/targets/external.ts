@@ -49,15 +49,21 @@ export function splitOption(argument: string): [option: string, value: string] {
 }
 
 /** The command runs in a folder of its own, so it needs the files beside the target by full path. */
-function locateFiles([program, ...rest]: string[], folder: string, searchPath?: string, outputs: string[] = []) {
+function locateFiles(
+  [program, ...rest]: string[],
+  folder: string,
+  searchPath?: string,
+  outputs: string[] = [],
+) {
   const executable = findExecutable(program, folder, searchPath);
   const dependencies = [executable];
   const located = rest.map((argument, index) => {
     const [option, value] = splitOption(argument);
     const path = resolve(folder, value);
     const status = outputs.includes(normalize(value)) ? undefined : statusOf(path);
-    // A later absolute path may be a log. The cache finds that out by watching it.
-    if (status?.isFile() && (index === 0 || !isAbsolute(value))) dependencies.push(path);
+    const isScript = index === 0 && !program.includes('/');
+    // Any other absolute path may be a log. The cache finds that out by watching it.
+    if (status?.isFile() && (isScript || !isAbsolute(value))) dependencies.push(path);
     return status?.isFile() || (status && /^\.\.?\/./.test(value)) ? option + path : argument;
   });
   return { command: [executable, ...located], dependencies };
@@ -108,6 +114,7 @@ export function blankExternal(name: string, { isa, platform }: Core): ExternalTa
     ...{ command: [], dependencies: [], inputs: [], stats: [], trace: [], env: {}, knobs: {} },
     hex: { wordBytes: 4, origin: 0 },
     timeout: DEFAULT_TIMEOUT_SECONDS,
+    mapping: null,
     jobs: null,
     cache: true,
   };
@@ -126,13 +133,14 @@ export function extendExternal(
     name,
     at(placeOf(['knobs', name]), () => readKnob(name, knob)),
   ]);
-  const { timeout = base.timeout, jobs = base.jobs, cache = base.cache, command } = fields;
+  const { timeout = base.timeout, jobs = base.jobs, cache = base.cache, command, mapping } = fields;
   const target: ExternalTarget = {
     ...base,
     ...{ timeout, jobs, cache },
     inputs: each('inputs', (path) => findInput(path, folder)),
     stats: each('stats', checkOutput),
     trace: each('trace', checkOutput),
+    mapping: mapping ? at(placeOf(['mapping']), () => findInput(mapping, folder)) : base.mapping,
     env: { ...base.env, ...fields.env },
     hex: { ...base.hex, ...fields.hex },
     knobs: { ...base.knobs, ...Object.fromEntries(knobs) },

@@ -54,7 +54,9 @@ export const PLATFORM_KEYS = {
   cycle: word('mcycle', 'cycle').describe('the cycle counter that the core implements'),
   instret: word('minstret', 'instret', 'none').describe('its instruction counter'),
   csrs: z
-    .record(z.string(), quantity(0, 2 ** 53, '0'), { error: 'give numbers and values: { 0x7c1: 0 }' })
+    .record(z.string(), quantity(0, 2 ** 53, '0'), {
+      error: 'give numbers and values: { 0x7c1: 0 }',
+    })
     .describe('custom CSRs that generated programs write at start-up'),
   mmu: word('none', 'sv39').describe('lets probes turn translation on'),
 };
@@ -91,6 +93,7 @@ export const EXTERNAL_KEYS = {
   inputs: paths.describe('files and folders that the command reads'),
   stats: paths.describe('statistics that the command writes, to import with each result'),
   trace: paths.describe('traces that the command writes, to import with each result'),
+  mapping: text.describe('a mapping file for those statistics, as `import --map` takes'),
   env: z.record(z.string(), scalar.transform(String)).describe('environment variables'),
   hex: z.strictObject(HEX_KEYS).partial().describe('the form of the {hex} image'),
   knobs: z.record(z.string(), KNOB).describe('settings that go where {name} stands'),

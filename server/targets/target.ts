@@ -34,6 +34,8 @@ export interface ExternalTarget extends Common {
   /** What the command writes, relative to the folder that it runs in. */
   stats: string[];
   trace: string[];
+  /** The absolute path of a mapping file for them. */
+  mapping: string | null;
   env: Record<string, string>;
   hex: { wordBytes: number; origin: number };
   knobs: Record<string, Knob>;

@@ -1,0 +1,26 @@
+import { expect, test } from 'vitest';
+import { COMMANDS } from '../../../server/cli/command-list.ts';
+import { sandbox } from '../../support/cli.ts';
+
+const box = sandbox();
+
+test.each(Object.keys(COMMANDS))(
+  'the help of %s has an example and fits 100 columns',
+  async (name) => {
+    const { status, stdout } = await box.cli(name, '--help');
+    expect(status).toBe(0);
+    expect(stdout).toMatch(new RegExp(`Examples?:\\n {2}plumbline ${name}`));
+    expect(stdout.split('\n').filter((line) => line.length > 100)).toEqual([]);
+  },
+);
+
+test('an unknown command is bad usage, and the nearest is named', async () => {
+  const stderr = expect.stringContaining('Did you mean compare?');
+  expect(await box.cli('comapre')).toMatchObject({ status: 2, stderr });
+});
+
+test('with --json, an error is a JSON value too', async () => {
+  const { status, stdout } = await box.cli('--json', 'show', 'absent');
+  expect(status).toBe(2);
+  expect(JSON.parse(stdout).error).toContain('There is no run "absent"');
+});
