@@ -11,6 +11,9 @@ const FLUSHED = slot('badSpeculation.flushed');
 const REDIRECT = slot('badSpeculation.redirect');
 const RECOVERY = slot('badSpeculation.recovery');
 const ORDERING = slot('backend.memory.ordering');
+/** Of a wrong path's instructions: those that write a register, and that wait for a slow result. */
+const SHARE_WITH_RESULT = 0.75;
+const SHARE_WAITING = 0.6;
 
 /** Charges flushes. No wrong path is run, so what one would have dispatched is estimated. */
 export class Recovery {
@@ -18,8 +21,8 @@ export class Recovery {
   private readonly scheme: Parameters['core.recovery'];
   private readonly walkWidth: number;
   private readonly runsWrongPath: boolean;
-  /** Entries of the ROB that the physical registers cannot fill, if three in four need one. */
-  private readonly unusable: number;
+  /** How many instructions the window holds before the registers or the issue queue run out. */
+  private readonly usable: number;
 
   constructor(
     p: Parameters,
@@ -29,9 +32,11 @@ export class Recovery {
     this.runsWrongPath = p['core.issueOrder'] === 'out-of-order';
     this.scheme = this.runsWrongPath ? p['core.recovery'] : 'checkpoint';
     this.walkWidth = p['core.walkWidth'];
-    this.unusable = Math.max(
-      0,
-      p['core.robSize'] - Math.floor(((p['core.intRegisters'] - 32) * 4) / 3),
+    const byRegisters = (p['core.intRegisters'] - 32) / SHARE_WITH_RESULT;
+    this.usable = Math.min(
+      p['core.robSize'],
+      byRegisters,
+      p['core.issueQueueSize'] / SHARE_WAITING,
     );
   }
 
@@ -67,7 +72,8 @@ export class Recovery {
     const { clock, frontEnd, window } = this.parts;
     const dispatched =
       Math.min(clock.width, frontEnd.rate || clock.width) * (cycle - clock.now - 0.5);
-    return Math.max(0, Math.min(Math.round(dispatched), window.roomAt(cycle) - this.unusable));
+    const room = this.usable - window.heldAt(cycle);
+    return Math.max(0, Math.round(Math.min(dispatched, room)));
   }
 
   private restoredAt(cycle: number, undone: number): number {

@@ -59,12 +59,12 @@ export class Window {
     return sequence < this.retired ? this.commits[sequence & this.mask] : NEVER;
   }
 
-  /** Entries of the ROB that are free in a cycle, which dispatch has not passed. */
-  roomAt(cycle: number): number {
+  /** Of the instructions timed so far, those that have yet to commit in a cycle. */
+  heldAt(cycle: number): number {
     let oldest = this.retired;
     while (oldest > this.retired - this.size && this.commits[(oldest - 1) & this.mask] > cycle)
       oldest--;
-    return this.size - (this.retired - oldest);
+    return this.retired - oldest;
   }
 
   /** Holds the clock until each queue that an instruction needs has room. */

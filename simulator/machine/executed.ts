@@ -44,6 +44,6 @@ export const enum Step {
   NeedsCycle,
   /** It executed, and ended the program. */
   Exited,
-  /** Down a wrong path only: it would trap, touch a device or change a CSR, and did nothing. */
+  /** Down a wrong path only: it cannot be fetched, or is a system instruction with an effect. */
   Blocked,
 }

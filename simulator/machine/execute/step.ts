@@ -1,4 +1,4 @@
-import { Kind } from '../../isa/kinds.ts';
+import { Kind, Trait } from '../../isa/kinds.ts';
 import { Op } from '../../isa/op.ts';
 import { Description, Slot } from '../decode-cache.ts';
 import { Step } from '../executed.ts';
@@ -85,11 +85,11 @@ export function step(hart: Hart): Step {
     if (op === Op.Store) {
       return hart.mmu.store(address, addressHigh, accessSize, b, bHigh)
         ? hart.retire()
-        : hart.afterTrap;
+        : faulted(hart);
     }
     // The cases below find the offset of the data in b.
     b = hart.mmu.load(address, addressHigh, accessSize);
-    if (b < 0) return hart.afterTrap;
+    if (b < 0) return faulted(hart);
   } else if (op < Op.Beq || op > Op.Bgeu) {
     // A register form has no immediate, and an immediate form reads x0.
     b |= immediate;
@@ -248,5 +248,16 @@ export function step(hart: Hart): Step {
 function idle(hart: Hart): Step {
   hart.environment.idle();
   hart.executed.nextPc = hart.pc;
+  return hart.retire();
+}
+
+/** A real core runs on past a fault down a wrong path. The access reaches no cache, and loads zero. */
+function faulted(hart: Hart): Step {
+  if (!hart.onWrongPath) return Step.Done;
+  const { executed } = hart;
+  executed.traits |= Trait.Device;
+  executed.address = 0;
+  executed.dataPage = -1;
+  hart.set(executed.rd, 0, 0);
   return hart.retire();
 }

@@ -67,18 +67,26 @@ test('a wrong path computes and stores, stops at a system call, and leaves no ma
   ]);
 });
 
-test.each([
-  'sb a0, 0(a0)',
-  'ld a1, 0(zero)',
-  'csrw mscratch, a0',
-  'csrr a1, mcycle',
-  'unimp',
-  'mret',
-])('a wrong path is blocked at %s', (instruction) => {
+test.each(['csrw mscratch, a0', 'csrr a1, mcycle', 'unimp', 'mret'])(
+  'a wrong path is blocked at %s',
+  (instruction) => {
+    const platform = { ...htif, kind: 'addresses', console: 0x4000_0000, exit: 0x4000_0004 };
+    const { machine, output } = machineFor(`lui a0, 0x40000; ${instruction}`, { platform });
+    machine.speculate(machine.pc);
+    expect([machine.step(), machine.step(), output]).toEqual([Step.Done, Step.Blocked, []]);
+  },
+);
+
+test('a wrong path runs on past a device and a fault, and touches neither', () => {
   const platform = { ...htif, kind: 'addresses', console: 0x4000_0000, exit: 0x4000_0004 };
-  const { machine, output } = machineFor(`lui a0, 0x40000; ${instruction}`, { platform });
+  const { machine, output } = machineFor(
+    'lui a0, 0x40000; sb a0, 0(a0); sw a0, 4(a0); ld a0, 0(zero)',
+    { platform },
+  );
   machine.speculate(machine.pc);
-  expect([machine.step(), machine.step(), output]).toEqual([Step.Done, Step.Blocked, []]);
+  const passed = { outcome: Step.Done, traits: Trait.Device };
+  expect(described(machine, 4).slice(1)).toMatchObject([passed, passed, passed]);
+  expect([output, machine.hart.wide[10]]).toEqual([[], 0n]);
 });
 
 test('rewritten code takes effect after fence.i', () => {
