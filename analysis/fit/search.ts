@@ -96,6 +96,7 @@ class Search {
       const results = new Map(cases.map((item, i) => [item, home.judge(item, outcomes[i])]));
       const scout = new Climber(this.evaluator, home.movedTo(point, results), this.felt, () => {});
       await scout.sweep(own, false);
+      await scout.combine();
       const found = scout.incumbent;
       if (home.gainOf(found.loss - home.loss, home.priceOf(found.point)) > LEAST_GAIN) {
         this.climber.incumbent = found;

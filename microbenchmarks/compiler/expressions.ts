@@ -170,12 +170,14 @@ function call(frame: Frame, { callee, args }: Call, into?: string): Value {
     return instruction(frame, mnemonic, 'real', into, ...values());
   }
   const definition = frame.globals.get(name);
-  const handler = definition?.kind === 'function' ? undefined : evaluate(frame, callee);
   // Arguments wait in temporaries, since a call among them would change a0-a7.
-  values().forEach((value, index) => {
+  const waiting = values();
+  // Predictors take a jump through t0 for a return.
+  const handler = definition?.kind === 'function' ? undefined : evaluate(frame, callee, 't5');
+  waiting.forEach((value, index) => {
     frame.move(value, `a${index}`);
   });
-  if (handler) frame.release(handler);
+
   frame.call(handler ? `jalr ${handler.register}` : `jal ${name}`);
   const type = handler || !definition ? 'int' : definition.type;
   if (type === 'void') return { register: 'zero', type };

@@ -16,7 +16,7 @@ export interface Plan {
 const numbered = (prefix: string, count: number) =>
   Array.from({ length: count }, (_, index) => `${prefix}${index}`);
 
-/** t5 and t6 are left for the routines of software arithmetic. */
+/** t5 and t6 are left for indirect jumps and the routines of software arithmetic. */
 const TEMPORARIES = [...numbered('t', 5), ...numbered('ft', 8)];
 const ARGUMENTS = numbered('a', 8);
 const CALLEE_SAVED = [...numbered('s', 12), ...numbered('fs', 12)];
