@@ -1,15 +1,5 @@
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../analysis/vocabulary/errors.ts';
 import { VERSION } from '../package.ts';
 import type { StoredRun } from '../store/manifest.ts';
 import { isTraceTable, type Part, TABLE_NAMES } from '../store/schema.ts';
@@ -17,6 +7,7 @@ import { partsOf, tableSql } from '../store/table-reader.ts';
 import { FORMAT, namesIn } from '../store/workspace.ts';
 import { EXPORT_MANIFEST, type ExportManifest, type TableFormat } from './layout.ts';
 import { TABLE_EXPORTERS } from './tables.ts';
+import { writeFiles } from './write-files.ts';
 
 export interface ExportOptions {
   format?: TableFormat;
@@ -70,32 +61,6 @@ function earlierFiles(folder: string): string[] {
   }
 }
 
-/** Writes files aside and moves them into `folder` once all are whole. Returns their names. */
-export async function writeFiles(
-  folder: string,
-  write: (staging: string) => Promise<void>,
-  replaceable: (name: string) => boolean,
-): Promise<string[]> {
-  if (statSync(folder, { throwIfNoEntry: false })?.isFile()) {
-    throw new InputError(`${folder} is a file. Give --out a folder.`);
-  }
-  mkdirSync(folder, { recursive: true });
-  const staging = mkdtempSync(join(folder, '.export-'));
-  try {
-    await write(staging);
-    // The manifest goes last, so that an interrupted export is not taken for a whole one.
-    const names = namesIn(staging).sort(
-      (a, b) => Number(a === EXPORT_MANIFEST) - Number(b === EXPORT_MANIFEST),
-    );
-    const taken = names.find((name) => existsSync(join(folder, name)) && !replaceable(name));
-    if (taken) throw new InputError(`${join(folder, taken)} exists. Give --out another folder.`);
-    for (const name of names) renameSync(join(staging, name), join(folder, name));
-    return names;
-  } finally {
-    rmSync(staging, { recursive: true, force: true });
-  }
-}
-
 /** Writes all of a run's tables in a form that `import` reads back. Returns the files' names. */
 export async function exportRun(
   run: StoredRun,
@@ -107,7 +72,7 @@ export async function exportRun(
     const manifest = await writeTables(run, staging, options);
     writeFileSync(join(staging, EXPORT_MANIFEST), `${JSON.stringify(manifest, null, 1)}\n`);
   };
-  const names = await writeFiles(folder, write, (name) => earlier.includes(name));
+  const names = await writeFiles(folder, earlier, write);
   for (const stale of earlier.filter((name) => !names.includes(name))) rmSync(join(folder, stale));
   return names;
 }

@@ -28,7 +28,7 @@ const PLAIN = new RegExp(
 );
 const SEPARATOR = '[,;|\\t: ]';
 const CSV = new RegExp(
-  String.raw`^ *(?:${TIME}${SEPARATOR})?${place(SEPARATOR)}` +
+  `^ *(?:${TIME}${SEPARATOR})?${place(SEPARATOR)}` +
     String.raw`(?<value>${UNCOUNTED}|\d+(?:[.,]\d+)?)(?<by>${SEPARATOR})[A-Za-z]*\k<by>` +
     String.raw`(?<event>[A-Za-z][\w.-]*/[^/]*/\w*|[A-Za-z]\S*?)\k<by>` +
     String.raw`(?:[\w/.-]*\k<by>)??(?:[\d.,]+%\k<by>)?\d+\k<by>(?<running>\d+[.,]\d\d)\b`,
@@ -38,14 +38,14 @@ const JSON_FIELD = /"([\w-]+)" *: *(?:"([^"]*)"|(\d+(?:[.,]\d+)?))/g;
 const MAX_LINE_LENGTH = 1000;
 
 /** Counts are whole and times have two or six decimals, so three digits after a mark are a group. */
-function valueOf(text: string): number | null {
+function countedValue(text: string): number | null {
   const grouping = ambiguousMarkOf(text);
   return parseNumber(text, grouping ? otherMark(grouping) : '.');
 }
 
 function countOf(fields: Record<string, string | undefined>): Count | null {
   const { event, value = '', running = '100', time, cpu, group } = fields;
-  const number = valueOf(value);
+  const number = countedValue(value);
   if (!event || (number === null && !value.startsWith('<not'))) return null;
   return { event, value: number, running: parseNumber(running) ?? 100, time, place: cpu ?? group };
 }
