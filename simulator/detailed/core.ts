@@ -41,7 +41,7 @@ class Core {
     const stores = new StoreQueue(pipe, p);
     const redirects = new Redirects(pipe, p);
     const loadStore = new LoadStore(pipe, p, stores, redirects);
-    const execute = new Execute(pipe, loadStore, redirects);
+    const execute = new Execute(pipe, p, loadStore, redirects);
     const Kind = p['core.issueOrder'] === 'in-order' ? InOrder : OutOfOrder;
     const backEnd = new Kind(pipe, p, execute, loadStore, stores);
     this.pipe = pipe;

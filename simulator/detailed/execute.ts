@@ -2,6 +2,7 @@ import { UNITS } from '../../analysis/vocabulary/counters.ts';
 import { Pool } from '../components/pool.ts';
 import { UNIT_STALLS, Unit } from '../components/units.ts';
 import { Kind } from '../isa/kinds.ts';
+import type { Parameters } from '../parameters/schema.ts';
 import type { LoadStore } from './load-store.ts';
 import type { Pipeline } from './pipeline.ts';
 import type { Redirects } from './redirects.ts';
@@ -17,17 +18,23 @@ export class Execute {
   private readonly used = new Int32Array(Unit.Count);
   /** Per class of unit that is not pipelined. */
   private readonly pools: (Pool | null)[];
+  /** Where entries are bound to units: per unit, when it last took an instruction. */
+  private readonly claimedAt: Int32Array;
+  private readonly isBound: boolean;
   private readonly perCycle: Float64Array;
   private readonly perUnit: Float64Array[];
 
   constructor(
     private readonly pipe: Pipeline,
+    p: Parameters,
     private readonly loadStore: LoadStore,
     private readonly redirects: Redirects,
   ) {
     const { counts, isPipelined } = pipe.units;
     const { counts: recorded } = pipe.recorder;
     this.pools = isPipelined.map((pipelined, unit) => (pipelined ? null : new Pool(counts[unit])));
+    this.claimedAt = new Int32Array(Unit.Count * Math.max(...counts));
+    this.isBound = p['core.boundUnits'] && p['core.issueOrder'] === 'out-of-order';
     this.perCycle = recorded.histogram('issue.perCycle', MOST_PER_CYCLE);
     this.perUnit = UNITS.map((name, unit) =>
       recorded.histogram(`issue.${name}PerCycle`, counts[unit]),
@@ -50,7 +57,9 @@ export class Execute {
   freeAt(uop: Uop): number {
     const { now, units } = this.pipe;
     const unit = units.sharesWith[uop.unit];
-    return this.used[unit] >= units.counts[unit] ? now + 1 : this.unitFreeAt(uop);
+    if (this.used[unit] >= units.counts[unit]) return now + 1;
+    if (this.isBound && this.claimedAt[this.boundUnit(uop)] === now) return now + 1;
+    return this.unitFreeAt(uop);
   }
 
   /** Likewise, were it the only one to issue. */
@@ -71,7 +80,13 @@ export class Execute {
   claim(uop: Uop): void {
     this.started++;
     this.used[this.pipe.units.sharesWith[uop.unit]]++;
+    if (this.isBound) this.claimedAt[this.boundUnit(uop)] = this.pipe.now;
     this.pipe.moved();
+  }
+
+  private boundUnit({ unit, entry }: Uop): number {
+    const { sharesWith, counts } = this.pipe.units;
+    return sharesWith[unit] + Unit.Count * (entry % counts[sharesWith[unit]]);
   }
 
   /** Sets the unit to work, and returns when it has the result. */

@@ -69,6 +69,11 @@ export class LoadStore {
     return false;
   }
 
+  wouldMiss(load: Uop): boolean {
+    if (this.sourceOf(load) !== null || load.traits & Trait.Device) return false;
+    return this.pipe.memory.wouldMiss(load.address);
+  }
+
   /** Whether the address of a load or store is translated by now; if not, as for `canLoad`. */
   isTranslated(uop: Uop): boolean {
     if (uop.dataPage === -1) return true;

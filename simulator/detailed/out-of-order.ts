@@ -21,7 +21,6 @@ export class OutOfOrder implements BackEnd {
   private readonly window: Window;
   private readonly rename: Rename;
   private readonly queue: IssueQueue;
-  private readonly queueSize: number;
   private readonly issueDepth: number;
   private readonly splitsStores: boolean;
 
@@ -35,13 +34,12 @@ export class OutOfOrder implements BackEnd {
     this.window = new Window(pipe, p, stores);
     this.rename = new Rename(pipe, p);
     this.queue = new IssueQueue(pipe, p, this.rename, execute, loadStore);
-    this.queueSize = p['core.issueQueueSize'];
     this.issueDepth = p['core.issueDepth'];
     this.splitsStores = p['lsu.splitStores'];
   }
 
   get waiting(): number {
-    return this.queue.occupancy;
+    return this.queue.entries.taken;
   }
 
   issue(): void {
@@ -52,8 +50,11 @@ export class OutOfOrder implements BackEnd {
   refusal(uop: Uop): number {
     let full = this.window.fullFor(uop);
     if (full === null) {
-      if (this.queue.occupancy >= this.queueSize) full = ISSUE_QUEUE;
-      else if (this.rename.hasRegisterFor(uop)) return ACCEPTED;
+      const { freeAt } = this.queue.entries;
+      if (freeAt > this.pipe.now) {
+        full = ISSUE_QUEUE;
+        this.pipe.wake(freeAt);
+      } else if (this.rename.hasRegisterFor(uop)) return ACCEPTED;
       else full = REGISTERS;
     }
     this.fullQueue = full.full;
@@ -67,7 +68,7 @@ export class OutOfOrder implements BackEnd {
     if (slow !== NONE) return slow;
     if (queue.contended !== NONE) return queue.contended;
     const isChained =
-      2 * queue.occupancy > pipe.dispatched - pipe.committed && this.execute.started < 2;
+      2 * this.waiting > pipe.dispatched - pipe.committed && this.execute.started < 2;
     return isChained ? DEPENDENCES : full.cause;
   }
 

@@ -69,7 +69,7 @@ export class Predict {
   /** Goes on along the true path, after a flush or an instruction that stopped fetch. */
   resume(cycle: number, cause: number): void {
     if (this.isOnWrongPath) this.pipe.machine.rollback();
-    this.predictor.recover();
+    this.predictor.recover(cycle);
     this.isOnWrongPath = false;
     this.resumesAt = cycle - this.pipe.frozenCycles;
     this.cause = cause;
@@ -160,7 +160,7 @@ export class Predict {
     uop.ticket = predictor.ticket;
     const isConditional = uop.kind === Kind.Branch;
     if (this.isOnWrongPath) {
-      if (isConditional) predictor.speculate(uop.predictedPc !== uop.fallThrough);
+      if (isConditional) predictor.speculate(uop.predictedPc !== uop.fallThrough, this.pipe.now);
       return;
     }
     predictor.train(executed, uop.predictedPc);

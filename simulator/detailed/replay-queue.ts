@@ -1,7 +1,8 @@
+import { Unit } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { NEVER } from '../recording/tracer.ts';
 import type { Pipeline } from './pipeline.ts';
-import type { Uop } from './uop.ts';
+import { Flag, type Uop } from './uop.ts';
 
 /** The instructions that failed in one cycle. */
 class Group {
@@ -63,8 +64,9 @@ export class ReplayQueue {
     const group = this.at(this.head);
     let due = Math.max(group.failedAt + this.depth, this.lastReplayedAt + group.gap);
     for (let i = 0; i < group.size; i++) {
-      const { resultAt, latency } = group.uops[i];
-      if (resultAt !== NEVER && this.isLive(group, i)) due = Math.max(due, resultAt - latency);
+      const { resultAt, latency, unit, flags } = group.uops[i];
+      const isAtWork = unit === Unit.Load ? (flags & Flag.HoldsMshr) !== 0 : resultAt !== NEVER;
+      if (isAtWork && this.isLive(group, i)) due = Math.max(due, resultAt - latency);
     }
     if (due > pipe.now) {
       pipe.wake(due);

@@ -22,6 +22,7 @@ export const enum Flag {
   EndsBlock = 64,
   RedirectsAtDecode = 128,
   Translated = 256,
+  HoldsMshr = 512,
 }
 
 /** An instruction in flight. The pipeline's ring reuses these records. */
@@ -56,6 +57,9 @@ export class Uop extends Executed {
   /** The slot cause of waiting for it: first in the front end, then in the back end. */
   cause = 0;
 
+  /** Its entry in the issue queue, and its rank there: the lowest issues first. */
+  entry = 0;
+  rank = 0;
   /** Operands whose producers have not issued. */
   unknownOperands = 0;
   /** The position that the rename map held for `rd`. */

@@ -102,6 +102,16 @@ export const CORE = group('core', {
     applies: (p) => p['core.issueOrder'] === 'out-of-order' && p['core.recovery'] === 'walk',
   }),
   recoveryDelay: cycles(0, [0, 64], span(0, 4), 'before a walk begins', OUT_OF_ORDER),
+  select: choice(
+    ['oldest', 'position'],
+    'which ready instruction issues first: the oldest, or that in the lowest entry',
+    OUT_OF_ORDER,
+  ),
+  boundUnits: flag(
+    false,
+    'whether each issue queue entry feeds only one of the units of a class',
+    OUT_OF_ORDER,
+  ),
   issueQueueHold: cycles(
     0,
     [0, 16],
@@ -193,6 +203,9 @@ export const BRANCH = group('branch', {
     'when counters learn: at once, or from the value that was read, as branches of either path execute',
     when('branch.predictor', 'gshare', 'bimodal'),
   ),
+  historyRepair: flag(true, 'whether a flush leaves nothing of the wrong path in the history', {
+    applies: (p) => p['branch.predictor'] === 'gshare' && p['branch.training'] === 'execute',
+  }),
   btbEntries: capacity(
     1024,
     [0, 2 ** 20],

@@ -221,7 +221,12 @@ export const MEMORY = {
       [0, 2, 4, 6, 9, 12, 16],
       'each access takes up to this much longer, uniformly at random',
     ),
-    writeLatency: cycles(0, [0, 5000], [], 'until a write is acknowledged; 0: as for a read'),
+    writeLatency: cycles(
+      0,
+      [0, 5000],
+      span(0, 64),
+      'until a write is acknowledged; 0: as for a read',
+    ),
     interval: cycles(
       0,
       [0, 1000],
@@ -232,7 +237,7 @@ export const MEMORY = {
     banks: count(
       0,
       [0, 256],
-      [0, 1, 4, 16],
+      [0, 4, 16],
       'banks, each serving one access at a time; 0: any number',
     ),
     inOrder: flag(

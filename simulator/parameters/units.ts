@@ -43,7 +43,7 @@ export const UNIT_PARAMETERS = {
     minLatency: cycles(
       3,
       [1, 1000],
-      span(1, 8),
+      span(1, 16),
       'of the shortest division',
       unless('units.div.earlyExit', 'none'),
     ),

@@ -18,6 +18,10 @@ const RETURN_MISPREDICTS = counter('branch.returnMispredicts');
 const BTB_MISSES = counter('branch.btbMisses');
 const DECODE_REDIRECTS = counter('branch.decodeRedirects');
 
+/** As in most cores, a jump that hints at both a pop and a push is only a call. */
+const isReturn = (traits: number): boolean =>
+  (traits & (Trait.Return | Trait.Call)) === Trait.Return;
+
 function directionPredictor(p: Parameters): DirectionPredictor {
   const kind = p['branch.predictor'];
   if (kind === 'static') return new StaticRule(p['branch.staticRule']);
@@ -43,11 +47,13 @@ export class BranchPredictor {
   private readonly decodesJumps: boolean;
   private readonly decodesBranches: boolean;
   private readonly returnsAtDecode: boolean;
+  private readonly repairsHistory: boolean;
   private readonly isPerfect: boolean;
   private readonly countsRedirects: boolean;
   /** The direction predictor, where it learns only as branches execute. */
   private late: Gshare | null = null;
   private trueHistory = 0;
+  private speculatedAt = 0;
   /** The BTB entry of the last prediction. */
   private entry = ABSENT;
 
@@ -68,6 +74,7 @@ export class BranchPredictor {
     this.decodesJumps = p['branch.decodeRedirect'] !== 'none';
     this.decodesBranches = p['branch.decodeRedirect'] === 'all';
     this.returnsAtDecode = this.decodesJumps && p['branch.rasAtDecode'];
+    this.repairsHistory = p['branch.historyRepair'];
     this.isPerfect = p['branch.perfect'];
     this.countsRedirects = p['count.decodeRedirects'];
   }
@@ -86,7 +93,7 @@ export class BranchPredictor {
       late = isTaken && this.decodesBranches ? instruction.target : early;
     } else if (kind === Kind.Jump) {
       if (this.decodesJumps) late = instruction.nextPc;
-    } else if (instruction.traits & Trait.Return && this.returns !== null) {
+    } else if (isReturn(instruction.traits) && this.returns !== null) {
       if (isKnown && !this.returnsAtDecode) early = this.returns.peek();
       late = this.decodesJumps ? this.returns.peek() : early;
     } else if (this.indirect !== null) {
@@ -102,19 +109,18 @@ export class BranchPredictor {
     const { pc, nextPc, kind, traits } = instruction;
     const fallThrough = (pc + instruction.size) | 0;
     const isTaken = kind !== Kind.Branch || nextPc !== fallThrough;
-    const isReturn = (traits & Trait.Return) !== 0;
     if (kind === Kind.Branch) {
       const isSeen = isTaken || this.entry !== ABSENT || this.decodesBranches;
       if (isSeen && this.late !== null) this.late.follow(isTaken);
       else if (isSeen) this.direction.train(isTaken);
       this.indirect?.followBranch(isTaken);
-    } else if (kind === Kind.IndirectJump && !(isReturn && this.returns !== null)) {
+    } else if (kind === Kind.IndirectJump && !(isReturn(traits) && this.returns !== null)) {
       this.indirect?.train(nextPc, predicted === nextPc);
       this.indirect?.followJump(nextPc);
     }
     this.followCalls(instruction);
     if (this.late !== null) this.trueHistory = this.late.history;
-    this.count(kind, isTaken, isReturn, predicted !== nextPc);
+    this.count(instruction, isTaken, predicted !== nextPc);
     if (this.btb === null) return;
     if (this.entry !== ABSENT) this.btb.touch(indexOfPc(pc), this.entry);
     else if (isTaken) this.entry = this.btb.insert(indexOfPc(pc));
@@ -137,8 +143,10 @@ export class BranchPredictor {
   }
 
   /** Goes on from the conditional branch that was predicted last, down a wrong path. */
-  speculate(isTaken: boolean): void {
-    if (this.entry !== ABSENT || this.decodesBranches) this.late?.follow(isTaken);
+  speculate(isTaken: boolean, now: number): void {
+    if (this.late === null || (this.entry === ABSENT && !this.decodesBranches)) return;
+    this.late.follow(isTaken);
+    this.speculatedAt = now;
   }
 
   /** The branch that was trained last has sent fetch the other way. */
@@ -146,17 +154,21 @@ export class BranchPredictor {
     if (this.late !== null) this.late.history ^= this.late.historyMask & 1;
   }
 
-  /** Returns to the true path. */
-  recover(): void {
-    if (this.late !== null) this.late.history = this.trueHistory;
+  /** Returns to the true path. A repair that comes early leaves the last cycle's guess behind. */
+  recover(now: number): void {
+    if (this.late === null) return;
+    const guess = this.late.history & 1;
+    this.late.history = this.trueHistory;
+    if (!this.repairsHistory && this.speculatedAt === now - 1) this.late.follow(guess === 1);
+    this.trueHistory = this.late.history;
   }
 
   followCalls({ pc, size, traits }: Executed): void {
-    if (traits & Trait.Return) this.returns?.pop();
+    if (isReturn(traits)) this.returns?.pop();
     if (traits & Trait.Call) this.returns?.push((pc + size) | 0);
   }
 
-  private count(kind: Kind, isTaken: boolean, isReturn: boolean, isWrong: boolean): void {
+  private count({ kind, traits }: Executed, isTaken: boolean, isWrong: boolean): void {
     const { counters } = this;
     counters[COMMITTED]++;
     if (kind === Kind.Branch) counters[CONDITIONAL]++;
@@ -169,6 +181,6 @@ export class BranchPredictor {
     if (!isWrong) return;
     counters[MISPREDICTS]++;
     if (kind === Kind.Branch) counters[DIRECTION_MISPREDICTS]++;
-    else counters[isReturn ? RETURN_MISPREDICTS : INDIRECT_MISPREDICTS]++;
+    else counters[isReturn(traits) ? RETURN_MISPREDICTS : INDIRECT_MISPREDICTS]++;
   }
 }

@@ -55,7 +55,7 @@ export function cacheSettings(p: Parameters, name: CacheName): CacheSettings {
     writesThrough: holdsData && p[`${name}.writePolicy`] === 'write-through',
     writesBackFirst: holdsData && p[`${name}.writebackFirst`],
     writebackPenalty: name === 'l1d' ? p['l1d.writebackPenalty'] : 0,
-    mshrHold: name === 'l1d' ? p['l1d.mshrHold'] : 0,
+    mshrHold: { l1i: p['l1i.missPenalty'], l1d: p['l1d.mshrHold'], l2: 0, l3: 0 }[name],
     touchesOnMerge: holdsData && p[`${name}.touchOnMerge`],
     inclusion: name === 'l2' || name === 'l3' ? p[`${name}.inclusion`] : 'non-inclusive',
     dropsCleanLines: false,
@@ -76,6 +76,7 @@ export function walkCacheSettings(p: Parameters): CacheSettings {
     mshrs: p['walk.walkers'],
     replacement: 'lru',
     fillBytes: 0,
+    mshrHold: 0,
     isPerfect: false,
     dropsCleanLines: p['walk.dropsCleanLines'],
   };

@@ -7,6 +7,9 @@ import { Depth, type Level, Source } from './level.ts';
 import type { Occupancy } from './occupancy.ts';
 import { Ports } from './ports.ts';
 
+/** Physical addresses say nothing of what lies beyond a page. */
+const PAGE_SHIFT = 12;
+
 const enum Line {
   Dirty = 1,
   /** Fetched by this cache's prefetcher, and not used since. */
@@ -37,6 +40,8 @@ export class Cache implements Level {
   private readonly fillBus: Calendar | null;
   private readonly isExclusive: boolean;
   private blockedUntil = 0;
+  /** The access that the prefetchers are answering. */
+  private trigger = 0;
 
   constructor(
     private readonly settings: CacheSettings,
@@ -69,8 +74,13 @@ export class Cache implements Level {
   openAt(address: number, now: number): number {
     const start = Math.max(now, this.blockedUntil);
     const withMshr = this.mshrs.freeAt - this.settings.latency;
-    if (withMshr <= start || this.settings.isPerfect) return start;
-    return this.tags.find(address >>> this.lineShift) === ABSENT ? withMshr : start;
+    if (withMshr <= start) return start;
+    return this.lacks(address) ? withMshr : start;
+  }
+
+  /** Whether an access would start a fill. */
+  lacks(address: number): boolean {
+    return !this.settings.isPerfect && this.tags.find(address >>> this.lineShift) === ABSENT;
   }
 
   /** Counts the time that an access spent outside, waiting for `openAt`. */
@@ -154,10 +164,10 @@ export class Cache implements Level {
     return done;
   }
 
-  /** Starts a fill unless the line is here, or it would take the last MSHR. */
+  /** Starts a fill, unless the line is here or on another page, or it would take the last MSHR. */
   prefetch(address: number, now: number): void {
     if (this.tags.find(address >>> this.lineShift) !== ABSENT || this.settings.size === 0) return;
-    if (this.mshrs.freeAt > now) return;
+    if (this.mshrs.freeAt > now || (address ^ this.trigger) >>> PAGE_SHIFT !== 0) return;
     if (this.settings.mshrs > 1 && this.mshrs.countFree(now) < 2) return;
     this.counters[this.at.prefetches]++;
     this.fill(address, now, Source.Prefetch, 0, Line.Prefetched);
@@ -306,6 +316,7 @@ export class Cache implements Level {
   }
 
   private train(address: number, pc: number, wouldMiss: boolean, now: number): void {
+    this.trigger = address;
     for (let i = 0; i < this.prefetchers.length; i++) {
       this.prefetchers[i].observe(address, pc, wouldMiss, now);
     }

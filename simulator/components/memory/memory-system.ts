@@ -80,6 +80,11 @@ export class MemorySystem {
     return this.isInScratchpad(address) ? now : this.l1d.openAt(address, now);
   }
 
+  /** Whether a load would start a fill of the L1D. */
+  wouldMiss(address: number): boolean {
+    return !this.isInScratchpad(address) && this.l1d.lacks(address);
+  }
+
   /** The cycle at which a user of the data can issue. */
   load(address: number, now: number, pc: number): number {
     if (this.isInScratchpad(address)) return this.useScratchpad(now);
