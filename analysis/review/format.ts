@@ -33,6 +33,20 @@ export function percent(fraction: Known, plus = ''): string {
   return `${withSign(fraction, size >= 1000 ? whole.format(size) : size.toFixed(1), plus)}%`;
 }
 
+/** A relative change. Ten times or more reads better as a factor, and growth from nothing has neither. */
+export function changeText(fraction: Known, plus = ''): string {
+  if (fraction === Number.POSITIVE_INFINITY) return 'from 0';
+  return isKnown(fraction) && fraction >= 9
+    ? `×${quantity(1 + fraction)}`
+    : percent(fraction, plus);
+}
+
+/** Infinite where only the reference is 0. */
+export function changeOf(reference: number | null, candidate: number | null): number | null {
+  if (reference === null || candidate === null) return null;
+  return candidate === reference ? 0 : (candidate - reference) / Math.abs(reference);
+}
+
 export function hex(address: Known): string {
   return isKnown(address) ? `0x${address.toString(16)}` : MISSING;
 }

@@ -1,5 +1,5 @@
 import type { Finding } from '../../analysis/diagnosis/types.ts';
-import { counted, cpiText, MISSING, percent } from '../../analysis/review/format.ts';
+import { changeText, counted, cpiText, MISSING, percent } from '../../analysis/review/format.ts';
 import { hasChanged, notesByCounter, seenIn } from '../../analysis/review/notes.ts';
 import type { Compared } from '../../analysis/review/queries.ts';
 import { answer } from '../review/answers.ts';
@@ -59,7 +59,7 @@ async function markRows(
       const note = threads.get(row.counter)?.[0];
       if (!note) continue;
       const mark = hasChanged(note.seen, seenIn(row)) ? `${note.mark}, changed since` : note.mark;
-      rows.push([row.counter, benchmark ?? 'all', percent(row.change, '+'), mark, note.text]);
+      rows.push([row.counter, benchmark ?? 'all', changeText(row.change, '+'), mark, note.text]);
     }
   }
   return rows;

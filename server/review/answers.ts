@@ -1,4 +1,5 @@
 import type { ClusterReport } from '../../analysis/clusters/types.ts';
+import { restsOn } from '../../analysis/review/node-counters.ts';
 import type {
   Answer,
   Compared,
@@ -7,6 +8,7 @@ import type {
   QueryName,
   StackRow,
 } from '../../analysis/review/queries.ts';
+import { descendants } from '../../analysis/tree/compiled.ts';
 import { onBothSides, SIDES } from '../../analysis/vocabulary/sides.ts';
 import { clustersOfRun, withLoadTimings } from '../analyses/clusters.ts';
 import { divergenceOf } from '../analyses/compare.ts';
@@ -14,7 +16,7 @@ import { diagnoseRuns } from '../analyses/diagnose.ts';
 import { bothSides } from '../analyses/load.ts';
 import { warn } from '../cli/output.ts';
 import { listDocuments } from '../store/documents.ts';
-import { counterRow, counterRows, heatCells, nodesOf } from './counters.ts';
+import { counterRow, counterRows, heatCells } from './counters.ts';
 import { type Review, reviewOf } from './review.ts';
 import { latestPair, runRows, trendRows } from './runs.ts';
 import { SideTrace } from './traces.ts';
@@ -79,8 +81,8 @@ const ANSWERERS: { [Name in QueryName]: Answerer<Name> } = {
   ),
   tree: reviewing(async (review, { benchmark }) => {
     const { tree, gap, unexplained, counters } = await review.explanation(benchmark);
-    const names = new Set(nodesOf(tree).flatMap((node) => node.counters));
-    const read = counters.filter(({ counter }) => names.has(counter));
+    const nodes = descendants(tree);
+    const read = counters.filter(({ counter }) => nodes.some((node) => restsOn(node, counter)));
     return { root: tree, gap, unexplained, counters: read.map(counterRow) };
   }),
   counters: reviewing((review, { benchmark }) => counterRows(review, benchmark)),

@@ -2,7 +2,7 @@ import { counterDifferences, totalsOf } from '../../analysis/compare/counter-dif
 import type { CounterDifference, Explanation } from '../../analysis/compare/types.ts';
 import { type CounterRow, HEAT_SIZE, type HeatCell } from '../../analysis/review/queries.ts';
 import { matcher } from '../../analysis/review/search.ts';
-import type { TreeNode } from '../../analysis/tree/types.ts';
+import { descendants } from '../../analysis/tree/compiled.ts';
 import type { Counters } from '../../analysis/vocabulary/run.ts';
 import { onBothSides, SIDES, type Sides } from '../../analysis/vocabulary/sides.ts';
 import { bothSides, loadSides } from '../analyses/load.ts';
@@ -36,12 +36,10 @@ function metricRow(
   return { counter, kind: 'metric', reference, candidate, change, effect, ...perKilo, ...perCycle };
 }
 
-export const nodesOf = (node: TreeNode): TreeNode[] => [node, ...node.children.flatMap(nodesOf)];
-
 /** The user's metrics, and the tree's rates and latencies, whose effect is their share of the CPI. */
 function derivedRows({ tree, metrics }: Explanation): CounterRow[] {
   const cpi = Math.max(tree.reference ?? 0, tree.candidate ?? 0);
-  const nodes = nodesOf(tree).filter(
+  const nodes = descendants(tree).filter(
     (node) => node === tree || (node.formula && node.unit !== 'CPI'),
   );
   return [

@@ -2,7 +2,7 @@ import * as Plot from '@observablehq/plot';
 import { cpiText, percent, shortened } from '../../analysis/review/format.ts';
 import type { ErrorRow, TrendRow } from '../../analysis/review/queries.ts';
 import { signColour } from './colours.ts';
-import { AXIS, BASELINE, GRID, percentTick, rowLabels } from './parts.ts';
+import { AXIS, BASELINE, GRID, logTicks, percentTick, rowLabels } from './parts.ts';
 
 type Link = (name: string) => string;
 
@@ -58,8 +58,10 @@ export function cpiScatter(rows: ErrorRow[], link: Link): Plot.PlotOptions {
     .flatMap((row) => [row.referenceCpi, row.candidateCpi])
     .filter((cpi) => cpi > 0);
   const domain = [Math.min(...values) / 1.15, Math.max(...values) * 1.15];
-  const scale = { type: domain[1] / domain[0] > 8 ? 'log' : 'linear', domain } as const;
-  const axis = { ...AXIS, ticks: 6, tickFormat: '~g' };
+  const isWide = domain[1] / domain[0] > 8;
+  const scale = { type: isWide ? 'log' : 'linear', domain } as const;
+  const ticks = isWide ? logTicks(domain) : 6;
+  const axis = { ...AXIS, ticks, tickFormat: (cpi: number) => String(cpi) };
   const point = { x: 'referenceCpi', y: 'candidateCpi' };
   return {
     height: 340,
@@ -68,8 +70,8 @@ export function cpiScatter(rows: ErrorRow[], link: Link): Plot.PlotOptions {
     x: scale,
     y: scale,
     marks: [
-      Plot.gridX({ ...GRID, ticks: 6 }),
-      Plot.gridY({ ...GRID, ticks: 6 }),
+      Plot.gridX({ ...GRID, ticks }),
+      Plot.gridY({ ...GRID, ticks }),
       Plot.axisX({ ...axis, label: 'reference CPI' }),
       Plot.axisY({ ...axis, label: 'candidate CPI' }),
       Plot.line(domain, { x: (cpi) => cpi, y: (cpi) => cpi, ...BASELINE }),

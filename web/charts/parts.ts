@@ -53,5 +53,15 @@ export function wholeTicks(last: number, count: number): number[] {
   return step > 1 ? [1, ...multiples.filter((tick) => tick > 2)] : multiples;
 }
 
+/** 1, 2 and 5 times the powers of ten within a domain, or only the powers where it is wide. */
+export function logTicks([low, high]: number[]): number[] {
+  const factors = high / low > 1000 ? [1] : [1, 2, 5];
+  const ticks: number[] = [];
+  for (let power = Math.floor(Math.log10(low)); 10 ** power <= high; power++) {
+    ticks.push(...factors.map((factor) => Number(`${factor}e${power}`)));
+  }
+  return ticks.filter((tick) => tick >= low && tick <= high);
+}
+
 export const percentTick = (fraction: number): string =>
   `${Number((fraction * 100).toPrecision(6))}%`.replace('-', '−');

@@ -1,6 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { Query } from '../data/use-query.ts';
 
+import { Prose } from './prose.tsx';
+
 interface LoadedProps<Value> {
   query: Query<Value>;
   /** What is awaited: `Comparing the runs`. */
@@ -13,7 +15,9 @@ export function Loaded<Value>({ query, doing, children }: LoadedProps<Value>): V
   if (query.error !== undefined) {
     return (
       <div class="problem row" role="alert">
-        <span class="grow">{query.error}</span>
+        <span class="grow">
+          <Prose text={query.error} />
+        </span>
         <button type="button" onClick={query.refresh}>
           Try again
         </button>

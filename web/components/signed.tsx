@@ -10,7 +10,8 @@ interface SignedProps {
 /** A difference, coloured by whether the candidate is higher or lower. */
 export function Signed({ value, format, largest }: SignedProps): VNode {
   const text = format(value, '+');
-  const direction = { '+': 'higher', '−': 'lower' }[text[0]] ?? 'muted';
+  const roundsToZero = !value || /^[0.%]+$/.test(text);
+  const direction = roundsToZero ? 'muted' : value > 0 ? 'higher' : 'lower';
   const width = largest ? Math.min(1, Math.abs(value ?? 0) / largest) * 50 : 0;
   const left = direction === 'lower' ? 50 - width : 50;
   return (

@@ -1,4 +1,4 @@
-import { percent, quantity } from '../../../analysis/review/format.ts';
+import { changeOf, changeText, quantity } from '../../../analysis/review/format.ts';
 import { hasChanged, type Note, seenIn } from '../../../analysis/review/notes.ts';
 import type { CounterRow } from '../../../analysis/review/queries.ts';
 import type { Side } from '../../../analysis/vocabulary/sides.ts';
@@ -14,11 +14,6 @@ type Scale = keyof typeof SCALES;
 function scaled(row: CounterRow, side: Side, scale: Scale): number | null {
   if (scale === 'absolute' || row.kind === 'metric') return row[side];
   return row[scale === 'kilo' ? (`${side}PerKilo` as const) : (`${side}PerCycle` as const)];
-}
-
-function changeAt(row: CounterRow, scale: Scale): number | null {
-  const [reference, candidate] = [scaled(row, 'reference', scale), scaled(row, 'candidate', scale)];
-  return reference && candidate !== null ? (candidate - reference) / Math.abs(reference) : null;
 }
 
 /** Whether the difference has changed since its newest note. */
@@ -46,7 +41,11 @@ export function counterColumns(
       (row, side) => scaled(row, side, scale),
       (value) => (value === null ? 'missing' : quantity(value)),
     ),
-    signedColumn('Change', (row) => changeAt(row, scale), percent),
+    signedColumn(
+      'Change',
+      (row) => changeOf(scaled(row, 'reference', scale), scaled(row, 'candidate', scale)),
+      changeText,
+    ),
     {
       label: 'Effect',
       kind: 'number',

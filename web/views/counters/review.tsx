@@ -26,11 +26,11 @@ interface ReviewProps {
 }
 
 function meaningOf({ counter, kind }: CounterRow): string {
-  if (kind === 'metric') return 'Derived from other counters.';
+  if (kind === 'metric') return 'derived from other counters';
   if (!Object.hasOwn(COUNTERS, counter))
-    return 'A raw counter, under the name that its source gave it.';
+    return 'a raw counter, under the name that its source gave it';
   const [unit, meaning] = COUNTERS[counter as CounterName];
-  return `In ${unit}: ${meaning}.`;
+  return `${meaning} (${unit})`;
 }
 
 const bothValues = ({ reference, candidate }: Seen): string =>

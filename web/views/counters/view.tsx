@@ -23,12 +23,13 @@ function Answer({ rows, threads }: { rows: CounterRow[]; threads: Map<string, No
   const differing = shared.filter((row) =>
     row.change === null ? row.reference !== row.candidate : Math.abs(row.change) >= NOTABLE,
   );
+  const oneSided = rows.length - shared.length;
   const flagged = rows.filter((row) => isFlagged(row, threads.get(row.counter))).length;
   const title = `${quantity(differing.length)} of ${counted(shared.length, 'shared counter')} differ by ${percent(NOTABLE).replace('.0', '')} or more`;
   return (
     <Headline title={title}>
-      {quantity(rows.length - shared.length)} more are on one side only. {quantity(threads.size)}{' '}
-      marked
+      {oneSided > 0 && `${quantity(oneSided)} more are on one side only. `}
+      {threads.size > 0 ? `${counted(threads.size, 'counter')} marked` : 'None is marked yet'}
       {flagged > 0 && <strong>, of which {quantity(flagged)} changed since</strong>}.
     </Headline>
   );

@@ -39,7 +39,8 @@ function Timeline({ anomaly }: { anomaly: Anomaly }): VNode {
       chart={(width) => clusterTimeline(anomaly, width, link)}
     >
       <p class="muted">
-        {anomaly.reason} ({counted(anomaly.occurrences, 'such cluster')} at this PC)
+        Anomalous, since {anomaly.reason}. This PC heads{' '}
+        {counted(anomaly.occurrences, 'such cluster')}.
       </p>
     </Figure>
   );
@@ -47,9 +48,9 @@ function Timeline({ anomaly }: { anomaly: Anomaly }): VNode {
 
 function ClusterList({ anomalies, benchmarks, matched }: ClusterReport): VNode {
   const [shown, setShown] = useState(3);
-  const groups = benchmarks.flatMap(({ benchmark, groups }) =>
-    groups.map((group) => ({ ...group, benchmark })),
-  );
+  const groups = benchmarks
+    .flatMap(({ benchmark, groups }) => groups.map((group) => ({ ...group, benchmark })))
+    .sort((a, b) => b.clusters - a.clusters);
   if (groups.length === 0) {
     return (
       <Panel title="Miss clusters">

@@ -9,6 +9,7 @@ import { type Column, DataTable } from '../../components/data-table.tsx';
 import { Swatch } from '../../components/legend.tsx';
 import { Loaded } from '../../components/loaded.tsx';
 import { Panel } from '../../components/panel.tsx';
+import { Prose } from '../../components/prose.tsx';
 import { SIDE_LABELS } from '../../components/side-pickers.tsx';
 import { Signed } from '../../components/signed.tsx';
 import { useQuery } from '../../data/use-query.ts';
@@ -51,7 +52,7 @@ function FindingItem({ finding, isOpen }: { finding: Finding; isOpen: boolean })
         {finding.cancels && <li>In the total it cancels against {finding.cancels}.</li>}
       </ul>
       <p>
-        <span class="muted">Next:</span> {finding.next}
+        <span class="muted">Next:</span> <Prose text={finding.next} />
       </p>
       <p class="row">
         <span class="muted">
@@ -74,7 +75,11 @@ function FindingList({ findings, limits }: Diagnosis): VNode {
         <FindingItem key={finding.summary} finding={finding} isOpen={index === 0} />
       ))}
       {findings.length === 0 && <p>Nothing stands out between the two runs.</p>}
-      {limits.length > 0 && <p class="muted lines limits">{limits.join('\n')}</p>}
+      {limits.length > 0 && (
+        <p class="muted lines limits">
+          <Prose text={limits.join('\n')} />
+        </p>
+      )}
     </div>
   );
 }

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { cpiText, quantity } from '../../../analysis/review/format.ts';
+import { restsOn } from '../../../analysis/review/node-counters.ts';
 import type { CounterRow } from '../../../analysis/review/queries.ts';
 import type { TreeNode } from '../../../analysis/tree/types.ts';
 import { SIDES } from '../../../analysis/vocabulary/sides.ts';
@@ -31,7 +32,7 @@ interface NodeDetailsProps {
 
 export function NodeDetails({ line, counters }: NodeDetailsProps): VNode {
   const { node, ancestors, maskedOn } = line;
-  const read = counters.filter(({ counter }) => node.counters.includes(counter));
+  const read = counters.filter(({ counter }) => restsOn(node, counter));
   const facts: [string, string | null, string?][] = [
     ['Name', line.isRemainder ? null : node.node, 'code'],
     ['Meaning', line.isRemainder ? 'What was measured above, less what its formula gives.' : null],
@@ -54,9 +55,7 @@ export function NodeDetails({ line, counters }: NodeDetailsProps): VNode {
             ])}
         </dl>
         <p class="row">
-          {node.node.startsWith('memory') && (
-            <a href={linkTo('memory')}>Parallelism and miss clusters</a>
-          )}
+          <a href={linkTo('memory')}>Parallelism and miss clusters</a>
           <a href={linkTo('program')}>Where in the program</a>
         </p>
       </Panel>

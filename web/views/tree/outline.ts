@@ -22,14 +22,18 @@ function remainderOf(parent: TreeNode): TreeNode[] {
   return [{ ...name, ...empty, ...parent.remainder, counters: [], children: [] }];
 }
 
-/** Every node in reading order, each remainder after its siblings. */
-export function outline(root: TreeNode): Line[] {
+const isZero = (node: TreeNode): boolean => !node.reference && !node.candidate && !node.cpi;
+
+/** The nodes in reading order, each remainder after its siblings. Terms that add nothing are optional. */
+export function outline(root: TreeNode, withZeros: boolean): Line[] {
   const lines: Line[] = [];
   const visit = (line: Line): void => {
     lines.push(line);
     const { node: parent } = line;
     const ancestors = [...line.ancestors, parent];
-    for (const [index, node] of parent.children.entries()) {
+    const keepsAll = withZeros || parent.operator !== '+' || isZero(parent);
+    const children = parent.children.filter((child) => keepsAll || !isZero(child));
+    for (const [index, node] of children.entries()) {
       const symbol = SYMBOLS[parent.operator ?? '+'];
       const operator = index > 0 || symbol.length > 1 ? symbol : '=';
       const maskedOn = SIDES.filter((side) => parent.masked?.[side].node === node.node);

@@ -1,15 +1,16 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { cpiText, percent, quantity } from '../../../analysis/review/format.ts';
+import { changeOf, changeText, cpiText, quantity } from '../../../analysis/review/format.ts';
 import type { ExplainedTree } from '../../../analysis/review/queries.ts';
 import { causeColour } from '../../charts/colours.ts';
 import { sideColumns, signedColumn } from '../../components/columns.tsx';
+import { Switch } from '../../components/controls.tsx';
 import { type Column, DataTable } from '../../components/data-table.tsx';
 import { Swatch } from '../../components/legend.tsx';
 import { Loaded } from '../../components/loaded.tsx';
 import { Headline } from '../../components/panel.tsx';
 import { useQuery } from '../../data/use-query.ts';
-import { linkWith } from '../../shell/route.ts';
+import { go, linkWith } from '../../shell/route.ts';
 import type { ViewProps } from '../props.ts';
 import { NodeDetails } from './details.tsx';
 import { fullLabel, type Line, largestLeaves, openAtFirst, outline } from './outline.ts';
@@ -45,10 +46,6 @@ function NodeCell({ line, isOpen, onToggle }: NodeCellProps): VNode {
   );
 }
 
-function changeOf({ node: { reference, candidate } }: Line): number | null {
-  return reference && candidate !== null ? (candidate - reference) / Math.abs(reference) : null;
-}
-
 function Answer({
   tree,
   largest,
@@ -77,13 +74,14 @@ function Answer({
 }
 
 function Outline({ tree, options, focus }: ViewProps & { tree: ExplainedTree }): VNode {
-  const lines = useMemo(() => outline(tree.root), [tree]);
+  const showsAll = options.nodes === 'all';
+  const lines = useMemo(() => outline(tree.root, showsAll), [tree, showsAll]);
   const [largest] = largestLeaves(lines);
   const chosen =
     lines.find(({ node }) => node.node === options.node) ?? (largest.node.cpi ? largest : lines[0]);
-  const [open, setOpen] = useState(() => openAtFirst(lines, chosen));
-  const parents = lines.filter(({ node }) => node.children.length > 0).map(({ node }) => node.node);
-  const isAllOpen = parents.every((name) => open.has(name));
+  const [open, setOpen] = useState(() =>
+    showsAll ? new Set(lines.map(({ node }) => node.node)) : openAtFirst(lines, chosen),
+  );
   const toggle = (name: string): void => {
     const next = new Set(open);
     if (!next.delete(name)) next.add(name);
@@ -108,7 +106,7 @@ function Outline({ tree, options, focus }: ViewProps & { tree: ExplainedTree }):
       value: ({ node }) => node.unit,
       show: ({ node }) => <span class="muted">{node.unit}</span>,
     },
-    signedColumn('Change', changeOf, percent),
+    signedColumn('Change', ({ node }) => changeOf(node.reference, node.candidate), changeText),
     signedColumn('Part of the CPI gap', ({ node }) => node.cpi, cpiText, lines),
   ];
   return (
@@ -123,13 +121,12 @@ function Outline({ tree, options, focus }: ViewProps & { tree: ExplainedTree }):
           title="Elaborated tree"
           hint="a node's part is the sum of its children's"
           actions={
-            <button
-              type="button"
-              class="quiet"
-              onClick={() => setOpen(isAllOpen ? openAtFirst(lines, chosen) : new Set(parents))}
-            >
-              {isAllOpen ? 'Close the rest' : 'Open all'}
-            </button>
+            <Switch
+              label="Nodes to show"
+              choices={{ main: 'What matters', all: 'Every node' }}
+              value={showsAll ? 'all' : 'main'}
+              onChange={(nodes) => go(linkWith({ nodes }))}
+            />
           }
           fixedOrder
           columns={columns}
@@ -145,7 +142,7 @@ function Outline({ tree, options, focus }: ViewProps & { tree: ExplainedTree }):
 export function TreeView(props: ViewProps): VNode {
   return (
     <Loaded query={useQuery('tree', props.focus)} doing="Building the tree">
-      {(tree) => <Outline {...props} tree={tree} />}
+      {(tree) => <Outline key={props.options.nodes} {...props} tree={tree} />}
     </Loaded>
   );
 }
