@@ -60,6 +60,11 @@ export class Replacement {
     this.plantTree(middle, high, path | (1 << middle), away);
   }
 
+  /** Whether it takes its victim even where a way is empty. */
+  get isBlind(): boolean {
+    return this.policy === Policy.Rotate;
+  }
+
   touch(set: number, way: number): void {
     if (this.policy === Policy.Lru) this.stamps[set * this.ways + way] = ++this.clock;
     else if (this.policy === Policy.Plru) {

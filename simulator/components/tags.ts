@@ -65,7 +65,7 @@ export class Tags {
   insert(key: number): number {
     const set = this.setOf(key);
     const base = set * this.ways;
-    let way = 0;
+    let way = this.replacement.isBlind ? this.ways : 0;
     while (way < this.ways && this.stored[base + way] !== 0) way++;
     if (way === this.ways) way = this.replacement.victim(set);
     this.displaced = (this.stored[base + way] - 1) | 0;
