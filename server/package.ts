@@ -10,4 +10,7 @@ function rootAbove(folder: string): string {
 /** The folder of package.json, whether this code runs from its source or from the bundle. */
 export const PACKAGE_ROOT = rootAbove(import.meta.dirname);
 export const VERSION = manifest.version;
+
+/** A bundle names the chunks that it imports by their hashes, so its text stands for all its code. */
+export const CLI_FILE = join(PACKAGE_ROOT, 'dist', 'plumbline.js');
 export const WORKER_FILE = join(PACKAGE_ROOT, 'dist', 'worker.js');

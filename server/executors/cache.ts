@@ -1,4 +1,5 @@
 import {
+  existsSync,
   mkdirSync,
   readFileSync,
   renameSync,
@@ -54,17 +55,18 @@ export function readCached(workspace: string, key: string): Result | null {
 /** Moves a result's traces from the scratch folder into the cache, and returns where they went. */
 export function writeCached(workspace: string, key: string, entry: Entry, scratch: string): Result {
   const [draft, folder] = [join(scratch, randomName()), entryFolder(workspace, key)];
+  const result = { ...entry.result, id: randomName() };
   mkdirSync(draft);
   for (const trace of entry.result.traces) {
     if (trace) renameSync(trace.folder, join(draft, basename(trace.folder)));
   }
-  writeFileSync(join(draft, RESULT_FILE), serialize(entry));
+  writeFileSync(join(draft, RESULT_FILE), serialize({ ...entry, result }));
   markWorkspace(workspace);
   mkdirSync(join(workspace, 'cache'), { recursive: true });
   for (;;) {
     try {
       renameSync(draft, folder);
-      return movedTo(folder, entry.result);
+      return movedTo(folder, result);
     } catch (error) {
       if (errorCode(error) !== 'ENOTEMPTY' && errorCode(error) !== 'EEXIST') throw error;
       rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
@@ -72,11 +74,10 @@ export function writeCached(workspace: string, key: string, entry: Entry, scratc
   }
 }
 
-/** The bytes that removing a path would free: a file that a run shares frees none. */
-function bytesOwnedBy(path: string): number {
+function bytesIn(path: string): number {
   const status = statSync(path);
-  if (!status.isDirectory()) return status.nlink === 1 ? status.size : 0;
-  return namesIn(path).reduce((sum, name) => sum + bytesOwnedBy(join(path, name)), 0);
+  if (!status.isDirectory()) return status.size;
+  return namesIn(path).reduce((sum, name) => sum + bytesIn(join(path, name)), 0);
 }
 
 /** Removes the results that have not been used for some days. Runs keep all that they need. */
@@ -87,6 +88,7 @@ export function pruneCache(workspace: string, days: number) {
       return status.isDirectory() && (days === 0 || status.mtimeMs < Date.now() - days * DAY_MS);
     });
     for (const key of keys) renameSync(entryFolder(workspace, key), join(scratch, key));
-    return { results: keys.length, bytes: bytesOwnedBy(scratch) };
+    const results = keys.filter((key) => existsSync(join(scratch, key, RESULT_FILE))).length;
+    return { results, bytes: bytesIn(scratch) };
   });
 }

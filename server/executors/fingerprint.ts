@@ -6,6 +6,7 @@ import { splitOption, statusOf } from '../targets/external.ts';
 import type { ExternalTarget } from '../targets/target.ts';
 import type { Task } from './job.ts';
 
+
 export const sha256 = (data: string | Uint8Array): string =>
   createHash('sha256').update(data).digest('hex');
 
@@ -60,7 +61,6 @@ export function keyOf(task: Omit<Task, 'key'>): string {
   const { target, name, elf, args = [], stdin, files = {} } = task;
   const contents = Object.entries(files).map(([path, bytes]) => [path, sha256(bytes)]);
   const program = [name, sha256(elf), args, stdin && sha256(stdin), contents];
-  // The worker's file names the chunks that it imports by their hashes, so it stands for them all.
   const runner =
     target.kind === 'builtin'
       ? [hashPath(WORKER_FILE), target.parameters, task.brief, task.trace, task.maxInstructions]

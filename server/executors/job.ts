@@ -12,7 +12,7 @@ export interface Job {
 }
 
 /** A job with all that decides its result, as plain data for a worker or another machine. */
-export interface Task<Kind = BuiltinTarget | ExternalTarget> extends Omit<Runnable, 'build'> {
+export interface Task<Kind = BuiltinTarget | ExternalTarget> extends Omit<Runnable, 'build' | 'identity'> {
   /** Names the result in the cache. */
   key: string;
   target: Kind;
@@ -33,6 +33,8 @@ export interface Result {
   failure: string | null;
   /** The failure lies in what was asked for, and not in how it ran. */
   isBadInput?: boolean;
+  /** Given by the cache, and never again to another result. */
+  id?: string;
 }
 
 export interface Outcome extends Result {

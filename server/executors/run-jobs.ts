@@ -1,6 +1,7 @@
 import { DEFAULT_MAX_INSTRUCTIONS } from '../../simulator/simulation.ts';
 import { checkWorkspace, DEFAULT_WORKSPACE } from '../store/workspace.ts';
 import type { RecordedTarget } from '../targets/target.ts';
+import { Builds } from './builds.ts';
 import { readCached } from './cache.ts';
 import { Durations } from './durations.ts';
 import { keyOf, sha256 } from './fingerprint.ts';
@@ -53,7 +54,7 @@ function replay(target: RecordedTarget, hash: string, repetition: number): Resul
 }
 
 /** A job's result if it is already known, and otherwise the task that will give it. */
-function plan(job: Job, workspace: string, options: JobOptions): [hash: string, Result | Task] {
+function plan(job: Job, builds: Builds, workspace: string, options: JobOptions): [hash: string, Result | Task] {
   const { target, program, repetition = 0 } = job;
   const { name, benchmarks, args, stdin, files } = program;
   const { brief = false, trace = false, cache = true } = options;
@@ -61,7 +62,7 @@ function plan(job: Job, workspace: string, options: JobOptions): [hash: string, 
   const maxInstructions = options.maxInstructions ?? usualLimit;
   let elf: Uint8Array;
   try {
-    elf = program.build();
+    elf = builds.of(program);
   } catch (error) {
     return ['', failureOf(error)];
   }
@@ -104,14 +105,17 @@ async function performAll(tasks: Task[], workspace: string, options: JobOptions,
 export async function runJobs(jobs: Job[], options: JobOptions = {}): Promise<Outcome[]> {
   const { workspace = DEFAULT_WORKSPACE } = options;
   checkWorkspace(workspace);
-  const plans = jobs.map((job) => plan(job, workspace, options));
+  const builds = new Builds(workspace);
+  const plans = jobs.map((job) => plan(job, builds, workspace, options));
   const tasks = new Map(plans.flatMap(([, next]) => ('key' in next ? [[next.key, next]] : [])));
   const results = await performAll([...tasks.values()], workspace, options, jobs.length);
-  return plans.map(([hash, next], index): Outcome => {
+  const outcomes = plans.map(([hash, next], index): Outcome => {
     const identity = { program: jobs[index].program.name, sha256: hash };
     if (!('key' in next)) return { ...next, ...identity, state: 'cached' };
     const result = results.get(next.key);
     if (result) return { ...result, ...identity, state: 'ran' };
     return { ...failed('It was interrupted.'), ...identity, state: 'interrupted' };
   });
+  if (options.cache !== false && outcomes.some(({ failure }) => failure === null)) builds.save();
+  return outcomes;
 }

@@ -1,5 +1,7 @@
 import type { Run } from '../../analysis/vocabulary/run.ts';
-import { writeRun } from '../store/write-run.ts';
+import { listRuns } from '../store/runs.ts';
+import { sha256 } from './fingerprint.ts';
+import { type RunWriter, writeRun } from '../store/write-run.ts';
 import { settingsOf, type Target } from '../targets/target.ts';
 import type { Outcome } from './job.ts';
 
@@ -10,6 +12,16 @@ function noteOn(missing: Outcome[]): string[] {
   const names = missing.slice(0, NAMES_IN_NOTE).map(({ program }) => program);
   const more = missing.length > names.length ? ` and ${missing.length - names.length} more` : '';
   return [`These programs failed or were interrupted: ${names.join(', ')}${more}.`];
+}
+
+async function addAll(writer: RunWriter, outcomes: Outcome[]): Promise<string[]> {
+  const names: string[] = [];
+  for (const { benchmarks, traces } of outcomes) {
+    for (const [index, result] of benchmarks.entries()) {
+      names.push(await writer.add(result, traces[index] ?? undefined));
+    }
+  }
+  return names;
 }
 
 /** Stores the programs that succeeded as one run. Null, and nothing stored, where none did. */
@@ -24,15 +36,17 @@ export async function storeOutcomes(
   const parameters = settingsOf(target);
   const programs = done.map(({ program, sha256 }) => ({ name: program, sha256 }));
   const notes = noteOn(outcomes.filter(({ failure }) => failure !== null));
-  const provenance = { source: target.name, isa: target.isa, parameters, programs, notes };
-  const benchmarks: Run['benchmarks'] = [];
+  const ids = done.map(({ id }) => id);
+  const resultsKey = ids.every(Boolean) ? sha256(ids.join()) : undefined;
+  const provenance = { source: target.name, isa: target.isa, parameters, programs, notes, resultsKey };
+  const results = done.flatMap(({ benchmarks }) => benchmarks);
+  let names: string[] = [];
   const stored = await writeRun(workspace, { name, kind: 'run', ...provenance }, async (writer) => {
-    for (const outcome of done) {
-      for (const [index, result] of outcome.benchmarks.entries()) {
-        const benchmark = await writer.add(result, outcome.traces[index] ?? undefined);
-        benchmarks.push({ ...result, benchmark });
-      }
-    }
+    // A run that came wholly from the cache is then stored without loading DuckDB.
+    const twin = resultsKey && listRuns(workspace).runs.find((run) => run.manifest.resultsKey === resultsKey);
+    const copied = twin && writer.copyTables(twin, results.map(({ benchmark }) => benchmark));
+    names = copied || (await addAll(writer, done));
   });
+  const benchmarks = results.map((result, index) => ({ ...result, benchmark: names[index] }));
   return stored && { name: stored.name, parameters, benchmarks };
 }

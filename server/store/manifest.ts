@@ -15,6 +15,8 @@ export interface Provenance {
   parameters?: Record<string, ParameterValue> | null;
   isa?: string;
   programs?: { name: string; sha256: string }[];
+  /** Runs that have the same one have the same tables. */
+  resultsKey?: string;
   /** What a reader of the results should know, such as which dump an import chose. */
   notes?: string[];
 }

@@ -94,6 +94,8 @@ export interface Part {
   file: string;
   rows: number;
   bytes: number;
+  /** The SHA-256 of the file. */
+  checksum?: string;
   /** In a trace table, the benchmark that it belongs to. */
   benchmark?: string;
 }

@@ -1,4 +1,5 @@
-import { statSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { DuckDBAppender, DuckDBConnection, DuckDBDataChunk } from '@duckdb/node-api';
 import { bindings, connect, duckdb, literal } from './database.ts';
@@ -11,6 +12,9 @@ const PART_ROWS = 128 * CHUNK_ROWS;
 const PART_CHARACTERS = 16_000_000;
 /** The least that a reader of one window of a trace has to decode. */
 const ROW_GROUP_ROWS = 16 * CHUNK_ROWS;
+
+export const checksumOf = (path: string): string =>
+  createHash('sha256').update(readFileSync(path)).digest('hex');
 
 type Cell = number | boolean | string | null | undefined;
 /** For each column, its cells, or one cell that every row has. */
@@ -146,7 +150,8 @@ export class TableWriter<Table extends TableName> {
       Object.fromEntries(texts.map((text) => [text.name, listValue([...text.dictionary.keys()])])),
       Object.fromEntries(texts.map((text) => [text.name, LIST(VARCHAR)])),
     );
-    this.parts.push({ table: this.table, file, rows: this.staged, bytes: statSync(path).size });
+    const measures = { rows: this.staged, bytes: statSync(path).size, checksum: checksumOf(path) };
+    this.parts.push({ table: this.table, file, ...measures });
     this.close();
     this.staged = 0;
     for (const text of texts) {

@@ -1,4 +1,4 @@
-import { copyFileSync, linkSync, mkdirSync, writeFileSync } from 'node:fs';
+import { constants, copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
 import { VERSION } from '../package.ts';
@@ -6,17 +6,13 @@ import { MANIFEST_FILE, type Manifest, type Provenance, type StoredRun } from '.
 import { batchesOf } from './result-tables.ts';
 import { checkRunName, publishAs, publishFresh } from './runs.ts';
 import type { Part, TableName } from './schema.ts';
-import { TableWriter } from './table-writer.ts';
+import { checksumOf, TableWriter } from './table-writer.ts';
 import { type TraceFiles, TraceWriter } from './trace-writer.ts';
 import { FORMAT, randomName, withScratch } from './workspace.ts';
 
-/** A run shares a trace's files with the cache, on file systems that can. */
-function linkOrCopy(source: string, destination: string): void {
-  try {
-    linkSync(source, destination);
-  } catch {
-    copyFileSync(source, destination);
-  }
+/** No two runs share a file, so damage to one spares the other. Some file systems share blocks. */
+function copyPart(source: string, destination: string): void {
+  copyFileSync(source, destination, constants.COPYFILE_FICLONE);
 }
 
 /** Takes a run's results one at a time. Await each call before the next. */
@@ -24,7 +20,7 @@ export class RunWriter {
   readonly folder: string;
   private readonly tables = new Map<TableName, TableWriter<TableName>>();
   private readonly traces: TraceWriter[] = [];
-  private readonly traceParts: Part[] = [];
+  private readonly copiedParts: Part[] = [];
   private readonly names = new Set<string>();
   private readonly repeats = new Map<string, number>();
 
@@ -56,6 +52,17 @@ export class RunWriter {
     return benchmark;
   }
 
+  /** In place of `add`: takes the tables of a run that has these benchmarks, if they are sound. */
+  copyTables({ folder, manifest }: StoredRun, benchmarks: string[]): string[] | null {
+    const isSound = (part: Part): boolean => checksumOf(join(folder, part.file)) === part.checksum;
+    if (!manifest.parts.every(isSound)) return null;
+    for (const part of manifest.parts) {
+      copyPart(join(folder, part.file), join(this.folder, part.file));
+      this.copiedParts.push(part);
+    }
+    return benchmarks.map((benchmark) => this.claimName(benchmark));
+  }
+
   /** Completes the folder. Null where no benchmark was added. */
   async finish(): Promise<Manifest | null> {
     if (this.names.size === 0) return null;
@@ -68,7 +75,7 @@ export class RunWriter {
       created: new Date().toISOString(),
       benchmarks: this.names.size,
       ...this.provenance,
-      parts: [...parts, ...this.traceParts],
+      parts: [...parts, ...this.copiedParts],
     };
     writeFileSync(join(this.folder, MANIFEST_FILE), `${JSON.stringify(manifest, null, 1)}\n`);
     return manifest;
@@ -92,8 +99,8 @@ export class RunWriter {
   private adopt(trace: TraceFiles, benchmark: string): void {
     for (const part of trace.parts) {
       const file = part.file.replace('.', `.${this.names.size - 1}.`);
-      linkOrCopy(join(trace.folder, part.file), join(this.folder, file));
-      this.traceParts.push({ ...part, file, benchmark });
+      copyPart(join(trace.folder, part.file), join(this.folder, file));
+      this.copiedParts.push({ ...part, file, benchmark });
     }
   }
 }

@@ -15,6 +15,8 @@ export interface Runnable {
   name: string;
   /** The names that it has to print, where they are known. */
   benchmarks?: string[];
+  /** For a bundled program: all that decides its bytes, but the product's code. */
+  identity?: string;
   /** The ELF file. */
   build(): Uint8Array;
   args?: string[];
@@ -63,7 +65,8 @@ function expand(name: string, core: Core): (Runnable | string)[] {
   const status = statusOf(name);
   if (status && !status.isDirectory()) return [name];
   const bundled = name.includes('/') ? [] : findPrograms(name, core);
-  if (bundled.length > 0) return bundled;
+  const identityOf = (program: Runnable) => JSON.stringify([program.name, core.isa, core.platform]);
+  if (bundled.length > 0) return bundled.map((program) => ({ ...program, identity: identityOf(program) }));
   if (status) return elfFilesIn(name);
   if (/\/|\.elf$/.test(name)) return [name];
   const hint =
