@@ -55,7 +55,7 @@ export function addExecutionOptions(command: Command): Command {
     .addOption(new Option('--executor <kind>', 'where programs run').choices(['local', 'slurm']))
     .option('--partition <name>', 'the Slurm partition')
     .option('--account <name>', 'the Slurm account')
-    .option('--time <limit>', 'for each array task, as sbatch takes it: 30 or 2:00:00')
+    .option('--walltime <limit>', 'for each array task, as sbatch takes it: 30 or 2:00:00')
     .option('--memory <size>', 'for each array task, as sbatch takes it: 2G')
     .option('--sbatch <argument>', 'such as --sbatch=--qos=long; may be repeated', collect)
     .option(
@@ -82,8 +82,8 @@ export function programsOf(names: string[], target: Target): Runnable[] {
 export function jobOptionsOf(options: ExecutionOptions): JobOptions {
   const { workspace, jobs, maxInstructions, cache } = options;
   const onCluster = options.executor === 'slurm';
-  if (!onCluster && (options.partition ?? options.account ?? options.time ?? options.memory)) {
-    throw new InputError('--partition, --account, --time and --memory need --executor slurm.');
+  if (!onCluster && (options.partition ?? options.account ?? options.walltime ?? options.memory)) {
+    throw new InputError('--partition, --account, --walltime and --memory need --executor slurm.');
   }
   return {
     workspace,

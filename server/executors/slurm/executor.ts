@@ -32,7 +32,7 @@ export interface SlurmOptions {
   partition?: string;
   account?: string;
   /** For each array task, in sbatch's formats. */
-  time?: string;
+  walltime?: string;
   memory?: string;
   /** Further arguments of sbatch. */
   sbatch?: string[];
@@ -167,7 +167,8 @@ class Campaign {
     if (losses < ATTEMPTS || !task) return;
     const tail = new OutputTail();
     tail.add(submission.log(index));
-    const remedy = 'Check --time and --memory, and that the nodes see the workspace and Plumbline.';
+    const remedy =
+      'Check --walltime and --memory, and that the nodes see the workspace and Plumbline.';
     this.settle(task, failed(`Slurm lost it ${ATTEMPTS} times. ${remedy}${tail}`), 0);
   }
 
@@ -197,7 +198,7 @@ class Campaign {
   }
 
   private async submitArray(batches: Task[][]): Promise<boolean> {
-    const { partition, account, time, memory, sbatch = [] } = this.options;
+    const { partition, account, walltime, memory, sbatch = [] } = this.options;
     const [workspace, keep] = [resolve(this.context.workspace), this.context.keep];
     const submission = Submission.create(
       workspace,
@@ -205,7 +206,7 @@ class Campaign {
     );
     // Before sbatch answers, so that it is cancelled whatever happens to sbatch.
     this.submissions.add(submission);
-    const chosen = Object.entries({ partition, account, time, mem: memory });
+    const chosen = Object.entries({ partition, account, time: walltime, mem: memory });
     const throttle = Number.isFinite(this.concurrency) ? `%${this.concurrency}` : '';
     const options = [
       ...chosen.flatMap(([name, value]) => (value === undefined ? [] : `--${name}=${value}`)),

@@ -51,7 +51,16 @@ clusterTest(
   async (slurm, box) => {
     const programs = [1, 2, 3, 4, 5].map((n) => box.write(`p${n}.elf`, countdown(100 * n)));
     const args = ['run', 'xiangshan', ...programs, '--trace', '--name', 'r'];
-    const limits = ['--batch-seconds', '30', '--time', '5', '--memory', '1G', '--account', 'cpu'];
+    const limits = [
+      '--batch-seconds',
+      '30',
+      '--walltime',
+      '5',
+      '--memory',
+      '1G',
+      '--account',
+      'cpu',
+    ];
     const remote = await box.json(...args, ...ON_SLURM, ...limits);
     expect(remote).toEqual(await box.json(...args, '--no-cache'));
     const traceOf = (run) =>
