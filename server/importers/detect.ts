@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { Format } from './format.ts';
 import { FORMATS } from './formats.ts';
 import type { Source } from './source.ts';
@@ -29,7 +30,11 @@ function unknown(source: Source, head: string): Detection {
   const refuse = (cause: string): Detection => ({ format: null, cause, head });
   if (source.isDamaged) return refuse('its compressed data are cut off or corrupt. Copy it again.');
   if (head.trim() === '') {
-    return refuse('it is empty, as gem5 leaves its stats file when a run ends before any dump.');
+    const isStats = basename(source.path).startsWith('stats.txt');
+    const hint = isStats
+      ? 'gem5 ended, or is still running, before any dump'
+      : 'nothing was written to it';
+    return refuse(`it is empty: ${hint}.`);
   }
   const names = FORMATS.map(({ name }) => name).join(', ');
   return refuse(

@@ -58,8 +58,7 @@ function withTrace(counted: Found, traced: Found): Found {
   return {
     ...traced,
     ...counted,
-    cycles: counted.cycles ?? traced.cycles,
-    instructions: counted.instructions ?? traced.instructions,
+    ...(counted.cycles === null && { cycles: traced.cycles, instructions: traced.instructions }),
     counters: { ...traced.counters, ...counted.counters },
   };
 }

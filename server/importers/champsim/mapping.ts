@@ -54,8 +54,8 @@ const CHAMPSIM_MAPPING: Mapping = {
   'memory.prefetches': 'l3.prefetches',
   'memory.writes': '{Channel # WQ ROW_BUFFER_*}',
   ...cache('itlb', 'ITLB', ['LOAD']),
-  ...cache('dtlb', 'DTLB', ['LOAD']),
-  ...cache('l2tlb', 'STLB', ['LOAD']),
+  ...cache('dtlb', 'DTLB', ['LOAD', 'RFO']),
+  ...cache('l2tlb', 'STLB', ['LOAD', 'RFO']),
 };
 
 /** A core's raw names begin as ChampSim now prints them: `cpu0->cpu0_L1D`, `cpu0->LLC`, `cpu0 `. */

@@ -1,4 +1,3 @@
-import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import type { Counters, Histograms } from '../../../analysis/vocabulary/run.ts';
 import type { CounterView } from '../counter-view.ts';
 import {
@@ -82,9 +81,7 @@ export const gem5: Format = {
       raw,
       cores: coresOf(raw, reading),
     }));
-    if (dumps.every((dump) => dump.cores.length === 0)) {
-      throw new InputError('no dump has a <cpu>.numCycles, so gem5 ran no CPU (a tester?).');
-    }
+
     const isXiangShan = hasDispatchReasons(dumps[0].raw);
     const windows = lastOfEachStart(dumps, startOf);
     // XS-GEM5 dumps and resets its statistics once, when the warm-up ends.

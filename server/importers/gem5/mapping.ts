@@ -42,7 +42,8 @@ function cache(level: string, role: string): Section[] {
   const ruby = (what: string): string =>
     `first(ruby.${role}.m_demand_${what}, ruby.${role}.demand_${what}, 0)`;
   const classic = {
-    ...accessesAndMisses(level, `${role}.demandAccesses`, `${role}.demandMshrMisses`),
+    [`${role}.fills`]: `${role}.demandMisses - ${role}.demandMshrHits`,
+    ...accessesAndMisses(level, `${role}.demandAccesses`, `${role}.fills`),
     [`${level}.merges`]: `${role}.demandMshrHits`,
     [`${level}.missCycles`]: `${role}.demandMshrMissLatency / ticksPerCycle`,
     [`${level}.writebacks`]: `first(${role}.writebacks::total, 0)`,
@@ -121,9 +122,9 @@ const MEMORY: Mapping = {
   'l1d.loadMisses': 'first(dcache.ReadReq.mshrMisses, dcache.ReadReq_mshr_misses)',
   'l1d.storeMisses': 'first(dcache.WriteReq.mshrMisses, dcache.WriteReq_mshr_misses)',
   'l2.instructionAccesses': 'l2cache.demandAccesses::inst',
-  'l2.instructionMisses': 'l2cache.demandMshrMisses::inst',
+  'l2.instructionMisses': 'l2cache.demandMisses::inst - l2cache.demandMshrHits::inst',
   'l3.instructionAccesses': 'l3cache.demandAccesses::inst',
-  'l3.instructionMisses': 'l3cache.demandMshrMisses::inst',
+  'l3.instructionMisses': 'l3cache.demandMisses::inst - l3cache.demandMshrHits::inst',
 
   // Memory serves the misses of the last level, and their latency is its own as the core sees it.
   'memory.accesses': 'first(l3.misses, l2.misses, l1d.misses + l1i.misses, dram.numReads::total)',

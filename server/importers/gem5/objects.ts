@@ -39,9 +39,8 @@ const ROLES: [RegExp, CacheRole][] = [
 /** Counted per requestor, and not printed while they are zero. */
 const PER_REQUESTOR = [
   'demandAccesses',
-  'demandHits',
+  'demandMisses',
   'demandMshrHits',
-  'demandMshrMisses',
   'demandMshrMissLatency',
   'demandMissLatency',
 ];
@@ -177,7 +176,9 @@ function ticksPerCycle(core: string, raw: Counters): number {
   const domains = Object.keys(raw).filter(
     (name) => name.endsWith('domain.clock') && !/interrupts|apic/.test(name),
   );
-  const forCores = domains.find((name) => /cpu(clk|cluster)/.test(fold(name)));
+  const forCores =
+    domains.find((name) => Math.abs(raw[name] / longest - 1) < 0.01) ??
+    domains.find((name) => /cpu(clk|cluster)/.test(fold(name)));
   if (forCores) return raw[forCores];
   // A core that slept or was switched out ran fewer cycles than the dump has room for.
   const fitting = domains.map((name) => raw[name]).filter((period) => period <= longest * 1.01);

@@ -29,7 +29,8 @@ export function stageNamed(name: string): Stage {
 }
 
 const LABEL = /^\s*(?:pc[:= ]+)?[[(]?((?:0x)?[\da-f]{4,16}|0x[\da-f]+)[\])]?(?::|\s|$)\s*/i;
-const DATA_MISS = /\b(?:d\$|d-?cache|l1d?)[-_ ]?miss/i;
+/** A line break in a note is a literal `\n`. */
+const DATA_MISS = /(?:\b|\\n)(?:d\$|d-?cache|l1d?)[-_ ]?miss/i;
 const MISPREDICTION = /pred-miss-ex|mis-?pred/i;
 const ADDRESS = /\baddr(?:ess)?[:= ]+(0x[\da-f]+)/i;
 const MAX_TEXT_LENGTH = 2000;
