@@ -4,6 +4,8 @@ import { evaluate, type Formula, type Lookup, parseFormula } from '../tree/formu
 import { counterLookup } from '../tree/readings.ts';
 import { difference, known, onBothSides, type Sides } from '../vocabulary/sides.ts';
 
+const SHORT_CYCLES = 1000;
+
 const parsed = new Map<string, Formula>();
 
 function formulaOf(text: string): Formula {
@@ -16,9 +18,19 @@ function formulaOf(text: string): Formula {
 export class Case {
   readonly cpi: Sides<number>;
   readonly gap: number;
+  /** From 0 to 1. A benchmark of a few hundred cycles turns on single events, and counts for little. */
+  readonly weight: number;
+  readonly isShort: boolean;
   private readonly lookups: Sides<Lookup>;
 
-  constructor(readonly pair: Pair) {
+  /** `longest` is the most cycles of any benchmark of the reference: beside no long one, none is short. */
+  constructor(
+    readonly pair: Pair,
+    longest = 0,
+  ) {
+    const { cycles } = pair.reference;
+    this.weight = cycles / (cycles + SHORT_CYCLES);
+    this.isShort = cycles < Math.min(SHORT_CYCLES, longest / 4);
     this.cpi = cpisOf(pair);
     this.gap = difference(this.cpi);
     this.lookups = onBothSides(pair, counterLookup);

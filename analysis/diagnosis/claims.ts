@@ -81,6 +81,19 @@ function takeSideEffects(accounts: Account[]): void {
   }
 }
 
+/** A stall that nothing claims is most likely one more side effect of the largest cause in its benchmark. */
+function takeWhatIsLeft(accounts: Account[]): void {
+  const largest = new Map<Case, Claim>();
+  for (const claim of accounts.flatMap(({ claims }) => claims)) {
+    const rival = largest.get(claim.benchmark);
+    const isAlongGap = claim.cpi * claim.benchmark.gap > 0;
+    if (isAlongGap && Math.abs(claim.cpi) > Math.abs(rival?.cpi ?? 0))
+      largest.set(claim.benchmark, claim);
+  }
+  for (const claim of largest.values())
+    claim.cpi += claim.ledger.take(2 * claim.reading.strength * claim.cpi, null);
+}
+
 /** Shares each benchmark's gap among the signals: causes first, and symptoms only what is left. */
 export function shareGaps(signals: Signal[], benchmarks: Case[]): Account[] {
   const accounts = openAccounts(signals, benchmarks);
@@ -88,6 +101,7 @@ export function shareGaps(signals: Signal[], benchmarks: Case[]): Account[] {
   settle(accounts, 'rate');
   takeSideEffects(accounts);
   settle(accounts, 'wait');
+  takeWhatIsLeft(accounts);
   settle(accounts, 'stall');
   return accounts;
 }

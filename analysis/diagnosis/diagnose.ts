@@ -20,10 +20,7 @@ import {
   workloadFindings,
   workloadMismatch,
 } from './sanity.ts';
-import { coreSignals } from './signals/core.ts';
-import { frontEndSignals } from './signals/front-end.ts';
-import { memorySignals } from './signals/memory.ts';
-import { STALL_SIGNALS } from './signals/stalls.ts';
+import { signalsFor } from './signals/signals.ts';
 import type { Diagnosis, Finding } from './types.ts';
 
 /** A gap this large in some benchmark matters more than a wrong counter. */
@@ -54,16 +51,9 @@ function markCancelling(findings: Finding[]): Finding[] {
 
 function timingFindings(pairs: Pair[]): Finding[] {
   const suite = new Case(poolPairs('', pairs));
-  const signals = [
-    ...frontEndSignals(suite),
-    ...coreSignals(suite),
-    ...memorySignals(suite),
-    ...STALL_SIGNALS,
-  ];
-  const accounts = shareGaps(
-    signals,
-    pairs.map((pair) => new Case(pair)),
-  );
+  const longest = pairs.reduce((most, pair) => Math.max(most, pair.reference.cycles), 0);
+  const benchmarks = pairs.map((pair) => new Case(pair, longest));
+  const accounts = shareGaps(signalsFor(suite, benchmarks), benchmarks);
   return markCancelling(rankFindings(accounts, pairs.length));
 }
 

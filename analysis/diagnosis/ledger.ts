@@ -8,6 +8,9 @@ interface Entry {
   cpi: number;
 }
 
+/** While the pipeline empties, anything slow in it counts here. */
+const DRAINING = 'backend.core.serialization';
+
 /** A stack that stops above a path, such as at `backend`, may hold it. */
 const overlaps = (path: string, cause: string): boolean =>
   `${path}.`.startsWith(`${cause}.`) || `${cause}.`.startsWith(`${path}.`);
@@ -75,6 +78,10 @@ export class Ledger {
   }
 
   private under(causes: string[]): Entry[] {
-    return this.entries?.filter(({ path }) => causes.some((cause) => overlaps(path, cause))) ?? [];
+    return (
+      this.entries?.filter(
+        ({ path }) => path === DRAINING || causes.some((cause) => overlaps(path, cause)),
+      ) ?? []
+    );
   }
 }

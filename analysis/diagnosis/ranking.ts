@@ -2,10 +2,11 @@ import { sum } from '../compare/statistics.ts';
 import { sentence } from '../compare/words.ts';
 import type { Component } from '../vocabulary/components.ts';
 import type { Case } from './case.ts';
-import { type Account, type Claim, shareOf } from './claims.ts';
+import type { Account, Claim } from './claims.ts';
 import { consequences } from './consequences.ts';
 import { placeIn } from './places.ts';
 import type { Grade } from './signal.ts';
+import { creditOf, isSignificant } from './significance.ts';
 import type { Finding } from './types.ts';
 
 /** How much a share of the gap counts towards the rank, by the grade of the signal that took it. */
@@ -16,59 +17,25 @@ const CONFIDENCE: Record<Grade, Finding['confidence']> = {
   wait: 'medium',
   stall: 'low',
 };
-/** The least share of some benchmark's CPI that a finding must explain. */
-const LEAST_SHARE: Record<Grade, number> = {
-  property: 0.002,
-  rate: 0.01,
-  wait: 0.015,
-  stall: 0.015,
-};
-/** A sure signal keeps this much of its rank when a surer one takes the same stalls. */
-const KEPT_WHEN_OUTBID = 0.2;
 /** Below this share of the first finding's score, a signal that may be a symptom is left out. */
-const LEAST_SCORE: Record<Grade, number> = { property: 0, rate: 0.01, wait: 0.02, stall: 0.02 };
+const LEAST_SCORE: Record<Grade, number> = { property: 0, rate: 0.02, wait: 0.04, stall: 0.1 };
 const MOST_PLACES = 3;
 
 interface Scored extends Account {
   score: number;
 }
 
-function creditOf({ signal }: Account, claim: Claim): number {
-  const isSure = signal.grade === 'property' || signal.grade === 'rate';
-  return Math.max(
-    shareOf(claim.cpi, claim),
-    isSure ? KEPT_WHEN_OUTBID * shareOf(claim.alone, claim) : 0,
-  );
-}
-
-/** Random misses and mispredictions alone move a benchmark by about this much CPI. */
-function noiseOf({ benchmark }: Claim): number {
-  const deviation = (count: string, cycles: string): number => {
-    const events = benchmark.larger(count) ?? 0;
-    return events > 0 ? (benchmark.larger(cycles) ?? 0) / Math.sqrt(events) : 0;
-  };
-  return (
-    deviation('l1d.misses + (l1d.prefetchHits ?? 0)', '2 * stack.backend.memory') +
-    deviation('l1i.misses', '2 * stack.frontend.latency')
-  );
-}
-
-function isNotable(account: Account, claim: Claim): boolean {
-  const { grade } = account.signal;
-  if (creditOf(account, claim) < LEAST_SHARE[grade]) return false;
-  return grade === 'property' || grade === 'rate' || Math.abs(claim.cpi) > noiseOf(claim);
-}
+const weightOf = (account: Account, claim: Claim): number =>
+  claim.benchmark.weight * claim.reading.strength * creditOf(account, claim);
 
 function scored(account: Account): Scored {
-  const credit = sum(
-    account.claims.map((claim) => claim.reading.strength * creditOf(account, claim)),
-  );
+  const credit = sum(account.claims.map((claim) => weightOf(account, claim)));
   return { ...account, score: WEIGHTS[account.signal.grade] * credit };
 }
 
 const largestClaim = (account: Account): Claim =>
   account.claims.reduce((best, claim) =>
-    creditOf(account, claim) > creditOf(account, best) ? claim : best,
+    weightOf(account, claim) > weightOf(account, best) ? claim : best,
   );
 
 function describe(account: Account, isOnlyBenchmark: boolean): string {
@@ -86,7 +53,7 @@ function findingOf(accounts: Account[], benchmarks: number): Finding {
     byBenchmark.set(benchmark, (byBenchmark.get(benchmark) ?? 0) + cpi);
   }
   const size = ([benchmark, cpi]: [Case, number]): number =>
-    Math.abs(cpi) / Math.max(benchmark.cpi.reference, benchmark.cpi.candidate);
+    (benchmark.weight * Math.abs(cpi)) / Math.max(benchmark.cpi.reference, benchmark.cpi.candidate);
   const places = [...byBenchmark]
     .sort((a, b) => size(b) - size(a))
     .filter(([, cpi], index) => index === 0 || cpi !== 0)
@@ -112,7 +79,7 @@ function findingOf(accounts: Account[], benchmarks: number): Finding {
 /** One finding for each component that explains enough, the most likely first. */
 export function rankFindings(accounts: Account[], benchmarks: number): Finding[] {
   const notable = accounts
-    .filter((account) => account.claims.some((claim) => isNotable(account, claim)))
+    .filter(isSignificant)
     .map(scored)
     .sort((a, b) => b.score - a.score);
   const byComponent = new Map<Component, Scored[]>();

@@ -18,6 +18,8 @@ export interface Reading {
   reach: number;
   /** From 0 to 1: how far the change stands out from what timing alone would move. */
   strength: number;
+  /** Random events could differ by as much. */
+  couldBeChance?: boolean;
   /** A clause that says what changed. */
   text: () => string;
 }

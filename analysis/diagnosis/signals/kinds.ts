@@ -59,9 +59,15 @@ export function eventReading(
   const { instructions } = benchmark.pair.reference;
   const chance =
     STANDARD_DEVIATIONS * Math.sqrt((rates.reference + rates.candidate) / instructions);
-  if (!(Math.abs(excess) > chance)) return null;
+  if (!excess) return null;
+  const couldBeChance = Math.abs(excess) <= chance;
   const change = Math.abs(excess) / Math.max(rates.reference, rates.candidate);
-  return { reach: excess * penalty, strength: Math.min(1, change / CLEAR_CHANGE), text };
+  return {
+    reach: excess * penalty,
+    strength: Math.min(couldBeChance ? 0.5 : 1, change / CLEAR_CHANGE),
+    couldBeChance,
+    text,
+  };
 }
 
 interface Events {

@@ -3,8 +3,10 @@ import { CACHES } from '../../vocabulary/counters.ts';
 import { difference, SIDES } from '../../vocabulary/sides.ts';
 import type { Case } from '../case.ts';
 import type { Reading, Signal, Suspect } from '../signal.ts';
-import { beyond, cacheSignals } from './caches.ts';
+import { cacheSignals } from './caches.ts';
 import { eventReading, events, latency, otherSide, perThousand, waiting } from './kinds.ts';
+import { beyond, isByWalks } from './misses.ts';
+import { prefetchSignals } from './prefetchers.ts';
 
 const EVERY_MISS = ['frontend.latency', 'backend.memory'];
 
@@ -120,6 +122,11 @@ function tlbSignals(): Signal[] {
     'memory.dtlb.latency',
     'Compare the page-walk caches, what they do with clean victims, and the number of walkers.',
   );
+  const farWalks = events(walk, {
+    what: 'page-table reads from DRAM',
+    count: 'walk.memoryReads',
+    penalty: 'memory.cycles / memory.accesses ?? 150',
+  });
   return [
     misses('itlb', 'frontend.itlb.missRate'),
     misses('dtlb', 'memory.dtlb.missRate'),
@@ -139,17 +146,17 @@ function tlbSignals(): Signal[] {
       scatter: 1,
       grade: 'wait',
     }),
-    events(walk, {
-      what: 'page-table reads from DRAM',
-      count: 'walk.memoryReads',
-      penalty: 'memory.cycles / memory.accesses ?? 150',
-    }),
+    {
+      ...farWalks,
+      read: (benchmark) => (isByWalks(benchmark, 'l2') ? farWalks.read(benchmark) : null),
+    },
   ];
 }
 
-export function memorySignals(suite: Case): Signal[] {
+export function memorySignals(suite: Case, benchmarks: Case[]): Signal[] {
   return [
     ...CACHES.flatMap((cache) => cacheSignals(suite, cache)),
+    ...CACHES.flatMap((cache) => prefetchSignals(suite, benchmarks, cache)),
     ...absentCacheSignals(suite, 'l2'),
     ...absentCacheSignals(suite, 'l3'),
     ...dramSignals(suite),

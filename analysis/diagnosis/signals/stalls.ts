@@ -41,15 +41,33 @@ const BLAME: Record<Exclude<SlotCause, 'retiring'>, [Component, Aspect]> = {
   'backend.memory.ordering': ['memory-dependence', 'latency'],
 };
 
-export const STALL_SIGNALS = Object.entries(BLAME).map(([path, [component, aspect]]): Signal => {
-  const read = (benchmark: Case): Reading | null => {
-    const stalls = benchmark.both(`stack.${path}`);
-    if (!stalls || difference(stalls) === 0) return null;
-    const text = (): string =>
-      `the CPI of ${path} (${SLOT_CAUSES[path as SlotCause]}) ${movement(stalls)}`;
-    return { reach: difference(stalls), strength: 1, text };
-  };
-  const next =
-    'No latency, size or rate accounts for this stall: trace the benchmark on both sides and compare the pipelines there.';
-  return { component, aspect, causes: [path], node: null, next, grade: 'stall', read };
-});
+const LOAD_STALLS = /^backend\.memory\.(l1|l2|l3|dram|dtlb)$/;
+const UNACCOUNTED =
+  'No latency, size or rate accounts for this stall: trace the benchmark on both sides and compare the pipelines there.';
+const LOST_OVERLAP =
+  'Loads take as long and no queue differs, but they overlap less: look for a false dependence, such as on the destination register.';
+
+export function stallSignals(suite: Case): Signal[] {
+  // Where the latencies were checked, a longer wait for loads is no fault of the memory system.
+  const knowsLatencies = suite.both('l1d.hitCycles + memory.cycles + memory.waitCycles') !== null;
+  return Object.entries(BLAME).map(([path, blame]): Signal => {
+    const isLostOverlap = knowsLatencies && LOAD_STALLS.test(path);
+    const [component, aspect] = isLostOverlap ? (['execute', 'parallelism'] as const) : blame;
+    const read = (benchmark: Case): Reading | null => {
+      const stalls = benchmark.both(`stack.${path}`);
+      if (!stalls || difference(stalls) === 0) return null;
+      const text = (): string =>
+        `the CPI of ${path} (${SLOT_CAUSES[path as SlotCause]}) ${movement(stalls)}`;
+      return { reach: difference(stalls), strength: 1, text };
+    };
+    return {
+      component,
+      aspect,
+      causes: [path],
+      node: null,
+      next: isLostOverlap ? LOST_OVERLAP : UNACCOUNTED,
+      grade: 'stall',
+      read,
+    };
+  });
+}

@@ -1,0 +1,54 @@
+import { sum } from '../compare/statistics.ts';
+import type { Case } from './case.ts';
+import { type Account, type Claim, shareOf } from './claims.ts';
+import type { Grade } from './signal.ts';
+
+/** The least share of some benchmark's CPI that a finding must explain. */
+const LEAST_SHARE: Record<Grade, number> = {
+  property: 0.002,
+  rate: 0.01,
+  wait: 0.015,
+  stall: 0.015,
+};
+/** A sure signal keeps this much of its credit when a surer one takes the same stalls. */
+const KEPT_WHEN_OUTBID = 0.2;
+/** Small changes count once so many more benchmarks go one way than the other, in standard deviations. */
+const AGREEMENT = 2;
+
+/** The share of its benchmark's CPI for which a claim is credited. */
+export function creditOf({ signal }: Account, claim: Claim): number {
+  const isSure = signal.grade === 'property' || signal.grade === 'rate';
+  return Math.max(
+    shareOf(claim.cpi, claim),
+    isSure ? KEPT_WHEN_OUTBID * shareOf(claim.alone, claim) : 0,
+  );
+}
+
+/** Random replacement or memory timing alone moves a benchmark by up to about this much CPI. */
+function noiseOf(benchmark: Case): number {
+  const deviation = (count: string, stall: string): number => {
+    const events = benchmark.larger(count) ?? 0;
+    return events > 0 ? (2 * (benchmark.larger(`stack.${stall}`) ?? 0)) / Math.sqrt(events) : 0;
+  };
+  return Math.max(
+    deviation('l1d.misses + (l1d.prefetchHits ?? 0)', 'backend.memory'),
+    deviation('memory.accesses + (memory.prefetches ?? 0)', 'backend.memory.dram'),
+    deviation('l1i.misses', 'frontend.latency'),
+  );
+}
+
+function standsAlone({ signal }: Account, { benchmark, reading, cpi }: Claim): boolean {
+  if (signal.grade === 'property') return true;
+  if (reading.couldBeChance || benchmark.isShort) return false;
+  return signal.grade === 'rate' || Math.abs(cpi) > noiseOf(benchmark);
+}
+
+/** Whether a signal explains enough, in one benchmark beyond chance or in many that agree. */
+export function isSignificant(account: Account): boolean {
+  const notable = account.claims.filter(
+    (claim) => creditOf(account, claim) >= LEAST_SHARE[account.signal.grade],
+  );
+  if (notable.some((claim) => standsAlone(account, claim))) return true;
+  const majority = Math.abs(sum(notable.map(({ reading }) => Math.sign(reading.reach))));
+  return majority > 0 && majority >= AGREEMENT * Math.sqrt(notable.length);
+}
