@@ -4,6 +4,10 @@ type Entry = [summary: string, load: () => Promise<{ define(command: Command): v
 
 /** In the order of `--help`. */
 export const COMMANDS: Record<string, Entry> = {
+  demo: [
+    'compare models with real RTL, find a bug, and serve the page',
+    () => import('./commands/demo.ts'),
+  ],
   run: ['run programs on a target', () => import('./commands/run.ts')],
   import: ['read the results of other tools as a run', () => import('./commands/import.ts')],
   export: ["write a run's tables or traces to files", () => import('./commands/export.ts')],

@@ -1,8 +1,8 @@
 import type { Run } from '../../analysis/vocabulary/run.ts';
 import { listRuns } from '../store/runs.ts';
-import { sha256 } from './fingerprint.ts';
 import { type RunWriter, writeRun } from '../store/write-run.ts';
 import { settingsOf, type Target } from '../targets/target.ts';
+import { sha256 } from './fingerprint.ts';
 import type { Outcome } from './job.ts';
 
 const NAMES_IN_NOTE = 10;
@@ -12,6 +12,12 @@ function noteOn(missing: Outcome[]): string[] {
   const names = missing.slice(0, NAMES_IN_NOTE).map(({ program }) => program);
   const more = missing.length > names.length ? ` and ${missing.length - names.length} more` : '';
   return [`These programs failed or were interrupted: ${names.join(', ')}${more}.`];
+}
+
+/** The same for the same cached results in the same order. */
+export function resultsKeyOf(outcomes: Outcome[]): string | undefined {
+  const ids = outcomes.map(({ id }) => id);
+  return ids.every(Boolean) ? sha256(ids.join()) : undefined;
 }
 
 async function addAll(writer: RunWriter, outcomes: Outcome[]): Promise<string[]> {
@@ -36,15 +42,27 @@ export async function storeOutcomes(
   const parameters = settingsOf(target);
   const programs = done.map(({ program, sha256 }) => ({ name: program, sha256 }));
   const notes = noteOn(outcomes.filter(({ failure }) => failure !== null));
-  const ids = done.map(({ id }) => id);
-  const resultsKey = ids.every(Boolean) ? sha256(ids.join()) : undefined;
-  const provenance = { source: target.name, isa: target.isa, parameters, programs, notes, resultsKey };
+  const resultsKey = resultsKeyOf(done);
+  const provenance = {
+    source: target.name,
+    isa: target.isa,
+    parameters,
+    programs,
+    notes,
+    resultsKey,
+  };
   const results = done.flatMap(({ benchmarks }) => benchmarks);
   let names: string[] = [];
   const stored = await writeRun(workspace, { name, kind: 'run', ...provenance }, async (writer) => {
     // A run that came wholly from the cache is then stored without loading DuckDB.
-    const twin = resultsKey && listRuns(workspace).runs.find((run) => run.manifest.resultsKey === resultsKey);
-    const copied = twin && writer.copyTables(twin, results.map(({ benchmark }) => benchmark));
+    const twin =
+      resultsKey && listRuns(workspace).runs.find((run) => run.manifest.resultsKey === resultsKey);
+    const copied =
+      twin &&
+      writer.copyTables(
+        twin,
+        results.map(({ benchmark }) => benchmark),
+      );
     names = copied || (await addAll(writer, done));
   });
   const benchmarks = results.map((result, index) => ({ ...result, benchmark: names[index] }));

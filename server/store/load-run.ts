@@ -8,6 +8,8 @@ import { type Columns, partsOf, readTable } from './table-reader.ts';
 export interface LoadOptions {
   /** Only these benchmarks. */
   benchmarks?: string[];
+  /** Those of the vocabulary: all, none, or those named. */
+  counters?: boolean | string[];
   /** The counters outside the vocabulary: all, none, or those named. */
   rawCounters?: boolean | string[];
   histograms?: boolean;
@@ -150,7 +152,7 @@ export async function loadRun(run: StoredRun, options: LoadOptions = {}): Promis
     });
   }
 
-  await restore('counters');
+  await restore('counters', options.counters);
   await restore('raw_counters', options.rawCounters);
   await restore('histograms', options.histograms);
   await restore('segments', options.segments);
