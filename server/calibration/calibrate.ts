@@ -1,109 +1,129 @@
-import type { Budget } from '../../analysis/fit/evaluator.ts';
-import type { Incumbent } from '../../analysis/fit/incumbent.ts';
-import type { Point } from '../../analysis/fit/problem.ts';
-import { search } from '../../analysis/fit/search.ts';
-import type { Calibration } from '../../analysis/vocabulary/calibration.ts';
-import { type Candidate, provenanceOf, type Readings } from './candidate.ts';
-import { casesOf } from './cases.ts';
-import { type Score, scoresAt, stageOf } from './scores.ts';
-import type { Simulations } from './simulations.ts';
-import type { Subject } from './subjects.ts';
+import { parse } from 'node:path';
+import type { Diagnosis } from '../../analysis/diagnosis/types.ts';
+import type { Calibration, CalibrationStage } from '../../analysis/vocabulary/calibration.ts';
+import { InputError, ProgramError } from '../../analysis/vocabulary/errors.ts';
+import type { Job, Outcome } from '../executors/job.ts';
+import { type JobOptions, runJobs } from '../executors/run-jobs.ts';
+import { saveDocument } from '../store/documents.ts';
+import { loadRun, SUMMARY } from '../store/load-run.ts';
+import { checkRunName, findRun } from '../store/runs.ts';
+import { writeFileAtomically } from '../store/workspace.ts';
+import type { Target } from '../targets/target.ts';
+import { fit } from './fit.ts';
+import { modelFileText, percent } from './model-file.ts';
+import { diagnoseRemainder } from './remainder.ts';
+import { type CalibrationSettings, candidateOf, checkOutput, DEFAULT_SECONDS } from './settings.ts';
+import { Simulations } from './simulations.ts';
+import { enrol, gatherSubjects, type Subject } from './subjects.ts';
 
-const STAGE_NAMES: Record<string, string> = {
-  start: 'measurement',
-  latency: 'latencies',
-  missRate: 'miss rates',
+type Update = (fraction: number, detail: string) => void;
+
+/** How a caller runs and follows a calibration. */
+export interface CalibrationHooks {
+  /** Its signal ends the search, and the best model so far is written. */
+  jobs?: JobOptions;
+  /** Wraps each long part, to show its progress. */
+  watch?<Result>(label: string, work: (update: Update) => Promise<Result>): Promise<Result>;
+  /** Receives the reference's outcomes. The calibration goes on without those that failed. */
+  onOutcomes?(outcomes: Outcome[]): void;
+  onStage?(stage: CalibrationStage): void;
+  warn?(message: string): void;
+}
+
+export interface CalibrationReport extends Calibration, Omit<CalibrationStage, 'name'> {
+  out: string;
+  /** False if a limit or a signal ended the search. */
+  converged: boolean;
+  evaluations: number;
+  /** Of the gap that is left; null after an interruption. */
+  diagnosis: Diagnosis | null;
+}
+
+const SILENT: Required<CalibrationHooks> = {
+  jobs: {},
+  watch: (_, work) => work(() => {}),
+  onOutcomes() {},
+  onStage() {},
+  warn() {},
 };
 
-export interface CalibrationRequest extends Budget {
-  /** The reference's name. */
-  target: string;
-  subjects: Subject[];
-  readings: Readings;
-  candidate: Candidate;
-  simulations: Simulations;
-  seed: number;
-  /** Called whenever the record has grown. */
-  onChange(calibration: Calibration, change: 'stage' | 'step'): void;
-}
-
-export interface CalibrationResult {
-  calibration: Calibration;
-  point: Point;
-  evaluations: number;
-  /** False if the budget ended the search. */
-  converged: boolean;
-}
-
-function meanTrainingError(best: Incumbent): number {
-  const errors = best.problem.cases
-    .filter(({ role }) => role === 'program')
-    .flatMap((item) =>
-      best.resultOf(item).residuals.slice(0, Object.keys(item.reference.cycles).length),
-    )
-    .map((residual) => Math.abs(Math.expm1(residual)));
-  return errors.reduce((sum, error) => sum + error, 0) / errors.length;
-}
-
-/** Fits a candidate to the training programs and probes, and scores it after every stage. */
-export async function calibrate(request: CalibrationRequest): Promise<CalibrationResult> {
-  const { target, subjects, candidate, simulations, onChange } = request;
-  const started = Date.now();
-  const calibration: Calibration = {
-    target,
-    finished: false,
-    progress: [],
-    stages: [],
-    parameters: [],
-    programs: [],
+async function subjectsOf(
+  target: Target,
+  settings: CalibrationSettings,
+  hooks: typeof SILENT,
+): Promise<Subject[]> {
+  const { workspace, quick, train = [], validate = [], from = [] } = settings;
+  const enrolled = enrol(target, quick ? 'quick' : 'default', train, validate);
+  const runs = await Promise.all(
+    from.map((name) => loadRun(findRun(workspace, name), { ...SUMMARY, histograms: true })),
+  );
+  const execute = async (jobs: Job[]) => {
+    const outcomes = await hooks.watch('Running', (update) =>
+      runJobs(jobs, {
+        ...hooks.jobs,
+        workspace,
+        onProgress: ({ done, total, fraction }) => update(fraction, `${done} of ${total} programs`),
+      }),
+    );
+    hooks.onOutcomes(outcomes);
+    if (hooks.jobs.signal?.aborted) throw new DOMException('No model was written.', 'AbortError');
+    return outcomes;
   };
-  let before: Score[] | undefined;
-  const endStage = async (name: string, point: Point) => {
-    const scores = await scoresAt(point, subjects, simulations);
-    const first = before ?? scores;
-    before = first;
-    calibration.stages.push(stageOf(STAGE_NAMES[name] ?? name, scores));
-    calibration.programs = scores.map(({ benchmark, set, error }, index) => ({
-      benchmark,
-      set,
-      before: first[index].error,
-      after: error,
-    }));
-    onChange(calibration, 'stage');
-  };
+  const imported = from.length > 0 ? runs.flatMap(({ benchmarks }) => benchmarks) : null;
+  const subjects = await gatherSubjects(enrolled, { target, imported, execute, warn: hooks.warn });
+  if (subjects.some(({ set }) => set === 'training')) return subjects;
+  if (!imported) throw new ProgramError(`No training program ran on ${target.name}.`);
+  throw new InputError(
+    `No training program has a result in ${from.join(' or ')}. Import the logs of the suite (see \`plumbline emit\`), or name the programs with --train.`,
+  );
+}
 
-  await endStage('uncalibrated', candidate.uncalibrated);
-  const plan = candidate.plan(request.readings);
-  const cases = casesOf(subjects);
-  const fit = await search(
-    {
-      ...plan,
-      cases: [...cases.keys()],
-      simulate: (point, item) => simulations.run(point, cases.get(item) as Subject),
-    },
-    {
-      ...request,
-      onStage: endStage,
-      onProgress(stage, best, { evaluations }) {
-        const seconds = (Date.now() - started) / 1000;
-        const meanAbsError = meanTrainingError(best);
-        calibration.progress.push({
-          seconds,
-          evaluations,
-          stage: STAGE_NAMES[stage] ?? stage,
-          meanAbsError,
-        });
-        onChange(calibration, 'step');
-      },
+/** Fits a candidate to a reference, writes its target file, and stores both sides as runs. */
+export async function calibrateTarget(
+  reference: Target,
+  settings: CalibrationSettings,
+  given: CalibrationHooks = {},
+): Promise<CalibrationReport> {
+  const { out, workspace, name = parse(out).name, seed = 1, time = DEFAULT_SECONDS } = settings;
+  const hooks = { ...SILENT, ...given };
+  const jobs = { ...hooks.jobs, workspace };
+  const candidate = candidateOf(reference, settings);
+  checkRunName(name);
+  checkOutput(reference, out);
+  const subjects = await subjectsOf(reference, settings, hooks);
+  const readings = {};
+
+  const { calibration, point, evaluations, converged } = await hooks.watch(
+    'Calibrating',
+    (update) => {
+      const started = Date.now();
+      let detail = '';
+      return fit({
+        ...{ target: reference.name, subjects, readings, candidate, seed },
+        simulations: new Simulations(candidate, jobs),
+        maxEvaluations: settings.evaluations,
+        isOutOfTime() {
+          const spent = (Date.now() - started) / 1000 / time;
+          update(Math.min(1, spent), detail);
+          return spent >= 1 || Boolean(jobs.signal?.aborted);
+        },
+        onChange(record, endedStage) {
+          const step = record.progress.at(-1);
+          if (step) detail = `${step.stage}: ${percent(step.meanAbsError)} mean error`;
+          saveDocument(workspace, 'calibrations', name, record);
+          if (endedStage) hooks.onStage(endedStage);
+        },
+      });
     },
   );
-  calibration.parameters = provenanceOf(candidate, plan, fit.point, fit.constrained);
-  calibration.finished = true;
-  onChange(calibration, 'step');
-  return {
-    calibration,
-    point: fit.point,
-    evaluations: fit.spent.evaluations,
-    converged: fit.converged,
-  };
+  const last = calibration.stages[calibration.stages.length - 1];
+  const body = candidate.describe(point, calibration.parameters, out);
+  writeFileAtomically(out, modelFileText(reference.name, last, body));
+
+  const targets = { reference, model: candidate.targetAt(point) };
+  const diagnosis = jobs.signal?.aborted
+    ? null
+    : await diagnoseRemainder(name, targets, subjects, jobs);
+  const { training, validation } = last;
+  return { out, training, validation, converged, evaluations, ...calibration, diagnosis };
 }

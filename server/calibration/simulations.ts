@@ -80,7 +80,11 @@ export class Simulations {
     ]);
     this.limit = pLimit(lanes);
     this.journal = isBuiltin
-      ? new Journal(options.workspace, sha256(identity).slice(0, 16), options.cache === true)
+      ? new Journal(
+          options.workspace,
+          sha256(identity).slice(0, 16),
+          (options.cache ?? true) === true,
+        )
       : null;
   }
 
@@ -93,8 +97,8 @@ export class Simulations {
 
   private async perform(target: Target, subject: Subject): Promise<BenchmarkResult[] | null> {
     const { options, journal } = this;
-    // A built-in run ends in a moment, so an interruption lets it finish.
-    const particular = journal ? { cache: false, signal: undefined } : {};
+    // A built-in run ends in a moment: it needs no cluster, and an interruption lets it finish.
+    const particular = journal ? { cache: false, signal: undefined, executor: undefined } : {};
     const job = { target, program: subject.program };
     const [outcome] = await runJobs([job], { ...options, brief: true, ...particular });
     if (outcome.state === 'interrupted') throw new BudgetSpent();

@@ -1,6 +1,6 @@
 import type { Diagnosis } from '../../analysis/diagnosis/types.ts';
 import type { Calibration, CalibrationStage } from '../../analysis/vocabulary/calibration.ts';
-import type { CalibrationResult } from '../calibration/calibrate.ts';
+import type { CalibrationReport } from '../calibration/calibrate.ts';
 import { percent } from '../calibration/model-file.ts';
 import { formatTable } from './table.ts';
 import { bold, formatCount, formatError, wrap } from './text.ts';
@@ -9,7 +9,7 @@ const WORST_PROGRAMS = 8;
 const FINDINGS = 3;
 const SOURCES = ['measured', 'fitted', 'pinned', 'unconstrained'] as const;
 
-export function describeErrors({ training, validation }: CalibrationStage): string {
+export function describeErrors({ training, validation }: Omit<CalibrationStage, 'name'>): string {
   return Object.entries({ training, validation })
     .flatMap(([set, errors]) =>
       errors
@@ -55,12 +55,8 @@ function remainder({ findings, limits, reference, candidate }: Diagnosis): strin
   ].join('\n');
 }
 
-export function formatCalibration(
-  out: string,
-  result: CalibrationResult,
-  diagnosis: Diagnosis | null,
-): string {
-  const { calibration, converged, evaluations } = result;
+export function formatCalibration(calibration: CalibrationReport): string {
+  const { out, converged, evaluations, diagnosis } = calibration;
   const counts = SOURCES.map((source) => [
     calibration.parameters.filter((p) => p.source === source).length,
     source,
@@ -71,11 +67,7 @@ export function formatCalibration(
     ? `The search converged after ${formatCount(evaluations)} evaluations.`
     : `The search was cut short after ${formatCount(evaluations)} evaluations. Repeat the command to go on from there.`;
   return [
-    bold(
-      wrap(
-        `Wrote ${out}. CPI error: ${describeErrors(calibration.stages[calibration.stages.length - 1])}.`,
-      ),
-    ),
+    bold(wrap(`Wrote ${out}. CPI error: ${describeErrors(calibration)}.`)),
     stageTable(calibration),
     programTable(calibration),
     wrap(`Parameters: ${counts.join(', ')}. ${ending}`),
