@@ -20,6 +20,10 @@ export const COMMANDS: Record<string, Entry> = {
   calibrate: ['fit a model to a reference', () => import('./commands/calibrate.ts')],
   convert: ['write a model for gem5 or ChampSim', () => import('./commands/convert.ts')],
 
+  targets: [
+    'list the presets, or check and describe a target',
+    () => import('./commands/targets.ts'),
+  ],
   emit: ['write programs to a folder, for a board', () => import('./commands/emit.ts')],
   record: ["save a target's results, to replay as a target", () => import('./commands/record.ts')],
   serve: ['open the review workbench in a browser', () => import('./commands/serve.ts')],

@@ -1,0 +1,177 @@
+import { cpSync, existsSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test, vi } from 'vitest';
+import { Random } from '../../../analysis/vocabulary/random.ts';
+import { importFiles, run } from '../../../server/api.ts';
+import { serve } from '../../../server/http/serve.ts';
+import { listDocuments } from '../../../server/store/documents.ts';
+import { loadRun } from '../../../server/store/load-run.ts';
+import { loadTrace } from '../../../server/store/load-trace.ts';
+import { findRun, listRuns } from '../../../server/store/runs.ts';
+import { CLI, ROOT, sandbox, start } from '../../support/cli.ts';
+import { countdown, VALIDATION } from '../../support/programs.ts';
+import { resultOf, storeRun } from '../../support/results.ts';
+
+/** Of 100 in all. Each takes a second, so outside CI a tenth of them stand for the rest. */
+const share = (points) => (process.env.CI ? points : Math.ceil(points / 10));
+const random = new Random(11);
+const earlier = resultOf('earlier', { counters: { 'l1d.misses': 1 } });
+const MEASURED = join(VALIDATION, 'rsd/measured.csv');
+
+function startWithFault(box, fault, args) {
+  const preload = ['--require', join(ROOT, 'test/support/fault.cjs')];
+  const env = { ...process.env, FAULT: fault };
+  return start(process.execPath, [...preload, CLI, ...args], { cwd: box.folder, env });
+}
+
+async function reset({ workspace }) {
+  rmSync(workspace, { recursive: true, force: true });
+  await storeRun(workspace, 'r', [earlier]);
+}
+
+/** Every run with its first trace, the oldest first. Anything damaged fails the test. */
+async function contentsOf(workspace) {
+  const { runs, damaged } = listRuns(workspace);
+  expect(damaged).toEqual([]);
+  for (const kind of ['notes', 'calibrations']) listDocuments(workspace, kind, expect.fail);
+  const contents = [];
+  for (const stored of runs.toReversed()) {
+    const { benchmarks } = await loadRun(stored);
+    contents.push({ benchmarks, trace: await loadTrace(stored, benchmarks[0].benchmark) });
+  }
+  return contents;
+}
+
+/** Runs a command undisturbed, and draws points among its changes to the file system. */
+async function pointsIn(box, args, count) {
+  const { stderr, status } = await startWithFault(box, 'count:0', args).ended;
+  expect(status, stderr).toBe(0);
+  const changes = Number(/changes=(\d+)/.exec(stderr)[1]);
+  const shuffled = random.shuffled(Array.from({ length: changes }, (_, index) => index + 1));
+  return Array.from({ length: count }, (_, index) => shuffled[index % changes]);
+}
+
+const box = sandbox();
+const programs = [1, 2, 3].map((n) => box.write(`p${n}.elf`, countdown(50 * n)));
+const options = { workspace: box.workspace, name: 'r' };
+const COMMANDS = [
+  {
+    name: 'run',
+    points: 60,
+    args: ['run', 'in-order', ...programs, '--trace', '--jobs', '1', '--name', 'r'],
+    repeat: () => run('in-order', programs, { ...options, trace: true, jobs: 1 }),
+  },
+  {
+    name: 'import',
+    points: 15,
+    args: ['import', MEASURED, '--name', 'r'],
+    repeat: () => importFiles([MEASURED], options),
+  },
+];
+
+describe.each(COMMANDS)('$name', ({ points, args, repeat }) => {
+  async function strike(kind, count, check) {
+    await reset(box);
+    const chosen = await pointsIn(box, args, count);
+    const [before, whole] = await contentsOf(box.workspace);
+    for (const point of chosen) {
+      await reset(box);
+      check(await startWithFault(box, `${kind}:${point}`, args).ended);
+      const survivors = await contentsOf(box.workspace);
+      expect(survivors, `at ${point}`).toEqual([before, whole].slice(0, survivors.length || 1));
+      await repeat();
+      expect((await contentsOf(box.workspace)).at(-1), `after ${point}`).toEqual(whole);
+      expect(existsSync(join(box.workspace, 'tmp'))).toBe(false);
+    }
+  }
+
+  test('killed at any point stores all or nothing, and can be repeated', { timeout: 900_000 }, () =>
+    strike('kill', share(points), ({ signal }) => expect(signal).toBe('SIGKILL')),
+  );
+
+  test('on a full disk says so, and can be repeated', () =>
+    strike('full', share(10), ({ status, stderr }) => {
+      if (status !== 0)
+        expect([status, stderr]).toEqual([2, expect.stringMatching(/disk space\.\n$/)]);
+    }));
+
+  test("says so too when it is DuckDB's write that fails", async () => {
+    await reset(box);
+    const limited = ['-c', 'ulimit -f 1; exec "$@"', 'sh', process.execPath, CLI, ...args];
+    const { status, stderr } = await start('sh', limited, { cwd: box.folder }).ended;
+    expect([status, stderr]).toEqual([2, expect.stringContaining('Free some disk space')]);
+    expect(await contentsOf(box.workspace)).toHaveLength(1);
+  });
+});
+
+function postNote(url, text) {
+  const seen = { reference: 1, candidate: 2 };
+  const note = {
+    reference: 'r',
+    candidate: 'r',
+    benchmark: null,
+    counter: 'c',
+    mark: 'bug',
+    text,
+    seen,
+  };
+  const headers = { 'content-type': 'application/json', origin: new URL(url).origin };
+  return fetch(`${url}api/notes`, { method: 'POST', headers, body: JSON.stringify(note) });
+}
+
+test('a server killed while it saves notes keeps each that it confirmed, whole', async () => {
+  for (let round = 0; round < share(15); round++) {
+    await reset(box);
+    const server = startWithFault(box, `kill:${1 + random.below(16)}`, [
+      'serve',
+      '--port',
+      '0',
+      '--json',
+    ]);
+    const { url } = await vi.waitFor(() => JSON.parse(server.output.stdout), { timeout: 120_000 });
+    let confirmed = 0;
+    while ((await postNote(url, `note ${confirmed}`).catch(() => null))?.ok) confirmed++;
+    server.child.kill();
+    expect((await server.ended).signal).toBe('SIGKILL');
+    const texts = listDocuments(box.workspace, 'notes', expect.fail).map(({ text }) => text);
+    expect(texts.sort().slice(0, confirmed)).toEqual(
+      Array.from({ length: confirmed }, (_, index) => `note ${index}`),
+    );
+  }
+});
+
+test('two commands and the server share a workspace', async () => {
+  await reset(box);
+  const server = await serve(box.workspace, { port: 0 });
+  let isBusy = true;
+  const commands = Promise.all([box.cli(...COMMANDS[0].args), box.cli(...COMMANDS[0].args)]);
+  commands.finally(() => {
+    isBusy = false;
+  });
+  let notes = 0;
+  for (; isBusy; notes++) {
+    expect((await postNote(server.url, 'meanwhile')).status).toBe(201);
+    expect((await fetch(`${server.url}api/runs`)).status).toBe(200);
+    await new Promise((resume) => setTimeout(resume, 200));
+  }
+  await server.close();
+  expect(await commands).toMatchObject([{ status: 0 }, { status: 0 }]);
+  const [, first, second] = await contentsOf(box.workspace);
+  expect(first.trace.id.length).toBeGreaterThan(100);
+  expect(second).toEqual(first);
+  expect(listDocuments(box.workspace, 'notes', expect.fail)).toHaveLength(notes);
+});
+
+test('the workspace that version 0.1.0 wrote still opens, with its notes and its trace', async () => {
+  const { workspace, json } = sandbox();
+  cpSync(join(ROOT, 'test/fixtures/workspace-1'), workspace, { recursive: true });
+  const runs = listRuns(workspace).runs.map(({ name }) => name);
+  expect(runs.sort()).toEqual(['model', 'rtl', 'rtl@1']);
+  const [compared] = (await json('compare', 'rtl', 'model')).benchmarks;
+  expect(compared).toMatchObject({ benchmark: 'countdown', referenceCpi: 300 / 204 });
+  const trace = await loadTrace(findRun(workspace, 'model'), 'countdown');
+  expect(trace.flushed.filter((flushed) => !flushed)).toHaveLength(204);
+  expect(listDocuments(workspace, 'notes', expect.fail)).toMatchObject([
+    { counter: 'branch.mispredicts', mark: 'expected', text: 'The RTL has no loop predictor.' },
+  ]);
+});
