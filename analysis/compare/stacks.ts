@@ -8,9 +8,14 @@ const lineage = (path: string): string[] => [
   ...path.split('.').map((_, index, parts) => parts.slice(0, index + 1).join('.')),
 ];
 
-const SLOT_NODES = [...new Set(Object.keys(SLOT_CAUSES).flatMap(lineage))]
-  .filter((path) => path !== '')
-  .map((path) => ({ path, counter: `slots.${path}`, lineage: lineage(path) }));
+/** Every cause, and every node above one. */
+export const STACK_PATHS = [...new Set(Object.keys(SLOT_CAUSES).flatMap(lineage))].filter(Boolean);
+
+const SLOT_NODES = STACK_PATHS.map((path) => ({
+  path,
+  counter: `slots.${path}`,
+  lineage: lineage(path),
+}));
 
 const countedIn = (counters: Counters) =>
   SLOT_NODES.filter(({ counter }) => counters[counter] !== undefined);

@@ -75,7 +75,7 @@ function takeSideEffects(accounts: Account[]): void {
     sum(claims.map((claim) => shareOf(claim.cpi, claim)));
   for (const { signal, claims } of accounts.toSorted((a, b) => size(b) - size(a))) {
     for (const claim of claims.filter(({ reading }) => isTrusted(signal, reading))) {
-      const room = signal.grade === 'property' ? 2 * claim.reading.reach - claim.cpi : claim.cpi;
+      const room = (signal.grade === 'property' ? 2 : 1) * claim.reading.reach - claim.cpi;
       claim.cpi += claim.ledger.take(room, null);
     }
   }
@@ -91,7 +91,7 @@ function takeWhatIsLeft(accounts: Account[]): void {
       largest.set(claim.benchmark, claim);
   }
   for (const claim of largest.values())
-    claim.cpi += claim.ledger.take(2 * claim.reading.strength * claim.cpi, null);
+    claim.cpi += claim.ledger.take(4 * claim.reading.strength * claim.cpi, null);
 }
 
 /** Shares each benchmark's gap among the signals: causes first, and symptoms only what is left. */

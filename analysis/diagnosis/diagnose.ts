@@ -8,7 +8,8 @@ import type { Run } from '../vocabulary/run.ts';
 import { onBothSides, type Sides } from '../vocabulary/sides.ts';
 import { Case } from './case.ts';
 import { shareGaps } from './claims.ts';
-import { limitsOf } from './limits.ts';
+import { limitsOf, unexplainedError } from './limits.ts';
+import { oneSidedFindings } from './one-sided.ts';
 import { rankFindings } from './ranking.ts';
 import {
   agreeInTime,
@@ -21,10 +22,8 @@ import {
   workloadMismatch,
 } from './sanity.ts';
 import { signalsFor } from './signals/signals.ts';
+import { CLEAR_ERROR } from './significance.ts';
 import type { Diagnosis, Finding } from './types.ts';
-
-/** A gap this large in some benchmark matters more than a wrong counter. */
-const LARGE_ERROR = 0.02;
 
 function without(pair: Pair, doubts: Doubt[]): Pair {
   const suspects = new Set(doubts.flatMap((doubt) => doubt.suspects));
@@ -53,8 +52,8 @@ function timingFindings(pairs: Pair[]): Finding[] {
   const suite = new Case(poolPairs('', pairs));
   const longest = pairs.reduce((most, pair) => Math.max(most, pair.reference.cycles), 0);
   const benchmarks = pairs.map((pair) => new Case(pair, longest));
-  const accounts = shareGaps(signalsFor(suite, benchmarks), benchmarks);
-  return markCancelling(rankFindings(accounts, pairs.length));
+  const counted = rankFindings(shareGaps(signalsFor(suite, benchmarks), benchmarks), benchmarks);
+  return markCancelling(counted.length > 0 ? counted : oneSidedFindings(benchmarks));
 }
 
 function findingsOn(pairs: Pair[]): Pick<Diagnosis, 'findings' | 'limits'> {
@@ -63,13 +62,18 @@ function findingsOn(pairs: Pair[]): Pick<Diagnosis, 'findings' | 'limits'> {
   const doubts = [...identities.differing, ...implausibleCounts(suite)];
   const timing = timingFindings(pairs.map((pair) => without(pair, doubts)));
   if (timing.length === 0 && agreeInTime(pairs)) doubts.push(...countsWithoutEffect(pairs));
-  const first = pairs.some((pair) => Math.abs(errorOf(pair)) >= LARGE_ERROR) ? 1 : 0;
+  // A clear error in time matters more than a wrong counter.
+  const first = pairs.some((pair) => Math.abs(errorOf(pair)) >= CLEAR_ERROR) ? 1 : 0;
   const shared = identities.shared.map(({ benchmark, text }) =>
     sentence(`both sides break an identity: in ${benchmark}, ${text}`),
   );
   return {
     findings: timing.toSpliced(first, 0, ...counterFindings(doubts)),
-    limits: [...shared, ...limitsOf(suite)],
+    limits: [
+      ...shared,
+      ...(timing.length === 0 ? unexplainedError(pairs) : []),
+      ...limitsOf(suite),
+    ],
   };
 }
 

@@ -4,9 +4,10 @@ import type { Component } from '../vocabulary/components.ts';
 import type { Case } from './case.ts';
 import type { Account, Claim } from './claims.ts';
 import { consequences } from './consequences.ts';
+import { headlineOf } from './headlines.ts';
 import { placeIn } from './places.ts';
 import type { Grade } from './signal.ts';
-import { creditOf, isSignificant } from './significance.ts';
+import { creditOf, isBestGuess, isSignificant, showsRandomness } from './significance.ts';
 import type { Finding } from './types.ts';
 
 /** How much a share of the gap counts towards the rank, by the grade of the signal that took it. */
@@ -62,7 +63,7 @@ function findingOf(accounts: Account[], benchmarks: number): Finding {
   return {
     component,
     aspect,
-    summary: sentence(reading.text()),
+    summary: headlineOf(accounts[0].signal, reading.reach),
     cpi: sum([...byBenchmark.values()]) / benchmarks,
     confidence: CONFIDENCE[grade],
     evidence: [
@@ -77,11 +78,15 @@ function findingOf(accounts: Account[], benchmarks: number): Finding {
 }
 
 /** One finding for each component that explains enough, the most likely first. */
-export function rankFindings(accounts: Account[], benchmarks: number): Finding[] {
-  const notable = accounts
-    .filter(isSignificant)
-    .map(scored)
-    .sort((a, b) => b.score - a.score);
+export function rankFindings(accounts: Account[], cases: Case[]): Finding[] {
+  const benchmarks = cases.length;
+  const isRepeatable = !showsRandomness(cases);
+  const ranked = accounts.map(scored).sort((a, b) => b.score - a.score);
+  const notable = ranked.filter((account) => isSignificant(account, isRepeatable));
+  if (notable.length === 0) {
+    const best = isRepeatable && ranked.find(isBestGuess);
+    return best ? [{ ...findingOf([best], benchmarks), confidence: 'low' }] : [];
+  }
   const byComponent = new Map<Component, Scored[]>();
   for (const account of notable) {
     const { component, grade } = account.signal;

@@ -32,6 +32,8 @@ export interface Suspect {
   causes: string[];
   node: string | null;
   next: string;
+  /** The headline, where the component and the aspect do not say it well. */
+  faults?: [costsTime: string, savesTime: string];
 }
 
 /** A quantity that belongs to one component. */

@@ -14,6 +14,8 @@ const LEAST_SHARE: Record<Grade, number> = {
 const KEPT_WHEN_OUTBID = 0.2;
 /** Small changes count once so many more benchmarks go one way than the other, in standard deviations. */
 const AGREEMENT = 2;
+/** An error that calls for an answer. */
+export const CLEAR_ERROR = 0.02;
 
 /** The share of its benchmark's CPI for which a claim is credited. */
 export function creditOf({ signal }: Account, claim: Claim): number {
@@ -43,12 +45,37 @@ function standsAlone({ signal }: Account, { benchmark, reading, cpi }: Claim): b
   return signal.grade === 'rate' || Math.abs(cpi) > noiseOf(benchmark);
 }
 
+/** Whether memory answers after a random time, so that no two runs would be quite alike. */
+export function showsRandomness(benchmarks: Case[]): boolean {
+  return benchmarks.some((benchmark) => {
+    const latencies = benchmark.both('(memory.cycles - memory.waitCycles) / memory.accesses');
+    return (
+      latencies !== null &&
+      !Number.isInteger(latencies.reference) &&
+      !Number.isInteger(latencies.candidate)
+    );
+  });
+}
+
+const notableClaims = (account: Account): Claim[] =>
+  account.claims.filter((claim) => creditOf(account, claim) >= LEAST_SHARE[account.signal.grade]);
+
+const majorityOf = (claims: Claim[]): number =>
+  Math.abs(sum(claims.map(({ reading }) => Math.sign(reading.reach))));
+
 /** Whether a signal explains enough, in one benchmark beyond chance or in many that agree. */
-export function isSignificant(account: Account): boolean {
-  const notable = account.claims.filter(
-    (claim) => creditOf(account, claim) >= LEAST_SHARE[account.signal.grade],
-  );
+export function isSignificant(account: Account, isRepeatable: boolean): boolean {
+  const notable = notableClaims(account);
   if (notable.some((claim) => standsAlone(account, claim))) return true;
-  const majority = Math.abs(sum(notable.map(({ reading }) => Math.sign(reading.reach))));
-  return majority > 0 && majority >= AGREEMENT * Math.sqrt(notable.length);
+  const majority = majorityOf(notable);
+  return isRepeatable && majority > 0 && majority >= AGREEMENT * Math.sqrt(notable.length);
+}
+
+/** Where nothing is significant, a signal will do that points one way and explains a clear error. */
+export function isBestGuess(account: Account): boolean {
+  const notable = notableClaims(account);
+  const explainsError = notable.some(
+    ({ benchmark }) => Math.abs(benchmark.gap) >= CLEAR_ERROR * benchmark.cpi.reference,
+  );
+  return explainsError && majorityOf(notable) === notable.length;
 }

@@ -80,6 +80,25 @@ function mshrSignals(suite: Case, cache: CacheName): Signal[] {
   return [{ ...suspect, grade: 'property', read }, wait];
 }
 
+/** Where nothing hits, the latency of a cache is what its misses take beyond the level below. */
+function lookupSignal(suite: Case, cache: 'l2' | 'l3', hit: Signal): Signal {
+  const isLast = cache === 'l3' || !suite.both('l3.accesses');
+  const below = isLast ? 'memory.cycles' : 'l3.hitCycles + l3.missCycles';
+  const waits = ['mshr', 'port', 'fill'].map((what) => `${cache}.${what}WaitCycles`).join(' + ');
+  const { read } = latency(hit, {
+    what: `the time that a miss spends in the ${LEVEL_NAMES[cache]}`,
+    total: `${cache}.missCycles - (${below}) - (${waits})`,
+    events: `${cache}.misses`,
+  });
+  const applies = (benchmark: Case): boolean =>
+    !benchmark.both(`1 / ${cache}.hitCycles`) && (isLast || benchmark.larger('l3.merges') === 0);
+  return {
+    ...hit,
+    grade: 'rate',
+    read: (benchmark) => (applies(benchmark) ? read(benchmark) : null),
+  };
+}
+
 export function cacheSignals(suite: Case, cache: CacheName): Signal[] {
   const name = LEVEL_NAMES[cache];
   const suspect = (
@@ -113,11 +132,12 @@ export function cacheSignals(suite: Case, cache: CacheName): Signal[] {
   const bandwidth = suspect(
     'throughput',
     '',
-    anywhere,
+    [FETCH, 'backend'],
     `Compare the ${name} ports, banks and fill bandwidth, and whether it blocks on a miss.`,
   );
   return [
     hit,
+    ...(cache === 'l2' || cache === 'l3' ? [lookupSignal(suite, cache, hit)] : []),
     {
       ...suspect(
         'miss-rate',

@@ -100,7 +100,7 @@ function fetchSignals(suite: Case): Signal[] {
           'recovery.bubbleCycles - branch.mispredicts * (l1i.hitCycles / (l1i.hits - l1i.merges) ?? 0)',
         events: 'branch.mispredicts',
         // A branch in flight at either end of the timed region is in one counter but not the other.
-        scatter: 0.2,
+        scatter: 0.05,
       },
     ),
     waiting(

@@ -16,12 +16,21 @@ export function orderingSignals(suite: Case): Signal[] {
   );
   const penalty = '2 + (lsu.waitCycles / lsu.waits ?? 2)';
   const waits = suite.both('lsu.falseWaits')
-    ? events(overlap, {
-        what: 'loads that wait for a store that they do not overlap',
-        count: 'lsu.falseWaits',
-        penalty,
-      })
-    : events(overlap, { what: 'loads that wait for a store', count: 'lsu.waits', penalty });
+    ? events(
+        {
+          ...overlap,
+          faults: [
+            "the candidate's loads wait for stores that they do not overlap",
+            "the reference's loads wait for stores that they do not overlap",
+          ],
+        },
+        {
+          what: 'needless waits for a store',
+          count: 'lsu.falseWaits',
+          penalty,
+        },
+      )
+    : events(overlap, { what: 'waits for a store', count: 'lsu.waits', penalty });
   const replays = ordering('miss-rate', 'Compare the memory-dependence predictors.');
   const forwarding = ordering('latency', 'Compare when a load can take its data from a store.');
   return [

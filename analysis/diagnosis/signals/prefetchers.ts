@@ -66,7 +66,12 @@ function onlyPrefetching(suite: Case, cache: CacheName): Side | undefined {
 
 export function prefetchSignals(suite: Case, benchmarks: Case[], cache: CacheName): Signal[] {
   const suspect: Suspect = {
-    component: 'prefetcher',
+    // Fetching ahead is part of how an instruction cache works.
+    component: cache === 'l1i' ? cache : 'prefetcher',
+    faults: [
+      `the candidate prefetches worse into the ${LEVEL_NAMES[cache]}`,
+      `the candidate prefetches better into the ${LEVEL_NAMES[cache]}`,
+    ],
     aspect: 'miss-rate',
     causes: missCauses(cache),
     node: `${NODES[cache]}.missRate`,

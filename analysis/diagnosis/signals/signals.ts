@@ -1,3 +1,5 @@
+import { dispatchWidthOf } from '../../mlp/bounds.ts';
+import { onBothSides } from '../../vocabulary/sides.ts';
 import type { Case } from '../case.ts';
 import type { Signal } from '../signal.ts';
 import { frontEndSignals } from './front-end.ts';
@@ -9,11 +11,13 @@ import { widthSignals } from './widths.ts';
 import { issueOrderSignals, windowSignals } from './window.ts';
 
 function coreSignals(suite: Case, benchmarks: Case[]): Signal[] {
-  const issueOrder = issueOrderSignals(benchmarks);
+  // Few instructions wait in a narrow core too, so the widths must agree.
+  const widths = onBothSides(suite.pair, dispatchWidthOf);
+  const issueOrder = widths.reference === widths.candidate ? issueOrderSignals(benchmarks) : [];
   // Between the two kinds of core, every queue and every ceiling differs as a matter of course.
   if (issueOrder.length > 0) return issueOrder;
   return [
-    ...widthSignals(suite),
+    ...widthSignals(suite, benchmarks),
     ...windowSignals(suite),
     ...unitCountSignals(suite),
     ...orderingSignals(suite),

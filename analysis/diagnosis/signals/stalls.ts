@@ -7,7 +7,7 @@ import type { Reading, Signal } from '../signal.ts';
 import type { Aspect } from '../types.ts';
 
 /** Whom a stall points to when no better signal claims it. */
-const BLAME: Record<Exclude<SlotCause, 'retiring'>, [Component, Aspect]> = {
+export const BLAME: Record<Exclude<SlotCause, 'retiring'>, [Component, Aspect]> = {
   'badSpeculation.flushed': ['recovery', 'latency'],
   'badSpeculation.recovery': ['recovery', 'latency'],
   'badSpeculation.redirect': ['frontend', 'latency'],
@@ -45,14 +45,17 @@ const LOAD_STALLS = /^backend\.memory\.(l1|l2|l3|dram|dtlb)$/;
 const UNACCOUNTED =
   'No latency, size or rate accounts for this stall: trace the benchmark on both sides and compare the pipelines there.';
 const LOST_OVERLAP =
-  'Loads take as long and no queue differs, but they overlap less: look for a false dependence, such as on the destination register.';
+  'Loads take as long, but overlap differently: compare the queue sizes, and look for a false dependence, such as on the destination register.';
 
 export function stallSignals(suite: Case): Signal[] {
   // Where the latencies were checked, a longer wait for loads is no fault of the memory system.
   const knowsLatencies = suite.both('l1d.hitCycles + memory.cycles + memory.waitCycles') !== null;
+  const knowsQueues = suite.histogram('rob.occupancy') !== null;
   return Object.entries(BLAME).map(([path, blame]): Signal => {
     const isLostOverlap = knowsLatencies && LOAD_STALLS.test(path);
-    const [component, aspect] = isLostOverlap ? (['execute', 'parallelism'] as const) : blame;
+    const [component, aspect] = isLostOverlap
+      ? ([knowsQueues ? 'execute' : 'window', 'parallelism'] as const)
+      : blame;
     const read = (benchmark: Case): Reading | null => {
       const stalls = benchmark.both(`stack.${path}`);
       if (!stalls || difference(stalls) === 0) return null;

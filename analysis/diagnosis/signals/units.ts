@@ -2,7 +2,7 @@ import { topOf } from '../../mlp/histogram.ts';
 import { UNITS, type UnitName } from '../../vocabulary/counters.ts';
 import type { Case } from '../case.ts';
 import type { Signal, Suspect } from '../signal.ts';
-import { latency, pileUp, throughput, waiting } from './kinds.ts';
+import { type Ceiling, latency, pileUp, throughput, waiting } from './kinds.ts';
 
 const UNIT_NAMES: Record<UnitName, string> = {
   alu: 'ALU',
@@ -43,6 +43,16 @@ export const UNIT_LATENCY_SIGNALS = UNITS.filter((unit) => !isMemory(unit)).map(
   ),
 );
 
+/** Whether the cycles in which issue is at its top are nearly all this class's alone. */
+export function limitsIssue(suite: Case, unit: UnitName, { lower, tops }: Ceiling): boolean {
+  const { histograms } = suite.pair[lower];
+  const top = tops[lower];
+  return (
+    top > 1 &&
+    histograms[`issue.${unit}PerCycle`]?.[top] >= 0.9 * histograms['issue.perCycle']?.[top]
+  );
+}
+
 function countSignals(suite: Case, unit: UnitName): Signal[] {
   const name = UNIT_NAMES[unit];
   const suspect = execute(
@@ -53,10 +63,10 @@ function countSignals(suite: Case, unit: UnitName): Signal[] {
   const histogram = `issue.${unit}PerCycle`;
   const ceiling = pileUp(suite, histogram);
   // A class can issue no more than the whole core does.
+  const issueTop = ceiling && topOf(suite.histogram('issue.perCycle')?.[ceiling.lower]);
   const isOwnCeiling =
     ceiling &&
-    ceiling.tops[ceiling.lower] <
-      (topOf(suite.histogram('issue.perCycle')?.[ceiling.lower]) ?? Infinity);
+    (ceiling.tops[ceiling.lower] < (issueTop ?? Infinity) || limitsIssue(suite, unit, ceiling));
   const signals = isOwnCeiling
     ? [throughput(suspect, `the most ${name} instructions issued in a cycle`, histogram, ceiling)]
     : [];

@@ -1,9 +1,11 @@
 import { movement } from '../../compare/words.ts';
 import { dispatchWidthOf } from '../../mlp/bounds.ts';
+import { UNITS } from '../../vocabulary/counters.ts';
 import { difference, known, onBothSides } from '../../vocabulary/sides.ts';
 import type { Case } from '../case.ts';
 import type { Signal, Suspect } from '../signal.ts';
 import { type Ceiling, pileUp, signOf, throughput, waiting } from './kinds.ts';
+import { limitsIssue } from './units.ts';
 
 const width = (stage: string): Suspect => ({
   component: 'width',
@@ -31,19 +33,33 @@ function dispatchSignal({ lower, tops }: Ceiling): Signal {
   return { ...width('dispatch'), grade: 'property', read: () => reading };
 }
 
-export function widthSignals(suite: Case): Signal[] {
+/** A limit that costs anything is reached in at least this share of some benchmark's cycles. */
+const LEAST_TIME_AT_LIMIT = 0.08;
+
+function stageSignals(suite: Case, benchmarks: Case[], stage: 'issue' | 'commit'): Signal[] {
+  const histogram = `${stage}.perCycle`;
+  const ceiling = pileUp(suite, histogram);
+  if (!ceiling || (stage === 'issue' && UNITS.some((unit) => limitsIssue(suite, unit, ceiling))))
+    return [];
+  const { lower, tops } = ceiling;
+  const isReached = benchmarks.some(
+    ({ pair }) =>
+      pair[lower].histograms[histogram][tops[lower]] >= LEAST_TIME_AT_LIMIT * pair[lower].cycles,
+  );
+  const signal = throughput(
+    width(stage),
+    `the most instructions that ${stage} in a cycle`,
+    histogram,
+    ceiling,
+  );
+  // The units together, or the program, can also keep issue from going far beyond dispatch.
+  const isBeyondDispatch =
+    stage === 'issue' && tops[lower] > (dispatchWidthOf(suite.pair[lower]) ?? Infinity);
+  return [isReached && !isBeyondDispatch ? signal : { ...signal, grade: 'wait' }];
+}
+
+export function widthSignals(suite: Case, benchmarks: Case[]): Signal[] {
   const dispatch = dispatchCeiling(suite);
-  const stages = (['issue', 'commit'] as const).flatMap((stage) => {
-    const ceiling = pileUp(suite, `${stage}.perCycle`);
-    const what = `the most instructions that ${stage} in a cycle`;
-    if (!ceiling) return [];
-    const signal = throughput(width(stage), what, `${stage}.perCycle`, ceiling);
-    // The units together, or the program, can also keep issue from going beyond its dispatch width.
-    const dispatchWidth = dispatchWidthOf(suite.pair[ceiling.lower]) ?? Infinity;
-    return stage === 'issue' && ceiling.tops[ceiling.lower] > dispatchWidth
-      ? { ...signal, grade: 'wait' as const }
-      : signal;
-  });
   const restart = {
     ...width('dispatch'),
     node: 'core.restart',
@@ -51,7 +67,8 @@ export function widthSignals(suite: Case): Signal[] {
   };
   return [
     ...(dispatch ? [dispatchSignal(dispatch)] : []),
-    ...stages,
+    ...stageSignals(suite, benchmarks, 'issue'),
+    ...stageSignals(suite, benchmarks, 'commit'),
     waiting(
       { ...restart, causes: ['backend'] },
       'bubble after a stall',

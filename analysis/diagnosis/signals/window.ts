@@ -1,3 +1,4 @@
+import { relativeChange } from '../../compare/statistics.ts';
 import { movement } from '../../compare/words.ts';
 import {
   capacitiesDiffer,
@@ -7,7 +8,7 @@ import {
   type Queue,
 } from '../../mlp/capacity.ts';
 import { UNITS } from '../../vocabulary/counters.ts';
-import { difference, onBothSides, SIDES, type Side } from '../../vocabulary/sides.ts';
+import { difference, known, onBothSides, SIDES, type Side } from '../../vocabulary/sides.ts';
 import type { Case } from '../case.ts';
 import type { Reading, Signal, Suspect } from '../signal.ts';
 import { otherSide, perThousand, signOf } from './kinds.ts';
@@ -48,7 +49,14 @@ function shiftSignal(resource: string, what: string): Signal {
     if (!stalls || !shares || difference(shares) * difference(stalls) <= 0) return null;
     const text = (): string =>
       `stalls on a full ${what} per 1,000 instructions ${movement(stalls, perThousand)}`;
-    return { reach: difference(stalls), strength: Math.abs(difference(shares)), text };
+    // A smaller resource keeps the ROB emptier than it gets on the other side.
+    const fullest = known(onBothSides(benchmark.pair, (side) => capacityOf(side, 'rob').used));
+    if (
+      fullest &&
+      Math.sign(difference(stalls)) * relativeChange(fullest.reference, fullest.candidate) > -0.1
+    )
+      return null;
+    return { reach: 2 * difference(stalls), strength: Math.abs(difference(shares)), text };
   };
   return { ...window(what), grade: 'wait', read };
 }
@@ -69,7 +77,7 @@ export function issueOrderSignals(benchmarks: Case[]): Signal[] {
   const inOrder = SIDES.find(
     (side) =>
       waiting.every((mean) => mean[side] <= 1.1) &&
-      waiting.some((mean) => mean[otherSide(side)] > 2),
+      waiting.some((mean) => mean[otherSide(side)] > 1.3),
   );
   if (!inOrder) return [];
   const read = (benchmark: Case): Reading | null => {
@@ -82,6 +90,10 @@ export function issueOrderSignals(benchmarks: Case[]): Signal[] {
     {
       ...window(''),
       causes: ['backend', 'badSpeculation', 'frontend'],
+      faults: [
+        'the candidate issues in order, and the reference does not',
+        'the reference issues in order, and the candidate does not',
+      ],
       next: 'Compare the issue order.',
       grade: 'property',
       read,

@@ -11,18 +11,16 @@ function describePlace({ benchmark, pc, firstInstruction, lastInstruction }: Pla
 }
 
 function formatFinding(
-  { component, aspect, cpi, confidence, evidence, where, next }: Finding,
+  { component, aspect, summary, cpi, confidence, evidence, where, next }: Finding,
   index: number,
 ): string {
   const size = component === 'counters' ? '' : `${formatGap(cpi)} CPI, `;
   const places = where.length > 0 ? [`Where: ${where.map(describePlace).join('; ')}.`] : [];
-  const lines = [...evidence, ...places, `Next: ${next}`].map((line) =>
+  const facts = `Component ${component}, ${aspect}: ${size}${confidence} confidence.`;
+  const lines = [facts, ...evidence, ...places, `Next: ${next}`].map((line) =>
     wrap(`   ${line}`, '     '),
   );
-  return [
-    `${bold(`${index + 1}. ${component}: ${aspect}`)} (${size}${confidence} confidence)`,
-    ...lines,
-  ].join('\n');
+  return [bold(wrap(`${index + 1}. ${summary}`, '     ')), ...lines].join('\n');
 }
 
 export function formatDiagnosis({
@@ -32,9 +30,7 @@ export function formatDiagnosis({
   limits,
   parameters,
 }: Diagnosis): string {
-  const none = wrap(
-    `No finding: nothing that both count sets ${candidate} apart from ${reference}.`,
-  );
+  const none = wrap(`No finding between ${reference} and ${candidate}.`);
   return [
     ...(findings.length > 0 ? findings.map(formatFinding) : [none]),
     limits.map((limit) => wrap(limit)).join('\n'),
