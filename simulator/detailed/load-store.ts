@@ -54,8 +54,7 @@ export class LoadStore {
   canLoad(load: Uop): boolean {
     const { now, memory } = this.pipe;
     if (this.waitsForStore(load)) {
-      load.orderedSince = Math.min(load.orderedSince, now);
-      load.cause = ORDERING;
+      this.noteWait(load);
       return false;
     }
     if (load.orderedSince !== NEVER) this.countWait(load);
@@ -67,6 +66,11 @@ export class LoadStore {
     load.readyAt = openAt;
     load.cause = LEVEL_STALLS[this.missDepth];
     return false;
+  }
+
+  noteWait(load: Uop): void {
+    load.orderedSince = Math.min(load.orderedSince, this.pipe.now);
+    load.cause = ORDERING;
   }
 
   wouldMiss(load: Uop): boolean {
@@ -143,30 +147,40 @@ export class LoadStore {
   }
 
   private waitsForStore(load: Uop): boolean {
-    const source = this.sourceOf(load);
-    if (
-      source !== null &&
-      !(this.forwards && covers(source, load) && this.dataAt(source) !== NEVER)
-    ) {
-      return true;
-    }
-    return this.isHeldBack(load);
+    return this.meetsUnusableStore(load) || this.isHeldBack(load, true);
   }
 
-  /** Whether the dependence policy keeps a load behind a store of unknown address. */
-  isHeldBack(load: Uop): boolean {
+  /** Whether the load overlaps a store that cannot give it its data, or cannot yet. */
+  meetsUnusableStore(load: Uop): boolean {
+    const source = this.sourceOf(load);
+    if (source === null) return false;
+    return !this.forwards || !covers(source, load) || this.dataAt(source) === NEVER;
+  }
+
+  /** Whether the dependence policy keeps a load behind a store that has no address, or not issued. */
+  isHeldBack(load: Uop, needsAddress: boolean): boolean {
     const { policy, stores } = this;
     if (policy === 'speculate') return false;
-    if (policy === 'perfect')
-      return load.overlapped >= stores.drained && this.sourceOf(load) === null;
+    if (policy === 'perfect') {
+      return (
+        load.overlapped >= stores.drained && isUnknown(stores.at(load.overlapped), needsAddress)
+      );
+    }
     const set = this.predictor.setOf(load.pc);
     if (set === 0 && policy !== 'wait') return false;
     for (let number = load.store - 1; number >= stores.committed; number--) {
       const store = stores.at(number);
-      if (store.hasIssued) continue;
+      if (!isUnknown(store, needsAddress)) continue;
       if (policy !== 'store-set' || this.predictor.setOf(store.pc) === set) return true;
     }
     return false;
+  }
+
+  /** Has a load fetched again, where waiting for its store could block what that store needs. */
+  refetch(load: Uop): void {
+    if (load.flags & Flag.WrongPath) return;
+    this.predictor.learn(load.pc, this.stores.at(load.overlapped).pc);
+    this.redirects.replay(load.position);
   }
 
   private countWait(load: Uop): void {
@@ -179,6 +193,10 @@ export class LoadStore {
     }
     load.orderedSince = NEVER;
   }
+}
+
+function isUnknown(store: Store, needsAddress: boolean): boolean {
+  return !(needsAddress ? store.hasAddress : store.hasIssued);
 }
 
 function covers(store: Store, load: Uop): boolean {

@@ -44,12 +44,19 @@ export class SpeculativeIssue {
   /** Whether the scheduler may pick it. One division at a time is on its way, replays included. */
   admits(uop: Uop): boolean {
     const { pipe, division } = this;
-    if (uop.unit === Unit.Load) return !this.loadStore.isHeldBack(uop);
+    if (uop.unit === Unit.Load) return this.admitsLoad(uop);
     if (uop.unit !== Unit.Div || division < pipe.committed) return true;
     const { counts, isPipelined } = pipe.units;
     const { doneAt } = pipe.at(division);
     if (doneAt <= pipe.now || counts[Unit.Div] > 1 || isPipelined[Unit.Div]) return true;
     pipe.wake(doneAt);
+    return false;
+  }
+
+  private admitsLoad(load: Uop): boolean {
+    const { loadStore } = this;
+    if (!loadStore.isHeldBack(load, false) && !loadStore.meetsUnusableStore(load)) return true;
+    loadStore.noteWait(load);
     return false;
   }
 
@@ -86,6 +93,11 @@ export class SpeculativeIssue {
   private tryStart(uop: Uop): void {
     const { pipe, loadStore, execute } = this;
     if (uop.unit === Unit.Load) {
+      if (loadStore.meetsUnusableStore(uop)) {
+        loadStore.refetch(uop);
+        uop.resultAt = pipe.now;
+        return;
+      }
       const misses = loadStore.wouldMiss(uop);
       if (misses && this.heldMshrs === this.mshrs) {
         uop.refusedSince = Math.min(uop.refusedSince, pipe.now);

@@ -26,6 +26,8 @@ export interface CacheSettings {
   writebackPenalty: number;
   /** Cycles for which an MSHR stays taken after its data has arrived. */
   mshrHold: number;
+  /** Cycles by which a fill is slower than the next level, or quicker. */
+  missPenalty: number;
   touchesOnMerge: boolean;
   inclusion: Parameters['l2.inclusion'];
   dropsCleanLines: boolean;
@@ -55,7 +57,8 @@ export function cacheSettings(p: Parameters, name: CacheName): CacheSettings {
     writesThrough: holdsData && p[`${name}.writePolicy`] === 'write-through',
     writesBackFirst: holdsData && p[`${name}.writebackFirst`],
     writebackPenalty: name === 'l1d' ? p['l1d.writebackPenalty'] : 0,
-    mshrHold: { l1i: p['l1i.missPenalty'], l1d: p['l1d.mshrHold'], l2: 0, l3: 0 }[name],
+    mshrHold: name === 'l1d' ? p['l1d.mshrHold'] : 0,
+    missPenalty: holdsData ? 0 : p['l1i.missPenalty'],
     touchesOnMerge: holdsData && p[`${name}.touchOnMerge`],
     inclusion: name === 'l2' || name === 'l3' ? p[`${name}.inclusion`] : 'non-inclusive',
     dropsCleanLines: false,
@@ -76,7 +79,7 @@ export function walkCacheSettings(p: Parameters): CacheSettings {
     mshrs: p['walk.walkers'],
     replacement: 'lru',
     fillBytes: 0,
-    mshrHold: 0,
+    missPenalty: 0,
     isPerfect: false,
     dropsCleanLines: p['walk.dropsCleanLines'],
   };

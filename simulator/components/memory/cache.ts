@@ -262,6 +262,7 @@ export class Cache implements Level {
     let arrival = next.read(line << this.lineShift, sent, source, pc);
     if (allocates && !settings.writesBackFirst) this.release(victim, victimState, sent);
     if (this.fillBus !== null) arrival = this.transfer(this.fillBus, sent, arrival, source);
+    arrival = Math.max(sent, arrival + settings.missPenalty);
     this.mshrs.holdUntil(arrival + settings.mshrHold);
     if (allocates) {
       this.arrivals[entry] = arrival;

@@ -27,7 +27,6 @@ export class MemorySystem {
   private readonly scratchpadSize: number;
   private readonly scratchpadLatency: number;
   private readonly fetchLatency: number;
-  private readonly fetchMissPenalty: number;
 
   constructor(p: Parameters, tables: PageTables, counts: Counts, isBrief: boolean) {
     const { counters } = counts;
@@ -61,7 +60,6 @@ export class MemorySystem {
     this.scratchpadSize = p['scratchpad.size'];
     this.scratchpadLatency = p['scratchpad.latency'];
     this.fetchLatency = p['l1i.latency'];
-    this.fetchMissPenalty = p['l1i.missPenalty'];
   }
 
   private isInScratchpad(address: number): boolean {
@@ -71,8 +69,7 @@ export class MemorySystem {
   /** The cycle from which the fetch goes on as a hit would: `now`, unless it misses. */
   fetch(address: number, now: number): number {
     if (this.isInScratchpad(address)) return now;
-    const resumed = this.l1i.read(address, now, Source.Fetch, 0) - this.fetchLatency;
-    return resumed > now ? Math.max(now + 1, resumed + this.fetchMissPenalty) : now;
+    return this.l1i.read(address, now, Source.Fetch, 0) - this.fetchLatency;
   }
 
   /** The first cycle from `now` on in which a load or store would find the L1D ready for it. */
