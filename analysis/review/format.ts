@@ -14,7 +14,7 @@ function withSign(value: number, digits: string, plus: string): string {
 
 function digitsOf(size: number): string {
   if (size >= 1e13 || (size > 0 && size < 1e-4)) return size.toExponential(2);
-  return size >= 1000 || Number.isInteger(size) ? whole.format(size) : size.toPrecision(3);
+  return size >= 999.5 || Number.isInteger(size) ? whole.format(size) : size.toPrecision(3);
 }
 
 /** Any quantity: whole where it is whole or large, otherwise to three figures. */

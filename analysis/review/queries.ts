@@ -31,18 +31,21 @@ export interface RunRow {
 
 export interface TrendRow {
   candidate: string;
-  benchmarks: number;
   meanAbsError: number;
   maxAbsError: number;
 }
 
+export type Summary = Pick<
+  Comparison,
+  'meanAbsError' | 'maxAbsError' | 'meanError' | 'unpaired' | 'parameters'
+>;
+
 export interface ErrorRow {
   benchmark: string;
+  instructions: number;
   referenceCpi: number;
   candidateCpi: number;
   error: number;
-  /** The tree's leaf with the largest part of the gap. */
-  cause: string | null;
 }
 
 /** One side's CPI stack. Its other columns are the paths of the causes, with their CPI. */
@@ -100,7 +103,7 @@ export interface Queries {
   /** The comparison at which the page opens. */
   latest: [NoOptions, Compared | null];
   trend: [{ reference: string }, TrendRow[]];
-  summary: [Compared, Omit<Comparison, 'benchmarks'>];
+  summary: [Compared, Summary];
   errors: [Compared, ErrorRow[]];
   stacks: [Compared, StackRow[]];
   diagnosis: [Compared, Diagnosis];

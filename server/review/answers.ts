@@ -1,22 +1,16 @@
 import type { ClusterReport } from '../../analysis/clusters/types.ts';
 import { restsOn } from '../../analysis/review/node-counters.ts';
-import type {
-  Answer,
-  Compared,
-  Focus,
-  Options,
-  QueryName,
-  StackRow,
-} from '../../analysis/review/queries.ts';
+import type { Answer, Compared, Focus, Options, QueryName } from '../../analysis/review/queries.ts';
 import { descendants } from '../../analysis/tree/compiled.ts';
-import { onBothSides, SIDES } from '../../analysis/vocabulary/sides.ts';
+import { onBothSides } from '../../analysis/vocabulary/sides.ts';
 import { clustersOfRun, withLoadTimings } from '../analyses/clusters.ts';
 import { divergenceOf } from '../analyses/compare.ts';
-import { diagnoseRuns } from '../analyses/diagnose.ts';
 import { bothSides } from '../analyses/load.ts';
 import { warn } from '../cli/output.ts';
 import { listDocuments } from '../store/documents.ts';
 import { counterRow, counterRows, heatCells } from './counters.ts';
+import { diagnosisOf } from './diagnosis.ts';
+import { errorRows, stackRows, summaryOf } from './errors.ts';
 import { type Review, reviewOf } from './review.ts';
 import { latestPair, runRows, trendRows } from './runs.ts';
 import { SideTrace } from './traces.ts';
@@ -31,16 +25,6 @@ function reviewing<Asked extends Compared, Result>(
   answer: (review: Review, options: Asked) => Promise<Result>,
 ): (workspace: string, options: Asked) => Promise<Result> {
   return async (workspace, options) => answer(await reviewOf(workspace, options), options);
-}
-
-async function stackRows(review: Review): Promise<StackRow[]> {
-  const { benchmarks } = await review.comparison();
-  return benchmarks.flatMap(({ benchmark, stacks }) =>
-    SIDES.flatMap((side) => {
-      const stack = stacks[side];
-      return stack ? { benchmark, side, isEstimate: stack.isEstimate, ...stack.causes } : [];
-    }),
-  );
 }
 
 /** The candidate's clusters, against the reference's where it has load timings too. */
@@ -63,22 +47,10 @@ const ANSWERERS: { [Name in QueryName]: Answerer<Name> } = {
   runs: runRows,
   latest: latestPair,
   trend: (workspace, { reference }) => trendRows(workspace, reference),
-  summary: reviewing(async (review) => {
-    const { benchmarks: _, ...summary } = await review.comparison();
-    return summary;
-  }),
-  errors: reviewing(async (review) =>
-    (await review.comparison()).benchmarks.map(
-      ({ benchmark, referenceCpi, candidateCpi, error, gap }) => {
-        const cause = gap[0]?.cpi ? gap[0].node : null;
-        return { benchmark, referenceCpi, candidateCpi, error, cause };
-      },
-    ),
-  ),
+  summary: reviewing(summaryOf),
+  errors: reviewing(async (review) => errorRows(await review.pairs())),
   stacks: reviewing(stackRows),
-  diagnosis: reviewing((review, { reference, candidate }) =>
-    review.remember('diagnosis', () => diagnoseRuns(review.workspace, reference, candidate)),
-  ),
+  diagnosis: reviewing(diagnosisOf),
   tree: reviewing(async (review, { benchmark }) => {
     const { tree, gap, unexplained, counters } = await review.explanation(benchmark);
     const nodes = descendants(tree);

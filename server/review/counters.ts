@@ -1,15 +1,20 @@
-import { counterDifferences, totalsOf } from '../../analysis/compare/counter-differences.ts';
-import type { CounterDifference, Explanation } from '../../analysis/compare/types.ts';
+import { counterDifferences } from '../../analysis/compare/counter-differences.ts';
+import { sum } from '../../analysis/compare/statistics.ts';
+import type { CounterDifference, Explanation, Timed } from '../../analysis/compare/types.ts';
+import { changeOf } from '../../analysis/review/format.ts';
 import { type CounterRow, HEAT_SIZE, type HeatCell } from '../../analysis/review/queries.ts';
 import { matcher } from '../../analysis/review/search.ts';
 import { descendants } from '../../analysis/tree/compiled.ts';
-import type { Counters } from '../../analysis/vocabulary/run.ts';
-import { onBothSides, SIDES, type Sides } from '../../analysis/vocabulary/sides.ts';
+import { onBothSides, type Sides } from '../../analysis/vocabulary/sides.ts';
 import { bothSides, loadSides } from '../analyses/load.ts';
 import { literal } from '../store/database.ts';
 import type { StoredRun } from '../store/manifest.ts';
 import { readColumns, tableSql } from '../store/table-reader.ts';
+import { errorRows } from './errors.ts';
 import type { Review } from './review.ts';
+import { timingsOf } from './runs.ts';
+
+type Counted = Pick<Explanation, 'counters' | 'tree' | 'metrics'>;
 
 export function counterRow({
   perKiloInstruction,
@@ -30,14 +35,14 @@ function metricRow(
   { reference, candidate }: Sides<number | null>,
   effect: number,
 ): CounterRow {
-  const change = reference && candidate !== null ? candidate / reference - 1 : null;
+  const change = changeOf(reference, candidate);
   const perKilo = { referencePerKilo: null, candidatePerKilo: null };
   const perCycle = { referencePerCycle: null, candidatePerCycle: null };
   return { counter, kind: 'metric', reference, candidate, change, effect, ...perKilo, ...perCycle };
 }
 
 /** The user's metrics, and the tree's rates and latencies, whose effect is their share of the CPI. */
-function derivedRows({ tree, metrics }: Explanation): CounterRow[] {
+function derivedRows({ tree, metrics }: Counted): CounterRow[] {
   const cpi = Math.max(tree.reference ?? 0, tree.candidate ?? 0);
   const nodes = descendants(tree).filter(
     (node) => node === tree || (node.formula && node.unit !== 'CPI'),
@@ -48,44 +53,57 @@ function derivedRows({ tree, metrics }: Explanation): CounterRow[] {
   ];
 }
 
-/** A large run has millions of raw values, so they are summed where they lie. */
-async function rawTotals(run: StoredRun, benchmarks: string[]): Promise<Counters> {
-  const isAll = benchmarks.length === run.manifest.benchmarks;
-  const where = isAll ? '' : `WHERE benchmark IN (FROM unnest([${benchmarks.map(literal)}]))`;
+/** A large run has millions of values, so they are summed where they lie. */
+async function sumOver(run: StoredRun, paired: Timed[]): Promise<Timed> {
+  const names = paired.map(({ benchmark }) => literal(benchmark));
+  const where =
+    names.length === run.manifest.benchmarks ? '' : `WHERE benchmark IN (FROM unnest([${names}]))`;
+  const sums = (['counters', 'raw_counters'] as const).map(
+    (table) =>
+      `SELECT counter, sum(value) AS value FROM ${tableSql(run, table)} ${where} GROUP BY counter`,
+  );
   const { counter, value } = await readColumns(
     { counter: 'VARCHAR', value: 'DOUBLE' },
-    `(SELECT counter, sum(value) AS value FROM ${tableSql(run, 'raw_counters')} ${where}
-      GROUP BY counter HAVING count(value) > 0 ORDER BY counter)`,
+    `(${sums.join(' UNION ALL ')}) WHERE value IS NOT NULL ORDER BY counter`,
   );
-  return Object.fromEntries(counter.map((name, row) => [name, value[row]]));
+  // The counters cover what was stored, even where only a part of that is compared.
+  const stored = new Map((await timingsOf(run)).benchmarks.map((each) => [each.benchmark, each]));
+  const total = (field: 'cycles' | 'instructions'): number =>
+    sum(paired.map((result) => stored.get(result.benchmark)?.[field] || result[field]));
+  return {
+    ...paired[0],
+    cycles: total('cycles'),
+    instructions: total('instructions'),
+    counters: Object.fromEntries(counter.map((name, row) => [name, value[row]])),
+  };
 }
 
-async function suiteDifferences(review: Review): Promise<CounterDifference[]> {
+async function countersOf(review: Review, benchmark?: string): Promise<Counted> {
   const pairs = await review.pairs();
-  const raw = await bothSides(
+  if (benchmark || pairs.length === 1) return review.explanation(benchmark);
+  const totals = await bothSides(
     onBothSides(review.stored, (run, side) =>
-      rawTotals(
+      sumOver(
         run,
-        pairs.map((pair) => pair[side].benchmark),
+        pairs.map((pair) => pair[side]),
       ),
     ),
   );
-  const totals = totalsOf(pairs);
-  for (const side of SIDES) Object.assign(totals[side].counters, raw[side]);
-  return counterDifferences(totals);
+  const { tree } = review;
+  return {
+    counters: counterDifferences(totals),
+    tree: tree.explain(totals),
+    metrics: tree.metrics(totals),
+  };
 }
 
 /** Every raw, vocabulary and derived counter, largest effect first. */
 export function counterRows(review: Review, benchmark?: string): Promise<CounterRow[]> {
   return review.remember(`counters ${benchmark ?? ''}`, async () => {
-    const isSuite = !benchmark && (await review.pairs()).length > 1;
-    const [ofSuite, explanation] = await Promise.all([
-      isSuite ? suiteDifferences(review) : null,
-      review.explanation(benchmark),
-    ]);
-    const counted = (ofSuite ?? explanation.counters).map(counterRow);
+    const found = await countersOf(review, benchmark);
+    const counted = found.counters.map(counterRow);
     const names = new Set(counted.map(({ counter }) => counter));
-    const derived = derivedRows(explanation).filter(({ counter }) => !names.has(counter));
+    const derived = derivedRows(found).filter(({ counter }) => !names.has(counter));
     return [...derived, ...counted].sort((a, b) => b.effect - a.effect);
   });
 }
@@ -97,7 +115,7 @@ export async function heatCells(review: Review, search?: string): Promise<HeatCe
     .filter(({ counter, kind }) => kind !== 'metric' && matches(counter))
     .slice(0, HEAT_SIZE.counters)
     .map(({ counter }) => counter);
-  const worst = (await review.comparison()).benchmarks.slice(0, HEAT_SIZE.benchmarks);
+  const worst = errorRows(await review.pairs()).slice(0, HEAT_SIZE.benchmarks);
   const pairs = await Promise.all(worst.map(({ benchmark }) => review.pair(benchmark)));
   const runs = await loadSides(
     review.stored,

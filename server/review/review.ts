@@ -1,13 +1,13 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { compare } from '../../analysis/compare/compare.ts';
+
 import { explain } from '../../analysis/compare/explain.ts';
 import { findPair, pairRuns } from '../../analysis/compare/pairing.ts';
 import type { Explanation, Pair } from '../../analysis/compare/types.ts';
 import type { Compared } from '../../analysis/review/queries.ts';
 import type { Tree } from '../../analysis/tree/tree.ts';
 import { onBothSides, type Sides } from '../../analysis/vocabulary/sides.ts';
-import { findSides, loadSides, withImportedParameters } from '../analyses/load.ts';
+import { findSides, loadSides } from '../analyses/load.ts';
 import { loadTree, TREE_FILE } from '../analyses/tree-file.ts';
 import type { StoredRun } from '../store/manifest.ts';
 import { Memo, once } from './memo.ts';
@@ -20,19 +20,13 @@ export class Review {
   constructor(
     readonly workspace: string,
     readonly stored: Sides<StoredRun>,
-    private readonly tree: Tree,
+    readonly tree: Tree,
   ) {}
 
-  /** Without their raw counters, which are most of a large run. */
-  private readonly runs = once(() =>
-    loadSides(this.stored, { histograms: true, rawCounters: this.tree.addedCounters() }),
-  );
+  /** Cycles and instructions alone, which are read at once however many counters there are. */
+  readonly timings = once(() => loadSides(this.stored, { counters: false }));
 
-  readonly pairs = once(async () => pairRuns(await this.runs()).pairs);
-
-  readonly comparison = once(async () =>
-    compare(await withImportedParameters(this.stored, await this.runs()), this.tree),
-  );
+  readonly pairs = once(async () => pairRuns(await this.timings()).pairs);
 
   async pair(benchmark = ''): Promise<Pair> {
     return findPair(await this.pairs(), benchmark);
@@ -42,7 +36,10 @@ export class Review {
   explanation(benchmark?: string): Promise<Explanation> {
     return this.explanations.get(benchmark ?? '', async () => {
       const pairs = await this.pairs();
-      if (!benchmark && pairs.length > 1) return explain(await this.runs(), null, this.tree);
+      if (!benchmark && pairs.length > 1) {
+        const summaries = { histograms: true, rawCounters: this.tree.addedCounters() };
+        return explain(await loadSides(this.stored, summaries), null, this.tree);
+      }
       const pair = benchmark ? findPair(pairs, benchmark) : pairs[0];
       const details = onBothSides(pair, (_, side) => ({
         benchmarks: (pair.slices ?? [pair]).map((part) => part[side].benchmark),

@@ -1,12 +1,11 @@
-import { errorOf } from '../../analysis/compare/compare.ts';
 import { matchBenchmarks, pairRuns } from '../../analysis/compare/pairing.ts';
-import { mean } from '../../analysis/compare/statistics.ts';
 import type { Compared, RunRow, TrendRow } from '../../analysis/review/queries.ts';
 import type { Run } from '../../analysis/vocabulary/run.ts';
 import { loadRun, SUMMARY } from '../store/load-run.ts';
 import type { StoredRun } from '../store/manifest.ts';
 import { findRun, listRuns } from '../store/runs.ts';
 import { partsOf } from '../store/table-reader.ts';
+import { errorSummary } from './errors.ts';
 import { Memo } from './memo.ts';
 
 const MAX_TREND = 30;
@@ -15,13 +14,10 @@ const SAME_LENGTH = 0.05;
 
 const timings = new Memo<Run>(2000);
 
-/** A run's cycles and instructions alone. One that cannot be read has no benchmarks here. */
-function timingsOf(run: StoredRun): Promise<Run> {
-  const parts = partsOf(run, 'benchmarks');
-  const load = (): Promise<Run> =>
-    loadRun({ ...run, manifest: { ...run.manifest, parts } }, SUMMARY);
+/** A run's cycles and instructions as they are stored. One that cannot be read has no benchmarks here. */
+export function timingsOf(run: StoredRun): Promise<Run> {
   return timings
-    .get(run.manifest.id, load)
+    .get(run.manifest.id, () => loadRun(run, { ...SUMMARY, counters: false }))
     .catch(() => ({ name: run.name, parameters: null, benchmarks: [] }));
 }
 
@@ -74,14 +70,8 @@ export async function trendRows(workspace: string, name: string): Promise<TrendR
   for (const run of listRuns(workspace).runs) {
     const candidate = await timingsOf(run);
     if (run.name === name || !shareProgram(reference, candidate)) continue;
-    const errors = pairRuns({ reference, candidate }).pairs.map((pair) => Math.abs(errorOf(pair)));
-    const maxAbsError = errors.reduce((a, b) => Math.max(a, b));
-    rows.unshift({
-      candidate: run.name,
-      benchmarks: errors.length,
-      meanAbsError: mean(errors),
-      maxAbsError,
-    });
+    const { meanAbsError, maxAbsError } = errorSummary(pairRuns({ reference, candidate }).pairs);
+    rows.unshift({ candidate: run.name, meanAbsError, maxAbsError });
     if (rows.length === MAX_TREND) break;
   }
   return rows;

@@ -26,7 +26,10 @@ export const SIDE_LEGEND: LegendEntry[] = Object.entries(SIDE_COLOURS).map(([lab
   colour,
 }));
 
-export const signColour = (value: number): string => (value > 0 ? 'var(--higher)' : 'var(--lower)');
+export function signColour(value: number): string {
+  if (value === 0) return 'var(--edge)';
+  return value > 0 ? 'var(--higher)' : 'var(--lower)';
+}
 
 export function signLegend(higher: string, lower: string): LegendEntry[] {
   return [

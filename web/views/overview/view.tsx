@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { counted, cpiText, percent } from '../../../analysis/review/format.ts';
-import type { Answer, ErrorRow } from '../../../analysis/review/queries.ts';
+import type { Compared, ErrorRow, Summary } from '../../../analysis/review/queries.ts';
 import { matcher } from '../../../analysis/review/search.ts';
 import { signLegend } from '../../charts/colours.ts';
 import { cpiScatter, errorBars } from '../../charts/errors.ts';
-import { linkColumn, sideColumns, signedColumn } from '../../components/columns.tsx';
+import { linkColumn, numberColumn, sideColumns, signedColumn } from '../../components/columns.tsx';
 import { Search } from '../../components/controls.tsx';
 import { type Column, DataTable } from '../../components/data-table.tsx';
 import { Figure } from '../../components/figure.tsx';
@@ -27,13 +27,18 @@ const COLUMNS: Column<ErrorRow>[] = [
     (row) => row.benchmark,
     (row) => treeOf(row.benchmark),
   ),
+  numberColumn('Instructions', (row) => row.instructions),
   ...sideColumns<ErrorRow>('CPI', (row, side) => row[`${side}Cpi`], cpiText),
   signedColumn('Error', (row) => row.error, percent),
-  { label: 'Largest part', kind: 'name', value: (row) => row.cause },
 ];
 
-function Verdict({ summary, rows }: { summary: Answer<'summary'>; rows: ErrorRow[] }): VNode {
-  const { reference, candidate, unpaired } = summary;
+function Verdict({
+  summary,
+  rows,
+  reference,
+  candidate,
+}: Compared & { summary: Summary; rows: ErrorRow[] }): VNode {
+  const { unpaired } = summary;
   const [worst] = rows;
   const leftOut = [...new Set([...unpaired.reference, ...unpaired.candidate])];
   const title =
@@ -107,7 +112,7 @@ export function OverviewView(props: ViewProps): VNode {
     <Loaded query={errors} doing="Comparing the runs">
       {(rows) => (
         <>
-          {summary.value && <Verdict summary={summary.value} rows={rows} />}
+          {summary.value && <Verdict {...props.compared} summary={summary.value} rows={rows} />}
           <Findings compared={props.compared} parameters={summary.value?.parameters ?? []} />
           <Charts {...props} rows={rows} />
         </>

@@ -1,0 +1,59 @@
+import { cpisOf, errorOf } from '../../analysis/compare/compare.ts';
+import { pairRuns } from '../../analysis/compare/pairing.ts';
+import { parameterDifferences } from '../../analysis/compare/parameters.ts';
+import { detailedStack } from '../../analysis/compare/stacks.ts';
+import { mean } from '../../analysis/compare/statistics.ts';
+import type { Pair } from '../../analysis/compare/types.ts';
+import type { ErrorRow, StackRow, Summary } from '../../analysis/review/queries.ts';
+import { SIDES } from '../../analysis/vocabulary/sides.ts';
+import { SLOT_CAUSES } from '../../analysis/vocabulary/stack.ts';
+import { loadSides, withImportedParameters } from '../analyses/load.ts';
+import type { Review } from './review.ts';
+
+/** A source may count slots at any node on the way to a cause. */
+const SLOT_COUNTERS = Object.keys(SLOT_CAUSES).flatMap((path) =>
+  path.split('.').map((_, last, words) => ['slots', ...words.slice(0, last + 1)].join('.')),
+);
+
+/** Worst first. */
+export function errorRows(pairs: Pair[]): ErrorRow[] {
+  const rows = pairs.map((pair) => {
+    const { reference: referenceCpi, candidate: candidateCpi } = cpisOf(pair);
+    const { benchmark, candidate } = pair;
+    return {
+      benchmark,
+      instructions: candidate.instructions,
+      referenceCpi,
+      candidateCpi,
+      error: errorOf(pair),
+    };
+  });
+  return rows.sort((a, b) => Math.abs(b.error) - Math.abs(a.error));
+}
+
+export function errorSummary(
+  pairs: Pair[],
+): Pick<Summary, 'meanAbsError' | 'maxAbsError' | 'meanError'> {
+  const errors = errorRows(pairs).map(({ error }) => error);
+  return {
+    meanAbsError: mean(errors.map(Math.abs)),
+    maxAbsError: Math.abs(errors[0]),
+    meanError: mean(errors),
+  };
+}
+
+export async function summaryOf(review: Review): Promise<Summary> {
+  const runs = await withImportedParameters(review.stored, await review.timings());
+  const { pairs, unpaired } = pairRuns(runs);
+  return { ...errorSummary(pairs), unpaired, parameters: parameterDifferences(runs) };
+}
+
+export async function stackRows(review: Review): Promise<StackRow[]> {
+  const { pairs } = pairRuns(await loadSides(review.stored, { counters: SLOT_COUNTERS }));
+  return pairs.flatMap(({ benchmark, ...pair }) =>
+    SIDES.flatMap((side) => {
+      const stack = detailedStack(pair[side]);
+      return stack ? { benchmark, side, isEstimate: stack.isEstimate, ...stack.causes } : [];
+    }),
+  );
+}
