@@ -4,6 +4,9 @@ import { TRACE_STAGES, type TraceStage } from '../vocabulary/tables.ts';
 /** A trace is read in pages of this many committed instructions, with the flushed ones among them. */
 export const TRACE_PAGE = 512;
 
+/** A link to a range selects the most delayed of this many of its first instructions. */
+export const SEARCHED_FOR_DELAY = 256;
+
 export const pageOf = (sequence: number): number => Math.floor(sequence / TRACE_PAGE);
 
 /** A row of a `Trace`, with null for what is unknown or never happened. */

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import type { Place } from '../../analysis/diagnosis/types.ts';
-import { pageOf, TRACE_PAGE } from '../../analysis/review/pipeline.ts';
+import { pageOf, SEARCHED_FOR_DELAY } from '../../analysis/review/pipeline.ts';
 import {
   type Answer,
   type Compared,
@@ -17,8 +17,8 @@ import { encodeAnswer } from '../review/encode.ts';
 export const DEFAULT_DETAILED = 40;
 /** Of each benchmark's anomalous clusters, those whose stretch of trace is kept. */
 const TRACED_ANOMALIES = 3;
-/** The instructions kept on either side of a place that a link leads to. */
-const AROUND = TRACE_PAGE / 2;
+/** From a place that a link leads to, the instructions whose pages are kept. */
+const AROUND = [-64, 0, SEARCHED_FOR_DELAY + 64];
 
 /** Answers queries as the server would, and keeps the answers. */
 class Recorder {
@@ -54,7 +54,7 @@ async function recordBenchmark(recorder: Recorder, focus: Focus, places: Place[]
     ...[divergence?.timing, divergence?.path].map((parting) => parting?.instruction),
     ...SIDES.map((side) => extents[side]?.first),
   ].filter((start) => typeof start === 'number');
-  const pages = new Set(starts.flatMap((start) => [start - AROUND, start + AROUND].map(pageOf)));
+  const pages = new Set(starts.flatMap((start) => AROUND.map((offset) => pageOf(start + offset))));
   for (const side of SIDES.filter((each) => extents[each])) {
     for (const page of pages) await recorder.ask('trace', { ...focus, side, page });
   }

@@ -4,7 +4,7 @@ import { afterAll, afterEach, expect } from 'vitest';
 import { LAPTOP, launchBrowser, settled } from './browser.ts';
 import { startServer } from './server.ts';
 
-let browser;
+let browser = null;
 const servers = [];
 const pages = [];
 
@@ -39,7 +39,8 @@ export async function open(url, { refusals = 0, ...options } = {}) {
     if (!message.text().includes('status of 400') || refusals-- <= 0) problems.push(message.text());
   });
   page.on('request', (request) => {
-    const isOwn = request.url().startsWith(url.split('#')[0]) || /^(data|blob):/.test(request.url());
+    const isOwn =
+      request.url().startsWith(url.split('#')[0]) || /^(data|blob):/.test(request.url());
     if (!isOwn) problems.push(`asked for ${request.url()}`);
   });
   await page.goto(url);
@@ -60,7 +61,9 @@ export const headline = (page) => page.locator('h1').textContent();
 export function cellsOf(page, title) {
   return page
     .locator(`table[aria-label="${title}"] tbody tr`)
-    .evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent.trim())));
+    .evaluateAll((rows) =>
+      rows.map((row) => [...row.cells].map((cell) => cell.textContent.trim())),
+    );
 }
 
 export async function downloaded(page, name) {
@@ -71,7 +74,11 @@ export async function downloaded(page, name) {
 /** Fails on what axe finds serious or critical. */
 export async function expectAccessible(page) {
   if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ['violations'], preload: false }));
+  const { violations } = await page.evaluate(() =>
+    window.axe.run({ resultTypes: ['violations'], preload: false }),
+  );
   const grave = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-  expect(grave.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual([]);
+  expect(
+    grave.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`),
+  ).toEqual([]);
 }

@@ -3,14 +3,25 @@ import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, test } from 'vitest';
 import { settled } from '../support/browser.ts';
 import { sandbox } from '../support/cli.ts';
-import { button, cellsOf, click, downloaded, expectAccessible, headline, link, open, serving } from '../support/page.ts';
+import {
+  button,
+  cellsOf,
+  click,
+  downloaded,
+  expectAccessible,
+  headline,
+  link,
+  open,
+  serving,
+} from '../support/page.ts';
 
 const box = sandbox();
-let url;
-let runs;
+let url = '';
+let runs = {};
 
 beforeAll(async () => {
-  const run = (...flags) => box.json('run', 'xiangshan', 'overlap', 'crc32', '--trace', '--jobs', '1', ...flags);
+  const run = (...flags) =>
+    box.json('run', 'xiangshan', 'overlap', 'crc32', '--trace', '--jobs', '1', ...flags);
   runs = {
     reference: await run('--name', 'sound'),
     candidate: await run('--name', 'buggy', '--set', 'lsu.overlapBytes=64'),
@@ -22,7 +33,9 @@ const number = (text) => Number(text.replaceAll(',', ''));
 
 /** The selected instruction is a load that waits for a miss's time in the candidate alone. */
 async function expectGuiltyLoad(page) {
-  expect(await headline(page)).toMatch(/^Instruction [\d,]+, l[wd] .* costs the candidate \d{3} cycles more$/);
+  expect(await headline(page)).toMatch(
+    /^Instruction [\d,]+, l[wd] .* costs the candidate \d{3} cycles more$/,
+  );
   const [reference, candidate] = await cellsOf(page, 'Cycles in each stage');
   expect(candidate[1]).toBe(reference[1]);
   const waitToIssue = 6;
@@ -58,7 +71,9 @@ test('the overlap bug is followed from the overview to the guilty load in three 
 test('the bars of the error chart and of the stacks are as long as the stored numbers', async () => {
   const page = await open(url);
   const widths = (selector) =>
-    page.locator(`${selector} rect`).evaluateAll((bars) => bars.map((bar) => [bar.textContent, bar.width.baseVal.value]));
+    page
+      .locator(`${selector} rect`)
+      .evaluateAll((bars) => bars.map((bar) => [bar.textContent, bar.width.baseVal.value]));
   const stored = (side, name) => runs[side].benchmarks.find(({ benchmark }) => benchmark === name);
   const cpi = (side, name) => stored(side, name).cycles / stored(side, name).instructions;
   const expectProportional = (pairs) => {
@@ -77,7 +92,12 @@ test('the bars of the error chart and of the stacks are as long as the stored nu
     }),
   );
 
-  const causes = { retiring: 'retiring', 'bad speculation': 'badSpeculation', 'front end': 'frontend', 'back end': 'backend' };
+  const causes = {
+    retiring: 'retiring',
+    'bad speculation': 'badSpeculation',
+    'front end': 'frontend',
+    'back end': 'backend',
+  };
   const segments = [...(await widths('.reference-stacks')), ...(await widths('.candidate-stacks'))];
   expect(segments.length).toBeGreaterThanOrEqual(4 * errors.length);
   expectProportional(
@@ -96,7 +116,9 @@ test('the bars of the error chart and of the stacks are as long as the stored nu
 });
 
 test('the pipeline is searched, stepped through and zoomed from the keyboard, a window at a time', async () => {
-  const page = await open(`${url}#/program?reference=sound&candidate=buggy&benchmark=crc32`, { colorScheme: 'dark' });
+  const page = await open(`${url}#/program?reference=sound&candidate=buggy&benchmark=crc32`, {
+    colorScheme: 'dark',
+  });
   await expectAccessible(page);
   const pagesLoaded = new Set();
   page.on('request', (request) => pagesLoaded.add(new URL(request.url()).searchParams.get('page')));

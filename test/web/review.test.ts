@@ -7,7 +7,17 @@ import { saveDocument } from '../../server/store/documents.ts';
 import { settled } from '../support/browser.ts';
 import { sandbox } from '../support/cli.ts';
 import { SHARED, testWith } from '../support/needs.ts';
-import { button, cellsOf, click, downloaded, expectAccessible, headline, link, open, serving } from '../support/page.ts';
+import {
+  button,
+  cellsOf,
+  click,
+  downloaded,
+  expectAccessible,
+  headline,
+  link,
+  open,
+  serving,
+} from '../support/page.ts';
 import { resultOf, storeRun } from '../support/results.ts';
 
 async function saveNote(page, mark, text) {
@@ -17,46 +27,53 @@ async function saveNote(page, mark, text) {
   await page.locator('article', { hasText: text }).waitFor();
 }
 
-testWith('shared')('a real gem5 pair is imported and reviewed, and the notes of two tabs outlive a restart', async () => {
-  const { workspace } = sandbox();
-  const first = await serving(workspace);
-  const page = await open(first.url);
-  expect(await headline(page)).toBe('This workspace has no runs yet');
-  for (const name of ['base', 'storeset1', 'rob64']) {
-    await page.getByLabel('Name of the run').fill(name);
-    await page.getByLabel('Files to import').setInputFiles(join(SHARED, `samples/gem5/stream-${name}/stats.txt`));
-    await page.getByLabel(`${name} as reference`).waitFor();
-  }
-  await click(page.getByLabel('base as reference'));
-  await click(page.getByLabel('storeset1 as candidate'));
-  // PAIRS.tsv has a CPI of 0.334724 for base, 0.844690 for storeset1 and 0.344835 for rob64.
-  expect(await page.locator('figure').textContent()).toMatch(/152\.4%.*3\.0%/s);
-  await expectAccessible(page);
-  await click(button(page, 'Compare'));
-  expect(await headline(page)).toContain('storeset1 is 152.4% off base');
+testWith('shared')(
+  'a real gem5 pair is imported and reviewed, and the notes of two tabs outlive a restart',
+  async () => {
+    const { workspace } = sandbox();
+    const first = await serving(workspace);
+    const page = await open(first.url);
+    expect(await headline(page)).toBe('This workspace has no runs yet');
+    for (const name of ['base', 'storeset1', 'rob64']) {
+      await page.getByLabel('Name of the run').fill(name);
+      await page
+        .getByLabel('Files to import')
+        .setInputFiles(join(SHARED, `samples/gem5/stream-${name}/stats.txt`));
+      await page.getByLabel(`${name} as reference`).waitFor();
+    }
+    await click(page.getByLabel('base as reference'));
+    await click(page.getByLabel('storeset1 as candidate'));
+    // PAIRS.tsv has a CPI of 0.334724 for base, 0.844690 for storeset1 and 0.344835 for rob64.
+    expect(await page.locator('figure').textContent()).toMatch(/152\.4%.*3\.0%/s);
+    await expectAccessible(page);
+    await click(button(page, 'Compare'));
+    expect(await headline(page)).toContain('storeset1 is 152.4% off base');
 
-  await click(link(page, 'Counters'));
-  await page.getByLabel('Search counters').fill('conflictingLoads');
-  await settled(page);
-  const [[counter]] = await cellsOf(page, 'Counter differences');
-  const otherTab = await open(page.url());
-  await saveNote(page, 'Expected', 'The store sets are smaller.');
-  await saveNote(otherTab, 'Bug', 'One store set holds every load.');
-  await expectAccessible(otherTab);
-  await first.stop();
+    await click(link(page, 'Counters'));
+    await page.getByLabel('Search counters').fill('conflictingLoads');
+    await settled(page);
+    const [[counter]] = await cellsOf(page, 'Counter differences');
+    const otherTab = await open(page.url());
+    await saveNote(page, 'Expected', 'The store sets are smaller.');
+    await saveNote(otherTab, 'Bug', 'One store set holds every load.');
+    await expectAccessible(otherTab);
+    await first.stop();
 
-  const { url } = await serving(workspace);
-  const later = await open(`${url}#/counters?reference=base&candidate=storeset1&show=marked`);
-  expect((await cellsOf(later, 'Counter differences')).map((row) => [row[0], ...row.slice(-2)])).toEqual([
-    [counter, 'bug', 'One store set holds every load.'],
-  ]);
-  expect(await later.locator('article').last().textContent()).toContain('The store sets are smaller.');
+    const { url } = await serving(workspace);
+    const later = await open(`${url}#/counters?reference=base&candidate=storeset1&show=marked`);
+    expect(
+      (await cellsOf(later, 'Counter differences')).map((row) => [row[0], ...row.slice(-2)]),
+    ).toEqual([[counter, 'bug', 'One store set holds every load.']]);
+    expect(await later.locator('article').last().textContent()).toContain(
+      'The store sets are smaller.',
+    );
 
-  await later.getByLabel('Candidate').selectOption('rob64');
-  await settled(later);
-  await click(button(later, 'Marked'));
-  expect((await cellsOf(later, 'Counter differences'))[0].at(-2)).toBe('bug, changed');
-});
+    await later.getByLabel('Candidate').selectOption('rob64');
+    await settled(later);
+    await click(button(later, 'Marked'));
+    expect((await cellsOf(later, 'Counter differences'))[0].at(-2)).toBe('bug, changed');
+  },
+);
 
 const MARKUP = `<img src=x onerror="throw 1"></script>'"&amp;`;
 const FORMULA = '=HYPERLINK("x";"y"),1';
@@ -76,7 +93,8 @@ test('names and notes that hold markup, quotes or formulas stay text in the page
   };
   await expectOnlyText(page);
   const svg = await downloaded(page, 'Download Error per benchmark as SVG');
-  const parsed = (text) => new DOMParser().parseFromString(text, 'image/svg+xml').querySelector('img, parsererror');
+  const parsed = (text) =>
+    new DOMParser().parseFromString(text, 'image/svg+xml').querySelector('img, parsererror');
   expect(await page.evaluate(parsed, svg)).toBeNull();
 
   await click(link(page, MARKUP));
@@ -85,8 +103,15 @@ test('names and notes that hold markup, quotes or formulas stay text in the page
   await click(link(page, MARKUP));
   await saveNote(page, 'Fixed', `@SUM(1) ${MARKUP}`);
   await expectOnlyText(page);
-  const rows = parse(await downloaded(page, 'Download Counter differences as CSV'), { bom: true, columns: true });
-  expect(rows.find((row) => row.Counter === MARKUP)).toMatchObject({ Reference: '10', Candidate: '90', Note: `'@SUM(1) ${MARKUP}` });
+  const rows = parse(await downloaded(page, 'Download Counter differences as CSV'), {
+    bom: true,
+    columns: true,
+  });
+  expect(rows.find((row) => row.Counter === MARKUP)).toMatchObject({
+    Reference: '10',
+    Candidate: '90',
+    Note: `'@SUM(1) ${MARKUP}`,
+  });
   expect(rows.map((row) => row.Counter)).toContain(`'${FORMULA}`);
   await click(button(page, 'Heat map'));
   await expectOnlyText(page);
@@ -106,7 +131,11 @@ test('a counter that one side lacks is shown as missing, SQL answers, and what f
   await storeRun(workspace, 'b', [resultOf('sieve')]);
   const { url } = await serving(workspace);
   const page = await open(`${url}#/counters?reference=a&candidate=b&search=l1d`, { refusals: 3 });
-  expect((await cellsOf(page, 'Counter differences'))[0].slice(0, 3)).toEqual(['l1d.misses', '0', 'missing']);
+  expect((await cellsOf(page, 'Counter differences'))[0].slice(0, 3)).toEqual([
+    'l1d.misses',
+    '0',
+    'missing',
+  ]);
   for (const view of ['Overview', 'Memory', 'Program', 'Pipeline', 'Measurement', 'Calibration']) {
     await click(link(page, view));
     expect(await page.locator('.state strong').count()).toBe(1);

@@ -1,5 +1,6 @@
 import { hex, quantity, shortened } from '../../analysis/review/format.ts';
 import { type AlignedRow, stageSpans, type TraceRow } from '../../analysis/review/pipeline.ts';
+import type { TraceExtent } from '../../analysis/review/queries.ts';
 import { SIDES, type Side } from '../../analysis/vocabulary/sides.ts';
 import { SIDE_COLOURS, STAGES, signColour } from './colours.ts';
 import { CHARACTER, FONT_SIZE, type Shape } from './shapes.ts';
@@ -15,7 +16,7 @@ export interface DiagramOptions {
   /** How far along the stretched axis the panes start, from 0 to 1. */
   pan: number;
   /** Sequence numbers to tint. */
-  range: [from: number, to: number] | null;
+  range: TraceExtent | null;
   selected: AlignedRow | undefined;
 }
 
@@ -158,7 +159,7 @@ export function pipelineDiagram(rows: AlignedRow[], options: DiagramOptions): Sh
   const panes = panesOf(rows, columns[3], options);
   const topOf = (index: number): number => HEADING_HEIGHT + index * rowHeight;
   const tints = rows.flatMap((row, index): Shape[] => {
-    const isInRange = range && row.sequence >= range[0] && row.sequence <= range[1];
+    const isInRange = range && row.sequence >= range.first && row.sequence <= range.last;
     const band = { x: 0, y: topOf(index), height: rowHeight };
     return [
       ...(row === options.selected

@@ -1,4 +1,4 @@
-import { useCallback, useEffect, useState } from 'preact/hooks';
+import { useCallback, useEffect, useLayoutEffect, useState } from 'preact/hooks';
 import {
   type Answer,
   type Options,
@@ -22,11 +22,15 @@ export function useQuery<Name extends QueryName>(
   const key = queryKey(name, options);
   const [round, setRound] = useState(0);
   const [state, setState] = useState<{ key: string; value?: Answer<Name>; error?: string }>();
-  useEffect(() => {
+  // This does not wait for a paint, which would cost each dependent query a frame.
+  useLayoutEffect(() => {
     let isWanted = true;
     ask(name, options).then(
       (value) => isWanted && setState({ key, value }),
-      (error: Error) => isWanted && setState({ key, error: error.message }),
+      // A refresh that fails leaves the old answer in place.
+      ({ message: error }: Error) =>
+        isWanted &&
+        setState((old) => (old?.key === key && old.value !== undefined ? old : { key, error })),
     );
     return () => {
       isWanted = false;

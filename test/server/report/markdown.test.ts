@@ -8,7 +8,10 @@ import { resultOf, storeRun } from '../../support/results.ts';
 const box = sandbox();
 
 beforeAll(async () => {
-  const results = (cycles, misses) => [resultOf('a|b', { cycles, counters: { own: misses } }), resultOf('same')];
+  const results = (cycles, misses) => [
+    resultOf('a|b', { cycles, counters: { own: misses } }),
+    resultOf('same'),
+  ];
   await storeRun(box.workspace, 'rtl', results(1000, 10));
   await storeRun(box.workspace, 'model', results(1100, 30));
   saveDocument(box.workspace, 'notes', 'first', {
@@ -23,11 +26,16 @@ beforeAll(async () => {
 });
 
 test('the summary has the errors and the marks, and the texts in it stay text', async () => {
-  expect(await box.json('report', 'rtl', 'model', '--out', 'pr.md')).toEqual({ html: null, markdown: 'pr.md' });
+  expect(await box.json('report', 'rtl', 'model', '--out', 'pr.md')).toEqual({
+    html: null,
+    markdown: 'pr.md',
+  });
   const summary = readFileSync(join(box.folder, 'pr.md'), 'utf8');
   expect(summary).toContain('**5.0%** mean, **10.0%** worst (a\\|b)');
   expect(summary).toContain('| a\\|b | 1.000 | 1.100 | +10.0% |');
-  expect(summary).toContain('| own | a\\|b | +200.0% | bug, changed since | see \\[this\\](x) @&#8203;all |');
+  expect(summary).toContain(
+    '| own | a\\|b | +200.0% | bug, changed since | see \\[this\\](x) @&#8203;all |',
+  );
 });
 
 test('a report of a run that does not exist writes nothing', async () => {

@@ -1,4 +1,4 @@
-import { useEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import {
   type AlignedRow,
   alignTraces,
@@ -24,23 +24,28 @@ export function useRows(
 ): LoadedRows {
   const key = [pageOf(first), pageOf(last)].join();
   const [state, setState] = useState<{ key: string; rows: AlignedRow[]; error?: string }>();
-  useEffect(() => {
+  useLayoutEffect(() => {
+    let error: string | undefined;
+    // A saved report holds only some pages, and those are still shown.
+    const loadPage = (side: Side, page: number): Promise<TraceRow[]> =>
+      ask('trace', { ...focus, side, page }).catch((failure: Error) => {
+        error = failure.message;
+        return [];
+      });
     const load = async (side: Side): Promise<TraceRow[]> => {
       const extent = extents[side];
       if (!extent) return [];
       const pages: Promise<TraceRow[]>[] = [];
       const lastPage = pageOf(Math.min(last, extent.last));
       for (let page = pageOf(Math.max(first, extent.first)); page <= lastPage; page++) {
-        pages.push(ask('trace', { ...focus, side, page }));
+        pages.push(loadPage(side, page));
       }
       return (await Promise.all(pages)).flat();
     };
     let isWanted = true;
-    Promise.all([load('reference'), load('candidate')]).then(
-      ([reference, candidate]) =>
-        isWanted && setState({ key, rows: alignTraces({ reference, candidate }) }),
-      (error: Error) => isWanted && setState({ key, rows: [], error: error.message }),
-    );
+    Promise.all([load('reference'), load('candidate')]).then(([reference, candidate]) => {
+      if (isWanted) setState({ key, rows: alignTraces({ reference, candidate }), error });
+    });
     return () => {
       isWanted = false;
     };

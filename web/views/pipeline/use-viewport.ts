@@ -1,15 +1,9 @@
-import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
-import type { AlignedRow } from '../../../analysis/review/pipeline.ts';
+import { useLayoutEffect, useMemo } from 'preact/hooks';
+import { type AlignedRow, SEARCHED_FOR_DELAY } from '../../../analysis/review/pipeline.ts';
 import type { Focus, TraceExtent } from '../../../analysis/review/queries.ts';
-import type { Sides } from '../../../analysis/vocabulary/sides.ts';
-import { amend, integerOption, linkWith } from '../../shell/route.ts';
+import { SIDES, type Sides } from '../../../analysis/vocabulary/sides.ts';
+import { type Place, usePosition } from './use-position.ts';
 import { type LoadedRows, useRows } from './use-rows.ts';
-
-/** A line of the diagram: this many lines above a committed instruction, among the flushed. */
-interface Place {
-  sequence: number;
-  above: number;
-}
 
 export interface Viewport extends Omit<LoadedRows, 'rows'> {
   /** What either trace holds. */
@@ -29,16 +23,15 @@ interface ViewportOptions {
   focus: Focus;
   extents: Sides<TraceExtent | null>;
   options: Record<string, string>;
+  /** The instructions that a link marks. */
+  range: TraceExtent | null;
   /** How many lines fit. */
   lines: number;
   showsFlushed: boolean;
 }
 
-/** Lines shown above an instruction that a link leads to. */
-const LEAD = 4;
 /** Instructions loaded beyond either edge, so that a scroll finds them there. */
 const MARGIN = 64;
-const SETTLE_MILLISECONDS = 200;
 
 function indexOf(rows: AlignedRow[], { sequence, above }: Place): number {
   const after = rows.findIndex((row) => row.sequence > sequence);
@@ -50,78 +43,48 @@ function placeOf(rows: AlignedRow[], index: number): Place {
   return { sequence, above: indexOf(rows, { sequence, above: 0 }) - index };
 }
 
-/** Of the committed instructions in a range, the one at which the candidate differs most. */
-function mostDelayed(rows: AlignedRow[], from: number, to: number): AlignedRow | undefined {
-  return rows
-    .filter(({ flushed, sequence }) => !flushed && sequence >= from && sequence <= to)
-    .sort((a, b) => Math.abs(b.delay ?? 0) - Math.abs(a.delay ?? 0))[0];
+/** The first committed instruction in a range at which the sides differ nearly as much as at any. */
+function mostDelayed(rows: AlignedRow[], { first, last }: TraceExtent): number {
+  const end = Math.min(last, first + SEARCHED_FOR_DELAY);
+  const sizes = rows.map(({ flushed, sequence, delay }) =>
+    flushed || sequence < first || sequence > end ? -1 : Math.abs(delay ?? 0),
+  );
+  const largest = sizes.reduce((a, b) => Math.max(a, b), 0);
+  return sizes.findIndex((size) => size >= 0.9 * largest);
 }
 
-/** What is in sight and selected. It follows the address, and the address follows it once it rests. */
-export function useViewport({
-  focus,
-  extents,
-  options,
-  lines,
-  showsFlushed,
-}: ViewportOptions): Viewport {
-  const present = Object.values(extents).filter((each) => each !== null);
-  const [firsts, lasts] = [present.map(({ first }) => first), present.map(({ last }) => last)];
-  const extent = { first: Math.min(...firsts), last: Math.max(...lasts) };
+/** The lines in sight and the selected one, with the ways to move them. */
+export function useViewport(given: ViewportOptions): Viewport {
+  const { focus, extents, options, range, lines, showsFlushed } = given;
+  const present = SIDES.flatMap((side) => extents[side] ?? []);
+  const firsts = present.map(({ first }) => first);
+  const extent = { first: Math.min(...firsts), last: Math.max(...present.map(({ last }) => last)) };
   const clamp = (sequence: number): number =>
     Math.max(extent.first, Math.min(extent.last, sequence));
-  const [at, chosen, from, to] = ['at', 'selected', 'from', 'to'].map((name) =>
-    integerOption(options[name]),
-  );
+  const [position, move] = usePosition(options, Math.max(...firsts), clamp);
+  const { top, selection, isAiming } = position;
 
-  const asAddressed = () => {
-    const target = chosen ?? from;
-    const sequence = clamp(at ?? (target === null ? Math.max(...firsts) : target - LEAD));
-    const selection = chosen === null ? null : { sequence: clamp(chosen), above: 0 };
-    return {
-      address: [at, chosen, from].join(),
-      top: { sequence, above: 0 },
-      selection,
-      hasMoved: false,
-    };
-  };
-  const state = useRef(asAddressed());
-  if (state.current.address !== asAddressed().address) state.current = asAddressed();
-  const [, redraw] = useState({});
-  const change = (changes: { top?: Place; selection?: Place }): void => {
-    state.current = { ...state.current, ...changes, hasMoved: true };
-    redraw({});
-  };
-  const { top, selection, hasMoved } = state.current;
-
-  useEffect(() => {
-    if (!hasMoved) return undefined;
-    const timer = setTimeout(() => {
-      state.current.address = [top.sequence, selection?.sequence, from].join();
-      amend(linkWith({ at: top.sequence, selected: selection?.sequence }));
-    }, SETTLE_MILLISECONDS);
-    return () => clearTimeout(timer);
-  }, [top.sequence, selection?.sequence, hasMoved]);
-
-  const stretch = {
+  const { rows: all, ...status } = useRows(focus, extents, {
     first: top.sequence - Math.max(MARGIN, lines),
-    last: top.sequence + lines + MARGIN,
-  };
-  const { rows: all, ...status } = useRows(focus, extents, stretch);
+    last: top.sequence + MARGIN + Math.max(lines, isAiming ? SEARCHED_FOR_DELAY : 0),
+  });
   const rows = useMemo(
     () => all.filter((row) => showsFlushed || !row.flushed),
     [all, showsFlushed],
   );
   const holds = ({ sequence }: Place): boolean =>
     rows.length > 0 && rows[0].sequence <= sequence && sequence <= rows[rows.length - 1].sequence;
-  const within = (index: number): number => Math.max(0, Math.min(rows.length - 1, index));
+  const at = (index: number): Place => placeOf(rows, Math.max(0, Math.min(rows.length - 1, index)));
   const start = indexOf(rows, top);
-  const visible = holds(top) || status.isCurrent ? rows.slice(start, start + lines) : [];
-  const selected = selection
-    ? holds(selection)
-      ? rows[indexOf(rows, selection)]
-      : undefined
-    : (mostDelayed(visible, from ?? Number.NaN, to ?? Number.NaN) ?? undefined);
+  const visible = holds(top) ? rows.slice(start, start + lines) : [];
+  const selected = selection && holds(selection) ? rows[indexOf(rows, selection)] : undefined;
+
+  useLayoutEffect(() => {
+    if (!isAiming || !status.isCurrent || lines === 0 || rows.length === 0) return;
+    const index = selection ? indexOf(rows, selection) : range ? mostDelayed(rows, range) : -1;
+    if (index >= 0)
+      move({ selection: at(index), top: at(Math.max(start, index - Math.floor(0.7 * lines))) });
+  }, [isAiming && position, rows, lines]);
 
   return {
     ...status,
@@ -129,18 +92,13 @@ export function useViewport({
     top: top.sequence,
     visible,
     selected,
-    scrollBy(count) {
-      const now = state.current.top;
-      if (holds(now)) change({ top: placeOf(rows, within(indexOf(rows, now) + count)) });
-    },
-    scrollTo: (sequence) => change({ top: { sequence: clamp(sequence), above: 0 } }),
-    select: (row) => change({ selection: placeOf(rows, rows.indexOf(row)) }),
+    scrollBy: (count) => holds(top) && move({ top: at(start + count) }),
+    scrollTo: (sequence) => move({ top: { sequence: clamp(sequence), above: 0 } }),
+    select: (row) => move({ selection: at(rows.indexOf(row)) }),
     step(count) {
       if (visible.length === 0) return;
-      const index =
-        selected && visible.includes(selected) ? within(rows.indexOf(selected) + count) : start;
-      const first = Math.max(index - lines + 1, Math.min(start, index));
-      change({ selection: placeOf(rows, index), top: placeOf(rows, first) });
+      const index = selected && visible.includes(selected) ? rows.indexOf(selected) + count : start;
+      move({ selection: at(index), top: at(Math.max(index - lines + 1, Math.min(start, index))) });
     },
   };
 }

@@ -55,11 +55,12 @@ function Traces({
   const zoom = useZoom(options);
   const lines = Math.max(0, Math.floor((size.height - HEADING_HEIGHT) / zoom.rowHeight));
   const showsFlushed = options.flushed !== 'hidden';
-  const viewport = useViewport({ focus, extents, options, lines, showsFlushed });
+  const first = integerOption(options.from);
+  const range = first === null ? null : { first, last: integerOption(options.to) ?? first };
+  const viewport = useViewport({ focus, extents, options, range, lines, showsFlushed });
   const { extent, selected, visible } = viewport;
   const sides = SIDES.filter((side) => extents[side]);
-  const [from, to] = [integerOption(options.from), integerOption(options.to)];
-  const range: [number, number] | null = from === null || to === null ? null : [from, to];
+
   const shapes = pipelineDiagram(visible, { ...size, ...zoom, sides, range, selected });
   const title = `Pipeline of ${focus.benchmark}`;
 
@@ -102,8 +103,8 @@ function Traces({
           ? `Only the ${sides[0]} has a trace. `
           : 'Delay is the time since the commit before, in the candidate less that in the reference. '}
         {range &&
-          range[1] > range[0] &&
-          `Instructions ${quantity(range[0])} to ${quantity(range[1])} are marked. `}
+          range.last > range.first &&
+          `Instructions ${quantity(range.first)} to ${quantity(range.last)} are marked. `}
         Scroll or drag to move.
       </Headline>
       <Panel title={title} actions={actions}>

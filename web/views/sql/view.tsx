@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import { counted, quantity } from '../../../analysis/review/format.ts';
 import { SQL_LIMITS, type SqlAnswer } from '../../../analysis/review/queries.ts';
 import { type Column, DataTable } from '../../components/data-table.tsx';
@@ -38,7 +38,7 @@ export function SqlView({ options }: ViewProps): VNode {
     setAnswer(null);
     perform(async () => setAnswer(await send('POST', 'sql', { query: asked })));
   };
-  useEffect(() => {
+  useLayoutEffect(() => {
     setText(asked);
     execute();
   }, [asked]);
@@ -63,7 +63,13 @@ export function SqlView({ options }: ViewProps): VNode {
           }
         />
         <div class="row">
-          <button type="button" class="primary" disabled={isBusy} onClick={submit}>
+          <button
+            type="button"
+            class="primary"
+            aria-busy={isBusy}
+            disabled={isBusy}
+            onClick={submit}
+          >
             {isBusy ? 'Running…' : 'Run'}
           </button>
           <span class="muted">Examples:</span>
