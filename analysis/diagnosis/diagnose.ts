@@ -5,11 +5,12 @@ import { poolPairs } from '../compare/pooling.ts';
 import type { Pair } from '../compare/types.ts';
 import { figure, sentence } from '../compare/words.ts';
 import type { Run } from '../vocabulary/run.ts';
-import { onBothSides, type Sides } from '../vocabulary/sides.ts';
+import { onBothSides, SIDES, type Sides } from '../vocabulary/sides.ts';
 import { Case } from './case.ts';
 import { shareGaps } from './claims.ts';
 import { limitsOf, unexplainedError } from './limits.ts';
 import { oneSidedFindings } from './one-sided.ts';
+import { isProbe, type Measured, probeFindings } from './probes.ts';
 import { rankFindings } from './ranking.ts';
 import {
   agreeInTime,
@@ -48,19 +49,46 @@ function markCancelling(findings: Finding[]): Finding[] {
   });
 }
 
-function timingFindings(pairs: Pair[]): Finding[] {
+const hasStacks = (pairs: Pair[]): boolean =>
+  pairs.every((pair) => SIDES.every((side) => pair[side].counters['slots.retiring'] !== undefined));
+
+/** Whether `measure` would add to what the counters say. */
+export function needsMeasuring(runs: Sides<Run>): boolean {
+  const { pairs } = pairRuns(runs);
+  return (
+    !hasStacks(pairs) && !agreeInTime(pairs) && pairs.some(({ benchmark }) => isProbe(benchmark))
+  );
+}
+
+function timingFindings(pairs: Pair[], measured: Measured | null): Finding[] {
   const suite = new Case(poolPairs('', pairs));
   const longest = pairs.reduce((most, pair) => Math.max(most, pair.reference.cycles), 0);
   const benchmarks = pairs.map((pair) => new Case(pair, longest));
   const counted = rankFindings(shareGaps(signalsFor(suite, benchmarks), benchmarks), benchmarks);
-  return markCancelling(counted.length > 0 ? counted : oneSidedFindings(benchmarks));
+  if (hasStacks(pairs)) return markCancelling(counted);
+  // Times alone can show what the few counters miss.
+  const probed = probeFindings(benchmarks, measured);
+  const isMeasured = probed.some(({ confidence }) => confidence === 'medium');
+  const timed = isMeasured ? probed : [...probed, ...oneSidedFindings(benchmarks)];
+  const findings = isMeasured || counted.length === 0 ? [...counted, ...timed] : counted;
+  return markCancelling(
+    findings.filter(
+      (finding) => finding === findings.find(({ component }) => component === finding.component),
+    ),
+  );
 }
 
-function findingsOn(pairs: Pair[]): Pick<Diagnosis, 'findings' | 'limits'> {
+function findingsOn(
+  pairs: Pair[],
+  measured: Measured | null,
+): Pick<Diagnosis, 'findings' | 'limits'> {
   const suite = new Case(poolPairs('', pairs));
   const identities = brokenIdentities(pairs);
   const doubts = [...identities.differing, ...implausibleCounts(suite)];
-  const timing = timingFindings(pairs.map((pair) => without(pair, doubts)));
+  const timing = timingFindings(
+    pairs.map((pair) => without(pair, doubts)),
+    measured,
+  );
   if (timing.length === 0 && agreeInTime(pairs)) doubts.push(...countsWithoutEffect(pairs));
   // A clear error in time matters more than a wrong counter.
   const first = pairs.some((pair) => Math.abs(errorOf(pair)) >= CLEAR_ERROR) ? 1 : 0;
@@ -77,12 +105,13 @@ function findingsOn(pairs: Pair[]): Pick<Diagnosis, 'findings' | 'limits'> {
   };
 }
 
-/** Names the causes of the gap, from counters and histograms alone. */
-export function diagnose(runs: Sides<Run>): Diagnosis {
+/** Names the causes of the gap, from counters, histograms and what was measured from the probes' times. */
+export function diagnose(runs: Sides<Run>, measured: Measured | null = null): Diagnosis {
   const { pairs } = pairRuns(runs);
   const mismatched = pairs.filter(workloadMismatch);
   const sound = pairs.filter((pair) => !mismatched.includes(pair));
-  const { findings, limits } = sound.length > 0 ? findingsOn(sound) : { findings: [], limits: [] };
+  const { findings, limits } =
+    sound.length > 0 ? findingsOn(sound, measured) : { findings: [], limits: [] };
   return {
     ...onBothSides(runs, (run) => run.name),
     findings: [...workloadFindings(mismatched, pairs.length), ...findings],

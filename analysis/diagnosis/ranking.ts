@@ -11,7 +11,7 @@ import { creditOf, isBestGuess, isSignificant, showsRandomness } from './signifi
 import type { Finding } from './types.ts';
 
 /** How much a share of the gap counts towards the rank, by the grade of the signal that took it. */
-const WEIGHTS: Record<Grade, number> = { property: 1, rate: 0.4, wait: 0.15, stall: 0.04 };
+const WEIGHTS: Record<Grade, number> = { property: 1, rate: 0.4, wait: 0.15, stall: 0.015 };
 const CONFIDENCE: Record<Grade, Finding['confidence']> = {
   property: 'high',
   rate: 'high',
@@ -19,7 +19,7 @@ const CONFIDENCE: Record<Grade, Finding['confidence']> = {
   stall: 'low',
 };
 /** Below this share of the first finding's score, a signal that may be a symptom is left out. */
-const LEAST_SCORE: Record<Grade, number> = { property: 0, rate: 0.02, wait: 0.04, stall: 0.1 };
+const LEAST_SCORE: Record<Grade, number> = { property: 0, rate: 0.02, wait: 0.04, stall: 0.05 };
 const MOST_PLACES = 3;
 
 interface Scored extends Account {
@@ -94,7 +94,11 @@ export function rankFindings(accounts: Account[], cases: Case[]): Finding[] {
     byComponent.set(component, [...(byComponent.get(component) ?? []), account]);
   }
   const total = (group: Scored[]): number => sum(group.map(({ score }) => score));
+  // Any changed property can cause stalls of any kind, so it goes before a stall that nothing explains.
+  const hasProperty = notable.some(({ signal }) => signal.grade === 'property');
+  const isLast = (group: Scored[]): number =>
+    Number(hasProperty && group.every(({ signal }) => signal.grade === 'stall'));
   return [...byComponent.values()]
-    .sort((a, b) => total(b) - total(a))
+    .sort((a, b) => isLast(a) - isLast(b) || total(b) - total(a))
     .map((group) => findingOf(group, benchmarks));
 }
