@@ -15,6 +15,7 @@ export interface Curve {
 export interface MeasuredValue {
   /** Null where timing cannot decide. */
   value: ParameterValue | null;
+  /** The values that timing cannot rule out. Null where it sets no limit, and for a choice. */
   low: number | null;
   high: number | null;
   /** A sentence on how the value was read. */
@@ -23,10 +24,18 @@ export interface MeasuredValue {
   curve?: { name: string; axis?: 'x' | 'y' };
 }
 
+/** A figure that timing gives exactly, but that is no single parameter. */
+export interface Observation {
+  name: string;
+  value: number;
+  unit: string;
+}
+
 /** What `measure` keeps in the workspace. */
 export interface Measurement {
   target: string;
   /** By parameter key. */
   parameters: Record<string, MeasuredValue>;
+  observations: Observation[];
   curves: Curve[];
 }

@@ -1,15 +1,17 @@
 import { KiB, PAGE } from '../../analysis/measure/protocol.ts';
 import type { Benchmark } from '../harness/harness.ts';
-import { CELL, inArena, lines, waitFor } from './assembly.ts';
+import { ARENA, CELL, inArena, lines, waitFor } from './assembly.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
 import { type Eviction, evict, evictionRoutines, settle } from './sample.ts';
 import { slowChain, slowChainStart } from './width.ts';
 import { QUEUE_STEPS } from './window.ts';
 
 const LINE = 64;
-const MOST_MISSES = 44;
-/** The lines above a burst that a next-line prefetcher may ask for. */
-const PREFETCH_REACH = 12;
+/** A burst this long stays within the reach of a TLB of 16 entries. */
+const STEPS = [1, ...QUEUE_STEPS.filter((entries) => entries <= 36)];
+const LINES_PER_PAGE = 3;
+/** In a page, the line of the load that ends a burst: clear of its misses and of prefetches. */
+const LAST_LINE = 14;
 const CHAIN = 16;
 
 /** Where the last load of a burst finds its line: what was done to the line beforehand. */
@@ -20,65 +22,75 @@ const SOURCES: Record<string, Eviction | 'read' | 'unread'> = {
   memory: 'unread',
 };
 
-/** In the first pass, makes `register` point to the cell instead. */
-const cellFirst = (register: string, from: string): string => `
-    neg t0, s9
-    xor t1, ${CELL}, ${from}
-    and t1, t1, t0
-    xor ${register}, ${from}, t1`;
+const pagesFor = (misses: number): number => Math.max(1, Math.ceil(misses / LINES_PER_PAGE));
 
-/**
- * Independent misses go down the page at s5, over lines whose upper neighbours are all present,
- * which leaves a prefetcher nothing to ask for. Then one load from s6 starts a slow chain: late, if
- * the misses have taken every MSHR on its way.
- */
-function burst(subject: Subject, name: string, misses: number[], before: string): Benchmark {
-  const body = `
-    ${lines(misses.length, (i) => `lbu zero, ${misses[i]}(a4)`)}
-    lbu t0, 0(a5)
-    ${waitFor('a0', 't0')}
-    ${slowChain(subject, CHAIN)}`;
-  // The first pass goes down the page above, a line lower, which teaches no footprint for this one.
-  const prepare = `
-    li t0, ${PAGE - LINE}
-    neg t1, s9
-    and t0, t0, t1
-    add a4, s5, t0
-    ${cellFirst('a5', 's6')}
-    ${slowChainStart(subject)}
-    ${settle(subject, 300)}`;
-  return warmProbe(subject, { name, once: before, prepare, body });
+/** Misses go downwards, one to a kilobyte and spread over the sets. a4 is the middle of the page. */
+function miss(index: number): string {
+  const place = index % LINES_PER_PAGE;
+  const offset = PAGE / 2 - KiB * place - LINE * (1 + (index % 7));
+  return `${index > 0 && place === 0 ? 'sub a4, a4, a3\n' : ''} lbu zero, ${offset}(a4)`;
 }
 
-/** The burst's page is `page`; s5 points to its middle, so that offsets reach all of it. */
-const burstPage = (page: number): string => `
-    ${inArena('s5', page * PAGE + PAGE / 2)}
-    lbu t0, -2048(s5)
-    ${inArena('t1', (page + 1) * PAGE)}
-    ${lines(PREFETCH_REACH, (i) => `lbu t0, ${LINE * (PREFETCH_REACH - 1 - i)}(t1)`)}`;
+/** Sets `register` to `first` in the first pass and to `timed` in the other, with no branch. */
+const byPass = (register: string, first: string, timed: string): string => `
+    neg t0, s9
+    xor t1, ${first}, ${timed}
+    and t1, t1, t0
+    xor ${register}, ${timed}, t1`;
 
-const downwards = (count: number): number[] =>
-  Array.from({ length: count }, (_, i) => PAGE / 2 - LINE * (i + 1));
+/**
+ * Independent misses from the address `top` down, and then one load from s6 that starts a slow
+ * chain: late, if the misses have taken every MSHR on its way. The first pass stays in the arena's
+ * first page, at other offsets, and so teaches a prefetcher nothing of use.
+ */
+function burst(
+  subject: Subject,
+  name: string,
+  misses: number,
+  top: number,
+  last: string,
+): Benchmark {
+  const topPage = top - (top % PAGE);
+  const once = `
+    ${last}
+    ${lines(pagesFor(misses), (i) => `${inArena('t0', topPage - i * PAGE)}\n lbu t0, 0(t0)`)}
+    ${inArena('s5', top)}
+    addi s7, ${ARENA}, ${PAGE / 2 - LINE}
+    li s10, ${PAGE}`;
+  const prepare = `
+    ${byPass('a3', 'zero', 's10')}
+    ${byPass('a4', 's7', 's5')}
+    ${byPass('a5', CELL, 's6')}
+    ${slowChainStart(subject)}
+    ${settle(subject, 300)}`;
+  const body = `${lines(misses, miss)}\n lbu t0, 0(a5)\n${waitFor('a0', 't0')}\n${slowChain(subject, CHAIN)}`;
+  return warmProbe(subject, { name, once, prepare, body });
+}
 
 function mshrGroup(subject: Subject, name: string, source: (typeof SOURCES)[string]): ProbeGroup {
-  const steps = [1, ...QUEUE_STEPS.filter((entries) => entries <= MOST_MISSES)];
   const evictions = typeof source === 'string' ? [] : [source];
-  const targetPage = 2 * steps.length;
-  const probes = steps.map((entries, i) => {
-    const target = (targetPage + 2 - (i >> 3)) * PAGE + 3 * KiB - 256 * (i % 8) + 2 * LINE;
-    const before = `
-      ${inArena('a0', target)}
-      mv s6, a0
-      ${evictions.map(evict).join('')}
-      ${burstPage(2 * (steps.length - 1 - i))}
-      lbu t0, ${source === 'read' ? 0 : 192}(s6)`;
-    return burst(subject, `mshr.${name}.${entries}`, downwards(entries - 1), before);
+  const wanted = STEPS.reduce((sum, entries) => sum + pagesFor(entries - 1), 1);
+  const pages = Math.max(Math.ceil(0.7 * wanted), Math.min(wanted, subject.arenaBytes / PAGE));
+  let nextPage = pages - 1;
+  let shift = 0;
+  const probes = STEPS.map((entries, index) => {
+    const needed = pagesFor(entries - 1);
+    // In a small arena the pages serve twice, the second time with lower lines.
+    if (nextPage < needed) [nextPage, shift] = [pages - 1, 8 * LINE];
+    const top = nextPage * PAGE + PAGE / 2 - shift;
+    nextPage -= needed;
+    const place = inArena('a0', (STEPS.length - index) * PAGE + LINE * LAST_LINE);
+    const last =
+      source === 'read'
+        ? `mv s6, ${CELL}`
+        : `${place}\n mv s6, a0\n${evictions.map(evict).join('')}\n lbu t0, ${2 * LINE}(s6)`;
+    return burst(subject, `mshr.${name}.${entries}`, entries - 1, top, last);
   });
   const reach = evictions.reduce((bytes, { others, stride }) => bytes + others * stride, 0);
   return {
     name: `probe-mshrs-${name}`,
     probes,
-    arenaBytes: (targetPage + 3) * PAGE + reach,
+    arenaBytes: Math.max(pages * PAGE, (STEPS.length + 1) * PAGE + reach),
     routines: evictionRoutines(subject, evictions),
   };
 }
@@ -87,10 +99,11 @@ function mshrGroup(subject: Subject, name: string, source: (typeof SOURCES)[stri
 function banks(subject: Subject): ProbeGroup {
   const distances = [64, 128, 256, 512, 1024, 2048];
   const probes = distances.map((distance, i) => {
-    const before = `${burstPage(2 * (distances.length - 1 - i))}\n li t0, ${PAGE / 2 - LINE - distance}\n add s6, s5, t0`;
-    return burst(subject, `bank.${distance}`, downwards(1), before);
+    const page = (distances.length - i) * PAGE;
+    const last = inArena('s6', page + PAGE - LINE - distance);
+    return burst(subject, `bank.${distance}`, 1, page + PAGE / 2, last);
   });
-  return { name: 'probe-banks', probes, arenaBytes: 2 * distances.length * PAGE };
+  return { name: 'probe-banks', probes, arenaBytes: (distances.length + 1) * PAGE };
 }
 
 export const parallelism = (subject: Subject): ProbeGroup[] => [

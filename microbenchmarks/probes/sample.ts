@@ -40,8 +40,8 @@ export function sampleRoutine(subject: Subject): string {
     ret`;
 }
 
-/** Brings back the translation of the line at a0, through a line above it in another set. */
-export const TOUCH_PAGE = 'lbu t0, 192(a0)';
+/** Brings back the translation of a0, through a line too far above it to prefetch it. */
+export const TOUCH_PAGE = 'lbu t0, 576(a0)';
 
 export interface Eviction {
   /** Lines at multiples of `stride` above the target. */

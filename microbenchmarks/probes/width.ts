@@ -1,6 +1,6 @@
 import { TURNS } from '../../analysis/measure/protocol.ts';
 import type { Benchmark } from '../harness/harness.ts';
-import { CELL, divisions, longestDividend, loop, repeat, ZERO } from './assembly.ts';
+import { CELL, divisions, lines, longestDividend, loop, repeat, ZERO } from './assembly.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
 
 /** Instructions that each hold the pipeline for long, in a chain through a0. */
@@ -32,19 +32,47 @@ function block(subject: Subject, offset: number, length: number): Benchmark {
   });
 }
 
+/** Additions and loads through `source` that write no register, and so need none. */
+const mixed = (count: number, source: string): string =>
+  lines(count, (i) => (i % 3 === 0 ? `lw zero, 0(${source})` : `add zero, ${source}, ${source}`));
+
+/** Short runs that a stall has lined up in front of one stage, so that they show its own width. */
+function bursts(subject: Subject): Benchmark[] {
+  const stall = slowChain(subject, 4);
+  const start = slowChainStart(subject);
+  const each = (
+    family: string,
+    counts: number[],
+    prepare: string,
+    body: (count: number) => string,
+  ) =>
+    counts.map((count) =>
+      warmProbe(subject, { name: `${family}.${count}`, prepare, body: body(count) }),
+    );
+  return [
+    ...each('dispatch', [6, 18], `${start}\n${stall}`, (count) => mixed(count, CELL)),
+    // All wake at once, and the second chain, being youngest, waits for a free issue slot.
+    ...each(
+      'issue',
+      [0, 6, 12],
+      `mv a0, ${CELL}`,
+      (count) => `${stall}\n${mixed(count, 'a0')}\n${stall}`,
+    ),
+    // The nops are done before the stall is, so all that they add is their commit.
+    ...each(
+      'commit',
+      [0, 1, 2, 3, 4, 6, 8, 12, 24],
+      start,
+      (count) => `${stall}\n${repeat(count, 'nop')}`,
+    ),
+  ];
+}
+
 export function widths(subject: Subject): ProbeGroup {
-  const prepare = slowChainStart(subject);
-  /** The nops are done before the chain is, so all that they add is their commit. */
-  const commit = (count: number) =>
-    warmProbe(subject, {
-      name: `commit.${count}`,
-      prepare,
-      body: `${slowChain(subject, 4)}\n${repeat(count, 'nop')}`,
-    });
   const probes = [
     order(subject, 'order.free', ZERO),
     order(subject, 'order.tied', 'a0'),
-    ...[0, 1, 2, 3, 4, 6, 8, 12, 24, 48].map(commit),
+    ...bursts(subject),
     ...[2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 13, 16, 17, 25].map((length) => block(subject, 0, length)),
     ...[2, 3, 4, 6, 8, 16].map((length) => block(subject, 4, length)),
   ];

@@ -17,6 +17,7 @@ export const COMMANDS: Record<string, Entry> = {
   diagnose: ['name the causes of the gap between two runs', () => import('./commands/diagnose.ts')],
   clusters: ['find misses that should have overlapped', () => import('./commands/clusters.ts')],
 
+  measure: ["read a core's parameters from its timing", () => import('./commands/measure.ts')],
   calibrate: ['fit a model to a reference', () => import('./commands/calibrate.ts')],
   convert: ['write a model for gem5 or ChampSim', () => import('./commands/convert.ts')],
 

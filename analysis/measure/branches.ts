@@ -1,0 +1,126 @@
+import { fetchHit } from './instruction-cache.ts';
+import { TURNS } from './protocol.ts';
+import { between, exactly, figure, type Sheet, UNDECIDED } from './sheet.ts';
+import { hasTargetBuffer } from './targets.ts';
+import type { Point, Times } from './times.ts';
+
+/** No gshare has a longer history. */
+const LONGEST_PLAIN_HISTORY = 30;
+
+interface Penalty {
+  cycles: number;
+  /** Whether a branch that always goes one way is predicted, whichever way that is. */
+  isLearnt: boolean;
+}
+
+/** Half of the random branches are mispredicted, or else all that go one of the two ways. */
+function penaltyOf(times: Times): Penalty | null {
+  const [random, always, never] = ['random', 'always', 'never'].map((name) =>
+    times.each(`branch.${name}`, TURNS.branch),
+  );
+  if (!random || !always || !never) return null;
+  const cycles = 2 * random.cycles - always.cycles - never.cycles;
+  const isLearnt = cycles > 1 + 3 * random.noise;
+  return { cycles: isLearnt ? cycles : Math.abs(always.cycles - never.cycles), isLearnt };
+}
+
+/** Two mispredicted jumps on an idle core, less the counter reads, bound the front end's depth. */
+function readDepth(times: Times, sheet: Sheet): void {
+  const jumps = fetchHit(times);
+  if (!jumps) return;
+  const most = Math.ceil((jumps.cycles + jumps.noise) / 2);
+  const evidence = `two mispredicted jumps take ${figure(jumps.cycles)} cycles, in which the stages before and after dispatch look alike`;
+  sheet.set('core.frontendDepth', between(1, most), evidence);
+}
+
+function readRecovery(times: Times, sheet: Sheet): void {
+  const [wrong, right] = ['recovery', 'recovery-predicted'].map((name) =>
+    times.each(name, TURNS.recovery),
+  );
+  if (wrong && right)
+    sheet.observe('misprediction behind a miss', 2 * (wrong.cycles - right.cycles), 'cycles');
+}
+
+/** The lengths of the inner loops whose exit was foreseen. */
+function learntLoops(loops: Point[], penalty: number): number[] {
+  const [before, last] = loops.slice(-2);
+  const perTurn = (last.cycles - before.cycles) / (last.x - before.x);
+  const slope = Math.abs(perTurn - Math.round(perTurn)) < 0.2 ? Math.round(perTurn) : perTurn;
+  const exits = loops.map(({ x, cycles, noise }) => ({ x, cost: cycles - slope * x, noise }));
+  const missed = Math.max(...exits.slice(-6).map(({ cost, noise }) => cost - noise));
+  return exits.filter(({ cost, noise }) => cost + noise < missed - 0.5 * penalty).map(({ x }) => x);
+}
+
+function readHistory(times: Times, sheet: Sheet, penalty: number): void {
+  const loops = times
+    .family('loop')
+    .map((point) => ({
+      ...point,
+      cycles: point.cycles / TURNS.loop,
+      noise: point.noise / TURNS.loop,
+    }));
+  const periods = times.family('period').map(({ x, cycles }) => ({ x, y: cycles / TURNS.period }));
+  if (loops.length < 8 || periods.length < 2) return;
+  const curve = sheet.plot(
+    'inner loops',
+    'turns of the loop',
+    'cycles for each turn',
+    loops.map(({ x, cycles }) => ({ x, y: cycles / x })),
+    'x',
+  );
+  sheet.plot('repeating directions', 'period (branches)', 'cycles a turn', periods);
+  const learnt = learntLoops(loops, penalty);
+  const longest = Math.max(0, ...learnt);
+  const evidence = `it foresees the exit of a loop of up to ${longest} turns`;
+  if (longest > LONGEST_PLAIN_HISTORY) {
+    sheet.set('branch.predictor', exactly('tage'), evidence, curve);
+  } else if (longest === 0) {
+    const hasHistory = periods[0].y < periods[periods.length - 1].y - penalty / 4;
+    sheet.set(
+      'branch.predictor',
+      hasHistory ? UNDECIDED : exactly('bimodal'),
+      'it learns directions, but the exit of no loop',
+      curve,
+    );
+  } else if (learnt.length >= longest - 2 && longest < 17) {
+    sheet.set('branch.predictor', exactly('gshare'), `${evidence}, and of none longer`, curve);
+    // Entries that the longer histories share can hide the last bits.
+    sheet.set(
+      'branch.historyBits',
+      { value: longest, low: longest - 1, high: null },
+      evidence,
+      curve,
+    );
+  } else
+    sheet.set('branch.predictor', UNDECIDED, `${evidence}, as a gshare or a small TAGE may`, curve);
+}
+
+/** What a misprediction costs, and what kind of predictor makes them. */
+export function readBranches(times: Times, sheet: Sheet): void {
+  readDepth(times, sheet);
+  const penalty = penaltyOf(times);
+  if (!penalty) return;
+  const points = times
+    .variants('branch')
+    .map((name) => ({ x: name, y: times.each(`branch.${name}`, TURNS.branch)?.cycles ?? 0 }));
+  const curve = sheet.plot('one branch', 'how it goes', 'cycles a turn', points);
+  if (penalty.isLearnt) {
+    sheet.observe('misprediction', penalty.cycles, 'cycles');
+    readRecovery(times, sheet);
+    readHistory(times, sheet, penalty.cycles);
+  } else if (hasTargetBuffer(times)) {
+    sheet.set(
+      'branch.predictor',
+      exactly('static'),
+      'a random branch costs the mean of the two steady ones',
+      curve,
+    );
+  } else {
+    sheet.set(
+      'branch.predictor',
+      UNDECIDED,
+      'no direction is learnt, but without a BTB none could be used',
+      curve,
+    );
+  }
+}

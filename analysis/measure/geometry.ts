@@ -1,0 +1,101 @@
+import type { MeasuredValue } from '../vocabulary/measurement.ts';
+import { atLeast, formatBytes, type Reading, type Sheet, UNDECIDED } from './sheet.ts';
+
+/** One experiment: after lines at these distances from it were read, was a line still there? */
+export interface Crowding {
+  offsets: number[];
+  wasEvicted: boolean;
+}
+
+interface Shape {
+  ways: number;
+  size: number;
+  /** The experiments that contradict it. */
+  errors: number;
+  /** Errors, and less than one more where real caches rarely have such a shape. */
+  cost: number;
+}
+
+const WAYS = [...Array.from({ length: 16 }, (_, i) => i + 1), 20, 24, 32];
+const SETS = Array.from({ length: 22 }, (_, i) => [2 ** i, 3 * 2 ** i]).flat();
+const ODD_SETS_COST = 0.3;
+/** A shape stays in the range unless it costs this much more than the best. */
+const MARGIN = 0.95;
+/** With more of the experiments against it, even the best shape is not believed. */
+const MOST_ERRORS = 0.2;
+
+const isPowerOfTwo = (value: number): boolean => Number.isInteger(Math.log2(value));
+
+function waysCost(ways: number): number {
+  if (isPowerOfTwo(ways)) return 0;
+  return isPowerOfTwo(ways / 3) ? 0.2 : 0.5;
+}
+
+/** A line goes exactly when as many others as there are ways share its set. */
+function shapesFor(experiments: Crowding[], lineSize: number): Shape[] {
+  const lines = experiments.map(({ offsets }) => [
+    ...new Set(offsets.map((offset) => Math.floor(offset / lineSize))),
+  ]);
+  return SETS.flatMap((sets) => {
+    const rivals = lines.map(
+      (numbers) => numbers.filter((line) => line > 0 && line % sets === 0).length,
+    );
+    return WAYS.map((ways) => {
+      const errors = experiments.filter(
+        ({ wasEvicted }, i) => wasEvicted !== rivals[i] >= ways,
+      ).length;
+      const cost = errors + waysCost(ways) + (isPowerOfTwo(sets) ? 0 : ODD_SETS_COST);
+      return { ways, size: ways * sets * lineSize, errors, cost };
+    });
+  });
+}
+
+/** The range is over the plausible shapes. There is a value where all the best agree. */
+function readingOf(plausible: Shape[], quantity: 'size' | 'ways'): Reading {
+  const values = plausible.map((shape) => shape[quantity]);
+  const best = plausible.filter(({ cost }) => cost === plausible[0].cost);
+  const agree = best.every((shape) => shape[quantity] === values[0]);
+  return { value: agree ? values[0] : null, low: Math.min(...values), high: Math.max(...values) };
+}
+
+/** Finds the size and ways that explain which lines a cache lost. */
+export function readGeometry(
+  sheet: Sheet,
+  cache: string,
+  experiments: Crowding[],
+  curves: Record<'size' | 'ways', MeasuredValue['curve']>,
+): void {
+  if (experiments.length === 0) return;
+  const lineSize = sheet.number(`${cache}.lineSize`) ?? 64;
+  const shapes = shapesFor(experiments, lineSize).sort((a, b) => a.cost - b.cost);
+  const [best] = shapes;
+  // Once one experiment has gone astray, another may have too.
+  const margin = best.errors > 0 ? MARGIN + 1 : MARGIN;
+  const plausible = shapes.filter(({ cost }) => cost <= best.cost + margin);
+  const write = (size: Reading, ways: Reading, evidence: string) => {
+    sheet.set(`${cache}.size`, size, evidence, curves.size);
+    sheet.set(`${cache}.ways`, ways, evidence, curves.ways);
+  };
+  const size = readingOf(plausible, 'size');
+  if (best.errors > MOST_ERRORS * experiments.length) {
+    write(
+      UNDECIDED,
+      UNDECIDED,
+      'no size and ways explain its evictions: the index may be hashed, or the pages scattered',
+    );
+  } else if (!experiments.some(({ wasEvicted }) => wasEvicted)) {
+    write(
+      atLeast(size.low ?? 0),
+      UNDECIDED,
+      'no lines that the platform has room for evict anything from it',
+    );
+  } else {
+    const explained = `${experiments.length - best.errors} of ${experiments.length} eviction experiments`;
+    const others = plausible.length > 1 ? ', and other shapes about as many' : '';
+    write(
+      size,
+      readingOf(plausible, 'ways'),
+      `${best.ways} ways of ${formatBytes(best.size / best.ways)} explain ${explained}${others}`,
+    );
+  }
+}

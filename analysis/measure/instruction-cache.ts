@@ -1,0 +1,81 @@
+import { median } from '../compare/statistics.ts';
+import { lineSizeOf } from './data-caches.ts';
+import { readGeometry } from './geometry.ts';
+import type { Hierarchy } from './levels.ts';
+import { evictionOffsets } from './protocol.ts';
+import { exactly, type Sheet } from './sheet.ts';
+import type { Point, Time, Times } from './times.ts';
+
+/** The time of a jump to code that the cache holds, and back. */
+export const fetchHit = (times: Times): Time | undefined => times.family('fetch-hit').at(-1);
+
+export function readInstructionCache(
+  times: Times,
+  sheet: Sheet,
+  hierarchy: Hierarchy | null,
+): void {
+  const hit = fetchHit(times);
+  const lines = times.family('fetch-line');
+  const points = times.family('fetch-evict');
+  if (!hit || lines.length === 0) return;
+  const extra = ({ cycles }: Time) => cycles - hit.cycles;
+  const misses = (point: Time, least: number) =>
+    extra(point) > least + Math.hypot(point.noise, hit.noise);
+  const fromMemory = median(lines.slice(-2).map(extra));
+  const jitter = hierarchy?.caches.length === 0 ? 2 * hierarchy.jitter : 0;
+  if (![...lines, ...points].some((point) => misses(point, 1.5 + jitter))) {
+    sheet.set('l1i.size', exactly(0), 'code that has never run is fetched as quickly as any');
+    return;
+  }
+  // A miss may cost less than a load's, where the pipeline hides some of it.
+  const nextLevel = hierarchy && hierarchy.caches.length > 1 ? hierarchy.beyondHit(1) : fromMemory;
+  const isMiss = (point: Point) => misses(point, Math.min(3, Math.max(0.5, nextLevel / 10)));
+  const plot = (name: string, label: string, chosen: Point[], x: (point: Point) => number) =>
+    sheet.plot(
+      name,
+      label,
+      'cycles beyond a hit',
+      chosen.map((point) => ({ x: x(point), y: extra(point) })).sort((a, b) => a.x - b.x),
+      'x',
+    );
+
+  const line = lineSizeOf(lines, (point) => !isMiss(point));
+  const lineCurve = plot(
+    'instruction line',
+    'distance from the last fetch (bytes)',
+    lines,
+    ({ x }) => x,
+  );
+  sheet.set(
+    'l1i.lineSize',
+    line,
+    `a fetch brings in the code ${(line.low ?? 0) / 2} bytes below it`,
+    lineCurve,
+  );
+
+  const widest = new Map(
+    points.toSorted((a, b) => a.args[1] - b.args[1]).map((point) => [point.x, point]),
+  );
+  const curves = {
+    size: plot(
+      'code eviction by footprint',
+      'bytes spanned by the other blocks',
+      points.filter(({ x }) => x === 12),
+      ({ x, args }) => x * args[1],
+    ),
+    ways: plot(
+      'code eviction by conflict',
+      'other blocks in the set',
+      [...widest.values()],
+      ({ x }) => x,
+    ),
+  };
+  const experiments = points.map((point) => ({
+    offsets: evictionOffsets(point.x, point.args[1], 0),
+    wasEvicted: isMiss(point),
+  }));
+  readGeometry(sheet, 'l1i', experiments, curves);
+
+  const costs = points.filter(isMiss).map(extra);
+  if (costs.length > 0) sheet.observe('instruction cache miss', Math.min(...costs), 'cycles');
+}

@@ -1,0 +1,135 @@
+import { InputError, suggestion } from '../vocabulary/errors.ts';
+import { around, between, exactly, figure, type Sheet, UNDECIDED } from './sheet.ts';
+import { type Equation, type Highs, solve, type Unknown } from './solver.ts';
+import { type Time, type Times, wholeRange } from './times.ts';
+
+/** What is taken for granted about latencies and delays, in cycles. */
+export interface Priors {
+  leastLatency: number;
+  leastDelay: number;
+  /** By parameter key. */
+  known: Record<string, number>;
+}
+
+export const DEFAULT_PRIORS: Priors = { leastLatency: 1, leastDelay: 0, known: {} };
+
+const ALU = 'units.alu.latency';
+const MOST_CYCLES = 1e6;
+/** A chain of one class has one unknown, which a pair that fits no integers must not move. */
+const OWN_CHAIN_WEIGHT = 100;
+
+const latencyKey = (unit: string): string =>
+  unit === 'load' ? 'l1d.latency' : `units.${unit}.latency`;
+const isDelay = (key: string): boolean => key.startsWith('bypass.');
+
+interface Chain extends Equation {
+  name: string;
+  /** Of one turn through its classes. */
+  time: Time;
+  /** Whether it ran no slower than independent instructions do, and so shows only a limit. */
+  isStarved: boolean;
+}
+
+/** A class has no delay to itself: that is part of its latency. */
+function chainOf(name: string, step: Time, floor: number): Chain {
+  const units = name.split('-');
+  const terms = units.flatMap((unit, i) => {
+    const next = units[(i + 1) % units.length];
+    return next === unit ? [latencyKey(unit)] : [latencyKey(unit), `bypass.${unit}.${next}`];
+  });
+  const time = { cycles: step.cycles * units.length, noise: step.noise * units.length };
+  const [low, high] = wholeRange(time);
+  const isStarved = floor > 1.05 + step.noise && step.cycles <= 1.05 * floor + step.noise;
+  const weight = units.length === 1 ? OWN_CHAIN_WEIGHT : 1;
+  return { name, time, isStarved, terms, low: isStarved ? 0 : low, high, weight };
+}
+
+function unknownsOf(chains: Chain[], priors: Priors): Unknown[] {
+  const names = [...new Set(chains.flatMap(({ terms }) => terms))];
+  for (const key of Object.keys(priors.known)) {
+    if (names.includes(key)) continue;
+    throw new InputError(
+      `No chain on this target holds ${key}, so it cannot be assumed.${suggestion(key, names)}`,
+    );
+  }
+  // An ALU takes one cycle unless its chain says otherwise.
+  const isAluQuick = chains.some(({ name, low, high }) => name === 'alu' && low === 1 && high >= 1);
+  const known: Record<string, number> = { ...(isAluQuick && { [ALU]: 1 }), ...priors.known };
+  return names.map((name) => ({
+    name,
+    low: known[name] ?? (isDelay(name) ? priors.leastDelay : priors.leastLatency),
+    high: known[name] ?? MOST_CYCLES,
+    isDelay: isDelay(name),
+  }));
+}
+
+function describe({ name, time, isStarved }: Chain): string {
+  const limit = isStarved ? ', no more than independent instructions do' : '';
+  return `a ${name} chain takes ${figure(time.cycles)} cycles a turn${limit}`;
+}
+
+/** Execution latencies, load to use, and the wake-up delays between classes. */
+export function readLatencies(times: Times, sheet: Sheet, highs: Highs, priors: Priors): void {
+  const floor = times.slope('rate.nop')?.cycles ?? 1;
+  const chains = times.variants('chain').flatMap((name) => {
+    const step = times.slope(`chain.${name}`);
+    return step ? [chainOf(name, step, floor)] : [];
+  });
+  const unknowns = unknownsOf(chains, priors);
+  if (chains.length === 0) return;
+  const points = chains.map(({ name, time }) => ({ x: name, y: time.cycles }));
+  const curve = sheet.plot('dependence chains', 'classes in the chain', 'cycles a turn', points);
+  const { ranges, values, residuals } = solve(highs, unknowns, chains);
+  for (const [key, range] of ranges) {
+    const holding = chains.filter(({ terms }) => terms.includes(key));
+    const [shortest] = holding.toSorted((a, b) => a.terms.length - b.terms.length);
+    const unmet = holding.find((chain) => residuals[chains.indexOf(chain)] > 0);
+    if (key in priors.known) {
+      sheet.set(key, between(...range), `assumed; ${describe(shortest)}`, curve);
+    } else if (!isDelay(key)) {
+      const estimate = shortest.terms.length === 1 ? shortest.time.cycles : (values.get(key) ?? 0);
+      sheet.set(
+        key,
+        shortest.isStarved ? between(...range) : around(estimate, range),
+        describe(shortest),
+        curve,
+      );
+    } else if (unmet) {
+      sheet.set(key, UNDECIDED, `${describe(unmet)}, which no whole delays explain`, curve);
+    } else {
+      const open = range[0] < range[1] ? '; which way a delay lies does not show' : '';
+      sheet.set(key, between(...range), `${describe(shortest)}${open}`, curve);
+    }
+  }
+}
+
+/** How a division's time follows its operands. */
+export function readDivision(times: Times, sheet: Sheet): void {
+  const longest = times.slope('chain.div');
+  const sizes = times.variants('divide').map(Number);
+  const xlen = Math.max(...sizes);
+  const zero = times.slope('divide.0.0');
+  const noQuotient = times.slope(`divide.${xlen}.0`);
+  if (!longest || !zero || !noQuotient) return;
+  const points = sizes
+    .toSorted((a, b) => a - b)
+    .map((bits) => ({ x: bits, y: (times.slope(`divide.${bits}.${bits}`) ?? longest).cycles }));
+  const curve = sheet.plot('division', 'bits of the quotient', 'cycles', points);
+  const isQuicker = (time: Time) =>
+    time.cycles < longest.cycles - 0.75 - time.noise - longest.noise;
+  const evidence =
+    `dividing 0 takes ${figure(zero.cycles)} cycles; a ${xlen}-bit dividend takes ` +
+    `${figure(noQuotient.cycles)} with no quotient and ${figure(longest.cycles)} with a long one`;
+  const early = isQuicker(noQuotient) ? 'quotient' : 'dividend';
+  sheet.set('units.div.earlyExit', exactly(isQuicker(zero) ? early : 'none'), evidence, curve);
+  if (!isQuicker(zero)) return;
+  const isStarved = zero.cycles <= 1.05 * (times.slope('rate.nop')?.cycles ?? 1) + zero.noise;
+  const range = wholeRange(zero);
+  const reading = isStarved ? between(1, range[1]) : around(zero.cycles, range);
+  sheet.set(
+    'units.div.minLatency',
+    reading,
+    `dividing 0 takes ${figure(zero.cycles)} cycles`,
+    curve,
+  );
+}

@@ -1,0 +1,105 @@
+import { median } from '../compare/statistics.ts';
+import type { Time, Times } from './times.ts';
+
+export const DATA_CACHES = ['l1d', 'l2', 'l3'] as const;
+
+/** One level of the memory hierarchy, by the time of a single load that it serves. */
+export interface Level extends Time {
+  /** The quickest and slowest of the loads that it served. */
+  least: number;
+  most: number;
+  count: number;
+}
+
+/** Times this close belong to one level: real pipelines wobble by a cycle or so. */
+const WOBBLE = 1.5;
+
+function levelOf(samples: Time[]): Level {
+  const cycles = samples.map((sample) => sample.cycles);
+  return {
+    cycles: median(cycles),
+    noise: Math.max(...samples.map(({ noise }) => noise)),
+    least: Math.min(...cycles),
+    most: Math.max(...cycles),
+    count: samples.length,
+  };
+}
+
+/** Leaves out the few samples that met a prefetch, a refresh or a write-back. */
+function withoutOutliers(samples: Time[]): Time[] {
+  const sorted = samples.map(({ cycles }) => cycles).sort((a, b) => a - b);
+  const [lower, upper] = [0.2, 0.8].map((share) => sorted[Math.floor(share * sorted.length)]);
+  const reach = 2 * (upper - lower) + Math.max(1, samples[0].noise);
+  return samples.filter(({ cycles }) => cycles >= lower - reach && cycles <= upper + reach);
+}
+
+function clustersOf(samples: Time[]): Time[][] {
+  const clusters: Time[][] = [];
+  let previous = Number.NEGATIVE_INFINITY;
+  for (const sample of samples.toSorted((a, b) => a.cycles - b.cycles)) {
+    if (sample.cycles - previous > WOBBLE + sample.noise / 2) clusters.push([]);
+    clusters[clusters.length - 1].push(sample);
+    previous = sample.cycles;
+  }
+  return clusters;
+}
+
+/** The levels that single loads reveal: each cache is a cluster of times below memory's. */
+export class Hierarchy {
+  private constructor(
+    readonly caches: Level[],
+    readonly memory: Level,
+  ) {}
+
+  static of(times: Times): Hierarchy | null {
+    const hit = times.get('sample.hit');
+    const fresh = times.family('memory');
+    if (!hit || fresh.length === 0) return null;
+    const memory = levelOf(withoutOutliers(fresh));
+    if (hit.cycles >= memory.least - hit.noise / 2) return new Hierarchy([], memory);
+    const samples = [hit, ...times.family('evict'), ...times.family('line')];
+    const spread = memory.most - memory.least;
+    const below = clustersOf(
+      samples.filter(({ cycles }) => cycles < memory.least - memory.noise / 2),
+    ).map(levelOf);
+    // Just below memory's times, it takes more than a few lucky draws to make a cache.
+    const isCache = ({ cycles, count }: Level, index: number) =>
+      index === 0 || count >= (cycles < memory.least - spread / 3 ? 1 : 4);
+    const caches = below
+      .filter(isCache)
+      .map((level, index) => ({
+        level,
+        rank: index === 0 ? Number.POSITIVE_INFINITY : level.count,
+      }))
+      .sort((a, b) => b.rank - a.rank)
+      .slice(0, DATA_CACHES.length)
+      .map(({ level }) => level);
+    return new Hierarchy(
+      caches.sort((a, b) => a.cycles - b.cycles),
+      memory,
+    );
+  }
+
+  /** The caches, then memory. */
+  get levels(): Level[] {
+    return [...this.caches, this.memory];
+  }
+
+  /** By how much the time of memory varies. */
+  get jitter(): number {
+    return this.memory.most - this.memory.least;
+  }
+
+  /** What a load from this level takes beyond a hit in the first. */
+  beyondHit(level: number): number {
+    return this.levels[level].cycles - this.levels[0].cycles;
+  }
+
+  /** The index of the level that served a single load which took so long. */
+  serving(cycles: number): number {
+    const distances = this.levels.map(({ least, most }) =>
+      Math.max(0, least - cycles, cycles - most),
+    );
+    return distances.indexOf(Math.min(...distances));
+  }
+}

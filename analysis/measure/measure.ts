@@ -1,0 +1,55 @@
+import loadHighs from 'highs';
+import type { Measurement } from '../vocabulary/measurement.ts';
+import { readBranches } from './branches.ts';
+import { readDataCaches, readPrefetchers } from './data-caches.ts';
+import { readInstructionCache } from './instruction-cache.ts';
+import { DEFAULT_PRIORS, type Priors, readDivision, readLatencies } from './latencies.ts';
+import { Hierarchy } from './levels.ts';
+import { readMshrs } from './mshrs.ts';
+import { Sheet } from './sheet.ts';
+import type { Highs } from './solver.ts';
+import { readBandwidth, readForwarding, readStall } from './stores.ts';
+import { readReturnStack, readTargetBuffer } from './targets.ts';
+import { type Printed, Times } from './times.ts';
+import { readTranslation } from './translation.ts';
+import { areUnitsFree, readBlockingDivider, readUnits } from './units.ts';
+import { readWidths } from './widths.ts';
+import { readIssueOrder, readWindow } from './window.ts';
+
+let solver: Promise<Highs> | undefined;
+
+/**
+ * Reads a core's parameters from the cycles that the probes printed, and from nothing else.
+ * Repetitions of a benchmark give the noise; what needs a missing benchmark is left out.
+ */
+export async function measure(
+  results: readonly Printed[],
+  priors: Priors = DEFAULT_PRIORS,
+): Promise<Omit<Measurement, 'target'>> {
+  solver ??= loadHighs();
+  const times = new Times(results);
+  const hierarchy = Hierarchy.of(times);
+  const sheet = new Sheet();
+  readIssueOrder(times, sheet);
+  readLatencies(times, sheet, await solver, priors);
+  readDivision(times, sheet);
+  readBlockingDivider(times, sheet);
+  if (hierarchy) {
+    readDataCaches(times, sheet, hierarchy);
+    readPrefetchers(times, sheet, hierarchy);
+    readMshrs(times, sheet, hierarchy);
+    readStall(times, sheet, hierarchy);
+  }
+  readInstructionCache(times, sheet, hierarchy);
+  readWindow(times, sheet, hierarchy);
+  readWidths(times, sheet, areUnitsFree(times));
+  readUnits(times, sheet);
+  readBranches(times, sheet);
+  readTargetBuffer(times, sheet);
+  readReturnStack(times, sheet);
+  readForwarding(times, sheet);
+  readBandwidth(times, sheet);
+  readTranslation(times, sheet);
+  const { parameters, observations, curves } = sheet;
+  return { parameters, observations, curves };
+}

@@ -1,0 +1,115 @@
+import { DATA_CACHES, type Hierarchy } from './levels.ts';
+import { atLeast, exactly, roundest, type Sheet } from './sheet.ts';
+import type { Point, Times } from './times.ts';
+
+/** What a burst says of the fewest MSHRs among the caches above `level`, which served its end. */
+interface Limit {
+  level: number;
+  /** So many misses were in flight at once. */
+  low: number;
+  /** With so many, the last had to wait; null where none was seen to. */
+  fails: number | null;
+  curve: string;
+}
+
+/**
+ * The last load of a burst either passes the misses before it or waits until the first is back.
+ * `hits` is the same burst with a last load that hits, which shows what else the misses hold up.
+ */
+function limitOf(
+  source: string,
+  points: Point[],
+  hits: Point[],
+  hierarchy: Hierarchy,
+): Limit | null {
+  if (points.length === 0 || points.length !== hits.length) return null;
+  const own = points[0].cycles - hits[0].cycles;
+  const level = hierarchy.serving(hierarchy.levels[0].cycles + own);
+  if (level === 0) return null;
+  const { jitter, caches } = hierarchy;
+  const noise = 2 * jitter + 2 * points[0].noise + 2;
+  const wait = hierarchy.beyondHit(caches.length) - hierarchy.beyondHit(level - 1);
+  const limit = { level, low: 1, fails: null, curve: `misses before a load from ${source}` };
+  const late = (i: number) => points[i].cycles - points[0].cycles;
+  const first = points.findIndex((_, i) => i > 0 && late(i) >= 0.9 * wait - noise);
+  if (first < 0) return { ...limit, low: points[points.length - 1].x };
+  const sharp = Math.max(noise, 0.3 * Math.min(wait, hits[0].cycles));
+  const isOwnWait = points[first].cycles - hits[first].cycles >= own + sharp;
+  // A bus that takes one line at a time delays each load a little more than the one before.
+  const isSudden =
+    late(first) - late(first - 1) >= Math.max(sharp, 0.4 * Math.min(wait, hits[0].cycles)) &&
+    wait > 24 + noise;
+  return {
+    ...limit,
+    low: points[first - 1].x,
+    fails: isOwnWait && isSudden ? points[first].x : null,
+  };
+}
+
+/** Whether banks may be what misses wait for. Reads their number where pairs show it. */
+function readBanks(times: Times, sheet: Sheet, hierarchy: Hierarchy): boolean {
+  const pairs = times.family('bank');
+  const alone = times.get('mshr.memory.1');
+  if (!alone || pairs.length === 0) return true;
+  const wait =
+    hierarchy.beyondHit(hierarchy.caches.length) - hierarchy.beyondHit(hierarchy.caches.length - 1);
+  const plotted = pairs.map(({ x, cycles }) => ({ x, y: cycles - alone.cycles }));
+  const curve = sheet.plot(
+    'two misses',
+    'distance (bytes)',
+    'cycles that the second waits',
+    plotted,
+  );
+  const noise = 2 * hierarchy.jitter + 2 * alone.noise + 2;
+  const first = plotted.findIndex(({ y }) => y >= 0.9 * wait - noise);
+  const isClear = wait > 24 + 2 * noise && plotted[0].y < wait / 2;
+  if (first > 0 && isClear && plotted.slice(first).every(({ y }) => y > wait / 2)) {
+    const evidence = `two misses overlap unless they are a multiple of ${plotted[first].x} bytes apart`;
+    sheet.set('memory.banks', exactly(plotted[first].x / 64), evidence, curve);
+  }
+  return first >= 0;
+}
+
+/** The MSHRs of each level, as far as those of the levels above let them show. */
+export function readMshrs(times: Times, sheet: Sheet, hierarchy: Hierarchy): void {
+  const hits = times.family('mshr.hit');
+  const { caches } = hierarchy;
+  if (hits.length < 2 || caches.length === 0) return;
+  const limits = times.variants('mshr').flatMap((source) => {
+    const points = times.family(`mshr.${source}`);
+    const plotted = points.map(({ x, cycles }) => ({ x, y: cycles - points[0].cycles }));
+    sheet.plot(
+      `misses before a load from ${source}`,
+      'loads in the burst',
+      'cycles added',
+      plotted,
+    );
+    return limitOf(source, points, hits, hierarchy) ?? [];
+  });
+  const mayBeBanks = readBanks(times, sheet, hierarchy);
+  let innerLow = Number.POSITIVE_INFINITY;
+  let isPrefetching = false;
+  caches.forEach((_, level) => {
+    const key = `${DATA_CACHES[level]}.mshrs`;
+    const passing = limits.filter((limit) => limit.level > level);
+    const low = Math.max(1, ...passing.map((limit) => limit.low));
+    isPrefetching ||= sheet.get(`${DATA_CACHES[level]}.prefetcher`).value === 'next-line';
+    const isLast = level === caches.length - 1;
+    const limit = passing.find(
+      ({ level: source, fails }) => source === level + 1 && fails !== null,
+    );
+    const fails = limit?.fails ?? Number.POSITIVE_INFINITY;
+    if (limit && fails <= innerLow && fails > low && !isPrefetching && !(isLast && mayBeBanks)) {
+      const evidence = `${low} misses pass it at once; with ${fails}, the last waits for the first`;
+      sheet.set(key, roundest(low, fails - 1), evidence, { name: limit.curve, axis: 'x' });
+    } else {
+      const reason = isPrefetching
+        ? 'prefetches take others'
+        : 'something else lets no more through';
+      const evidence =
+        low > 1 ? `${low} misses pass it at once; ${reason}` : 'no two misses were seen to overlap';
+      sheet.set(key, atLeast(low), evidence, passing[0] && { name: passing[0].curve, axis: 'x' });
+    }
+    innerLow = Math.min(innerLow, low);
+  });
+}

@@ -1,0 +1,149 @@
+import { MIXES } from './protocol.ts';
+import { atLeast, exactly, figure, type Sheet } from './sheet.ts';
+import type { Times } from './times.ts';
+import { sustainedRate, wholeRate } from './widths.ts';
+
+const UNITS = ['alu', 'mul', 'div', 'fadd', 'fmul', 'fdiv', 'fmisc', 'load', 'store'];
+/** The cycles that an instruction spends in the window beyond its latency, at most. */
+const RESIDENCE = 10;
+/** The registers that the probes of throughput write in turn. */
+const DESTINATIONS = 17;
+const MOST_UNITS = 4;
+
+const isNear = (value: number, whole: number): boolean => Math.abs(value - whole) <= 0.04 * whole;
+
+/** The most that can be in flight for certain, of instructions of this class. */
+function windowFor(sheet: Sheet, unit: string): number {
+  const lowOf = (key: string) => sheet.get(key).low ?? 0;
+  const own = { load: lowOf('core.loadQueueSize'), store: lowOf('core.storeQueueSize') }[unit];
+  const registers =
+    sheet.get('core.issueOrder').value === 'in-order'
+      ? DESTINATIONS
+      : lowOf('core.intRegisters') - 32;
+  return Math.min(
+    lowOf('core.robSize'),
+    own ?? Number.POSITIVE_INFINITY,
+    unit === 'store' ? Number.POSITIVE_INFINITY : registers,
+  );
+}
+
+function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void {
+  const step = times.slope(`rate.${unit}`);
+  if (!step || step.cycles <= 0) return;
+  const rate = 1 / step.cycles;
+  const curve = { name: 'throughput' };
+  const key = `units.${unit}`;
+  const latency = unit === 'store' ? 1 : (times.slope(`chain.${unit}`)?.cycles ?? 1);
+  const evidence = `independent ones take ${figure(step.cycles)} cycles each`;
+  const busy = rate * latency;
+  const canBePipelined = unit !== 'load' && unit !== 'store' && unit !== 'alu';
+  const isInOrder = sheet.get('core.issueOrder').value === 'in-order';
+  if (
+    canBePipelined &&
+    rate < 0.95 * Math.min(1, width) &&
+    Math.round(busy) <= MOST_UNITS &&
+    isNear(busy, Math.round(busy))
+  ) {
+    // In order, a unit that stops everything else looks like one that takes no second instruction.
+    if (isInOrder && Math.round(busy) === 1 && sheet.get(`${key}.blocking`).value !== false) {
+      sheet.set(
+        `${key}.count`,
+        { value: 1, low: 1, high: null },
+        `${evidence}: one at a time`,
+        curve,
+      );
+      return;
+    }
+    sheet.set(
+      `${key}.count`,
+      exactly(Math.round(busy)),
+      `${evidence}, against ${figure(latency)} in a chain`,
+      curve,
+    );
+    sheet.set(`${key}.pipelined`, exactly(false), evidence, curve);
+    return;
+  }
+  const count = wholeRate(rate);
+  const mayBeMany = canBePipelined && latency > 1.5 && busy < MOST_UNITS + 0.5;
+  const isLimit = isNear(rate, count) && count < width - 0.2;
+  const isRoomy = isInOrder || rate * (latency + RESIDENCE) <= windowFor(sheet, unit);
+  if (canBePipelined && busy > MOST_UNITS + 0.5)
+    sheet.set(`${key}.pipelined`, exactly(true), evidence, curve);
+  if (!isLimit)
+    sheet.set(
+      `${key}.count`,
+      atLeast(count),
+      `${evidence}, which may be all that the core lets through`,
+      curve,
+    );
+  else if (mayBeMany || !isRoomy || isInOrder)
+    sheet.set(`${key}.count`, { value: count, low: count, high: null }, evidence, curve);
+  else sheet.set(`${key}.count`, exactly(count), evidence, curve);
+}
+
+/** In order: do additions go on while a division runs? */
+export function readBlockingDivider(times: Times, sheet: Sheet): void {
+  const mixed = times.each('pair.div-alu-alu-alu', 8 * 6);
+  const [division, alu] = [times.slope('chain.div'), times.slope('rate.alu')];
+  if (!mixed || !division || !alu || sheet.get('core.issueOrder').value !== 'in-order') return;
+  const additions = 7 * alu.cycles;
+  const together = Math.max(division.cycles, additions + alu.cycles);
+  const apart = division.cycles + additions - alu.cycles;
+  if (apart - together < 2 + 2 * mixed.noise) return;
+  const evidence = `a division and seven additions take ${figure(mixed.cycles)} cycles, and the division ${figure(division.cycles)}`;
+  sheet.set('units.div.blocking', exactly(mixed.cycles > (together + apart) / 2), evidence);
+}
+
+/** Whether a mixed run kept up the core's best rate with none of its units at their limit. */
+export function areUnitsFree(times: Times): boolean {
+  const width = sustainedRate(times);
+  return Object.entries(MIXES).some(([name, mix]) => {
+    const step = times.slope(`mixed.${name}`)?.cycles ?? Number.POSITIVE_INFINITY;
+    const load = (units: string[]) =>
+      mix.filter((unit) => units.includes(unit)).length / mix.length / step;
+    const hasRoom = (...units: string[]) =>
+      load(units) * (times.slope(`rate.${units[0]}`)?.cycles ?? 0) < 0.95;
+    return (
+      step * width < 1.04 &&
+      hasRoom('alu', 'branch') &&
+      hasRoom('load', 'store') &&
+      mix.every((unit) => hasRoom(unit))
+    );
+  });
+}
+
+/** Instructions that write one register run as a chain if each waits for the old value. */
+function readFalseDependence(times: Times, sheet: Sheet): void {
+  const waits = (unit: string): boolean | null => {
+    const [same, free, chain] = ['rewrite', 'rate', 'chain'].map(
+      (family) => times.slope(`${family}.${unit}`)?.cycles ?? 0,
+    );
+    return same > 0 && chain >= 1.5 * free ? same > (free + chain) / 2 : null;
+  };
+  const integer = waits('mul') ?? waits('load');
+  const float = times.slope('chain.fmul') ? waits('fmul') : false;
+  if (sheet.get('core.issueOrder').value !== 'out-of-order' || integer === null) return;
+  if (!integer && float === null) return;
+  const kind = integer ? 'all' : float ? 'float' : 'none';
+  const which = {
+    all: 'instructions',
+    float: 'only floating-point instructions',
+    none: 'no instructions',
+  }[kind];
+  sheet.set(
+    'core.falseDependence',
+    exactly(kind),
+    `${which} that write one register run as a chain`,
+  );
+}
+
+/** How many units each class has, and whether they are pipelined. */
+export function readUnits(times: Times, sheet: Sheet): void {
+  const points = times
+    .variants('rate')
+    .map((unit) => ({ x: unit, y: times.slope(`rate.${unit}`)?.cycles ?? 0 }));
+  sheet.plot('throughput', 'class', 'cycles for each independent instruction', points);
+  const width = sustainedRate(times);
+  for (const unit of UNITS) readUnit(times, sheet, unit, width);
+  readFalseDependence(times, sheet);
+}

@@ -1,0 +1,163 @@
+import { TURNS } from './protocol.ts';
+import { atLeast, between, exactly, figure, type Reading, type Sheet } from './sheet.ts';
+import type { Point, Times } from './times.ts';
+
+const WIDEST = 16;
+const WIDTHS = Array.from({ length: WIDEST }, (_, i) => i + 1);
+
+/** The most instructions a cycle that any run kept up. Every stage is at least that wide. */
+export function sustainedRate(times: Times): number {
+  const runs = ['rate.nop', 'rate.alu', ...times.variants('mixed').map((name) => `mixed.${name}`)];
+  const slopes = runs.flatMap((run) => times.slope(run) ?? []);
+  return Math.max(0, ...slopes.filter(({ cycles }) => cycles > 0).map(({ cycles }) => 1 / cycles));
+}
+
+/** A rate is the difference of two times, each of which may be a cycle off. */
+export const wholeRate = (rate: number): number =>
+  Math.max(1, Math.ceil(rate * (1 - rate / 48) - 0.1));
+
+const rangeOf = (widths: number[]): Reading =>
+  widths.includes(WIDEST) ? atLeast(widths[0]) : between(widths[0], widths[widths.length - 1]);
+
+/** Finished nops commit behind a stall, as many a cycle as they can. */
+function readCommit(times: Times, sheet: Sheet, low: number): void {
+  const [none, ...points] = times.family('commit');
+  if (!none) return;
+  const plotted = points.map(({ x, cycles }) => ({ x, y: cycles - none.cycles }));
+  const curve = sheet.plot('commit', 'nops behind a stall', 'cycles added', plotted);
+  const division = times.slope('chain.div')?.cycles ?? 0;
+  const nop = times.slope('rate.nop')?.cycles ?? 1;
+  const isInOrder = sheet.get('core.issueOrder').value !== 'out-of-order';
+  const mayPass = !isInOrder || sheet.get('units.div.blocking').value === false;
+  const shadow = mayPass ? (isInOrder ? division : 4 * division) - 4 : 0;
+  const room = (sheet.get('core.robSize').low ?? 0) - 4;
+  const slack = none.noise > 0 ? 2 * none.noise : 0;
+  const explains = (width: number) =>
+    plotted.every(({ x, y }) => {
+      const wereDone = x * nop <= shadow && x <= room;
+      return (
+        y + slack >= Math.floor(x / width) - 1 && (!wereDone || y - slack <= Math.ceil(x / width))
+      );
+    });
+  const exact = (width: number) =>
+    plotted.every(({ x, y }) => x * nop > shadow || x > room || y === Math.floor(x / width));
+  const possible = WIDTHS.filter((width) => width >= low && explains(width));
+  const best = possible.some(exact) ? possible.filter(exact) : possible;
+  const shown = plotted.findLast(({ x }) => x * nop <= shadow && x <= room);
+  const evidence = shown
+    ? `${shown.x} finished instructions commit in ${figure(shown.y)} more cycles`
+    : `${low} instructions a cycle are kept up`;
+  sheet.set('core.commitWidth', best.length > 0 ? rangeOf(best) : atLeast(low), evidence, curve);
+}
+
+/** The cycles in which a loop of `length` instructions is fetched, starting `offset` into a line. */
+function fetchCycles(length: number, offset: number, width: number, alignment: number): number {
+  let cycles = 0;
+  for (let at = offset; at < offset + length; cycles++)
+    at += Math.min(width, alignment - (at % alignment));
+  return cycles;
+}
+
+/** A loop takes a cycle more with each further fetch block, unless a later stage is slower still. */
+function readFetch(times: Times, sheet: Sheet, low: number): void {
+  const loops = times.family('block').map(({ args: [offset, length], cycles, noise }) => ({
+    offset: offset / 4,
+    length,
+    cycles: cycles / TURNS.block,
+    noise: noise / TURNS.block,
+  }));
+  const aligned = loops
+    .filter(({ offset }) => offset === 0)
+    .map(({ length, cycles }) => ({ x: length, y: cycles }));
+  const curve = sheet.plot(
+    'short loops',
+    'instructions in the loop',
+    'cycles a turn',
+    aligned.sort((a, b) => a.x - b.x),
+    'x',
+  );
+  const nop = times.slope('rate.nop')?.cycles ?? 1;
+  const line = (sheet.number('l1i.lineSize') ?? 64) / 4;
+  // A later stage may take its own whole cycles for each turn.
+  const explains = (width: number, alignment: number, bubble: number) =>
+    loops.every(({ offset, length, cycles, noise }) => {
+      const fetch = fetchCycles(length, offset, width, alignment) + bubble;
+      const later =
+        Math.ceil(length * nop) + (sheet.get('core.issueOrder').value === 'in-order' ? 1 : 0);
+      return cycles + noise >= fetch - 0.05 && cycles - noise <= Math.max(fetch, later) + 0.4;
+    });
+  const alignments = [1, 2, 4, 8, 16, 32].filter((alignment) => alignment <= line);
+  const possible = WIDTHS.filter(
+    (width) =>
+      width >= low &&
+      alignments.some((alignment) =>
+        [0, 1, 2, 3, 4, 5, 6].some((bubble) => explains(width, alignment, bubble)),
+      ),
+  );
+  const reading = possible.length > 0 ? rangeOf(possible) : atLeast(low);
+  const evidence =
+    reading.high === null
+      ? `${reading.low} instructions a cycle are fetched; a later stage or the end of a line hides any more`
+      : `a loop takes a cycle more for each ${reading.high} instructions`;
+  sheet.set('core.fetchWidth', reading, evidence, curve);
+}
+
+/** The cycles by which instructions that wake together keep a younger one from issuing. */
+function readIssue(times: Times, sheet: Sheet, low: number): void {
+  const [none, ...points] = times.family('issue');
+  if (!none || sheet.get('core.issueOrder').value !== 'out-of-order') return;
+  const room = Math.min(
+    sheet.get('core.issueQueueSize').low ?? 0,
+    sheet.get('core.robSize').low ?? 0,
+  );
+  const fitting = points.filter(({ x }, i) => i === 0 || x + 5 <= room);
+  const point = fitting[fitting.length - 1];
+  const delay = Math.round(point.cycles - none.cycles);
+  const keptUp = wholeRate(1 / (times.slope('mixed.simple')?.cycles ?? 1));
+  const evidence = `${point.x} instructions that wake together hold a younger one up for ${delay} cycles`;
+  const isWider = keptUp >= low && none.noise < 0.5 && delay < Math.floor(point.x / low);
+  sheet.set('core.issueWidth', atLeast(isWider ? low + 1 : low), evidence);
+}
+
+/** The least rate that a burst out of a full fetch queue shows. */
+function burstRate([short, long]: Point[]): number {
+  if (!long) return 0;
+  return Math.ceil(
+    (long.x - short.x) / (long.cycles - short.cycles + 1 + Math.hypot(short.noise, long.noise)),
+  );
+}
+
+/** Dispatch is the narrowest stage where no other is. */
+function readDispatch(times: Times, sheet: Sheet, rate: number, areUnitsFree: boolean): void {
+  const width = wholeRate(rate);
+  const low = Math.max(width, burstRate(times.family('dispatch')));
+  const isWider = (key: string) => (sheet.get(key).low ?? 0) > width;
+  const isInOrder = sheet.get('core.issueOrder').value === 'in-order';
+  const keptUp = `${figure(rate)} instructions a cycle are kept up`;
+  const isSteady = Math.abs(rate - width) < 0.06 * width;
+  if (low > width) {
+    sheet.set('core.dispatchWidth', atLeast(low), `${keptUp}, and ${low} in a burst`);
+  } else if (!isSteady || !areUnitsFree || !(isInOrder || isWider('core.issueWidth'))) {
+    sheet.set(
+      'core.dispatchWidth',
+      atLeast(low),
+      `${keptUp}; the units or issue may be what allows no more`,
+    );
+  } else if (isWider('core.fetchWidth') && isWider('core.commitWidth') && !isInOrder) {
+    sheet.set('core.dispatchWidth', exactly(width), `${keptUp}, and every other stage is wider`);
+  } else {
+    const evidence = `${keptUp}, and no more in a burst; another stage that narrow would look the same`;
+    sheet.set('core.dispatchWidth', { value: width, low, high: null }, evidence);
+  }
+}
+
+export function readWidths(times: Times, sheet: Sheet, areUnitsFree: boolean): void {
+  const rate = sustainedRate(times);
+  if (rate === 0) return;
+  const low = wholeRate(rate);
+  sheet.observe('sustained width', rate, 'instructions a cycle');
+  readFetch(times, sheet, low);
+  readCommit(times, sheet, low);
+  readIssue(times, sheet, low);
+  readDispatch(times, sheet, rate, areUnitsFree);
+}
