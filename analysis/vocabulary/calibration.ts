@@ -32,7 +32,14 @@ export interface Calibration {
   target: string;
   finished: boolean;
   /** The best mean training error so far, each time that it fell. */
-  progress: { seconds: number; evaluations: number; stage: string; meanAbsError: number }[];
+  progress: {
+    seconds: number;
+    evaluations: number;
+    stage: string;
+    meanAbsError: number;
+    /** The parameters that this step set. */
+    changes?: Record<string, ParameterValue>;
+  }[];
   stages: CalibrationStage[];
   parameters: CalibratedParameter[];
   programs: CalibratedProgram[];

@@ -1,5 +1,6 @@
 import { parse } from 'node:path';
 import type { Diagnosis } from '../../analysis/diagnosis/types.ts';
+import { measure } from '../../analysis/measure/measure.ts';
 import type { Calibration, CalibrationStage } from '../../analysis/vocabulary/calibration.ts';
 import { InputError, ProgramError } from '../../analysis/vocabulary/errors.ts';
 import type { Job, Outcome } from '../executors/job.ts';
@@ -52,7 +53,7 @@ async function subjectsOf(
   settings: CalibrationSettings,
   hooks: typeof SILENT,
 ): Promise<Subject[]> {
-  const { workspace, quick, train = [], validate = [], from = [] } = settings;
+  const { workspace, quick, repeat, train = [], validate = [], from = [] } = settings;
   const enrolled = enrol(target, quick ? 'quick' : 'default', train, validate);
   const runs = await Promise.all(
     from.map((name) => loadRun(findRun(workspace, name), { ...SUMMARY, histograms: true })),
@@ -70,7 +71,13 @@ async function subjectsOf(
     return outcomes;
   };
   const imported = from.length > 0 ? runs.flatMap(({ benchmarks }) => benchmarks) : null;
-  const subjects = await gatherSubjects(enrolled, { target, imported, execute, warn: hooks.warn });
+  const subjects = await gatherSubjects(enrolled, {
+    target,
+    imported,
+    repeat,
+    execute,
+    warn: hooks.warn,
+  });
   if (subjects.some(({ set }) => set === 'training')) return subjects;
   if (!imported) throw new ProgramError(`No training program ran on ${target.name}.`);
   throw new InputError(
@@ -91,7 +98,8 @@ export async function calibrateTarget(
   checkRunName(name);
   checkOutput(reference, out);
   const subjects = await subjectsOf(reference, settings, hooks);
-  const readings = {};
+  const probes = subjects.filter(({ set }) => set === 'probe');
+  const { parameters: readings } = await measure(probes.flatMap(({ repetitions }) => repetitions));
 
   const { calibration, point, evaluations, converged } = await hooks.watch(
     'Calibrating',

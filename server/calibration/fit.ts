@@ -76,6 +76,7 @@ export async function fit(request: FitRequest): Promise<FitResult> {
   await endStage('uncalibrated', candidate.uncalibrated);
   const plan = candidate.plan(request.readings);
   const cases = casesOf(subjects);
+  let previous: Point | undefined;
   const found = await search(
     {
       ...plan,
@@ -88,11 +89,15 @@ export async function fit(request: FitRequest): Promise<FitResult> {
       onProgress(stage, best, { evaluations }) {
         const seconds = (Date.now() - started) / 1000;
         const meanAbsError = meanTrainingError(best);
+        const last = previous ?? best.point;
+        const changes = Object.entries(best.point).filter(([key, value]) => value !== last[key]);
+        previous = best.point;
         calibration.progress.push({
           seconds,
           evaluations,
           stage: STAGE_NAMES[stage] ?? stage,
           meanAbsError,
+          changes: Object.fromEntries(changes),
         });
         onChange(calibration);
       },

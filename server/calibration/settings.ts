@@ -18,6 +18,7 @@ export interface CalibrationSettings {
   out: string;
   name?: string;
   quick?: boolean;
+  repeat?: number;
   train?: string[];
   validate?: string[];
   /** Runs that hold the reference's results. */

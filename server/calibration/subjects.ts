@@ -15,7 +15,10 @@ export interface Enrolled {
 
 /** A program with what the reference did with it. */
 export interface Subject extends Enrolled {
+  /** Each benchmark's median. */
   reference: BenchmarkResult[];
+  /** Every result, which shows the noise of a board. */
+  repetitions: BenchmarkResult[];
   /** Instructions from its entry to the end of its last benchmark. */
   cost: number;
 }
@@ -24,6 +27,8 @@ export interface Sources {
   target: Target;
   /** Results that were imported. With these, an external target is never started. */
   imported: BenchmarkResult[] | null;
+  /** Runs of each program; unless given, one, or as many as a recording holds. */
+  repeat?: number;
   /** Reports the failures among the outcomes that it returns. */
   execute(jobs: Job[]): Promise<Outcome[]>;
   warn(message: string): void;
@@ -64,48 +69,68 @@ export function enrol(
   return [...bundled, ...own];
 }
 
-/** Keeps the timed results of the work that the functional engine did too. */
-function usable(reference: BenchmarkResult[], expected: BenchmarkResult[], warn: Sources['warn']) {
-  const byName = new Map(reference.map((result) => [result.benchmark, result]));
-  return [...new Map(expected.map((result) => [result.benchmark, result])).values()].flatMap(
-    ({ benchmark, checksum, instructions }) => {
-      const result = byName.get(benchmark);
-      if (!result?.cycles) return [];
-      if (
-        checksum &&
-        result.checksum &&
-        Number(`0x${checksum}`) !== Number(`0x${result.checksum}`)
-      ) {
-        warn(
-          `${benchmark} is left out: its checksum is ${result.checksum} on the reference, but should be ${checksum}.`,
-        );
-        return [];
-      }
-      return [{ ...result, instructions: result.instructions ?? instructions }];
-    },
-  );
+/** Of each expected benchmark, the timed results that have its checksum. */
+function matching(results: BenchmarkResult[], expected: BenchmarkResult[], warn: Sources['warn']) {
+  const distinct = new Map(expected.map((result) => [result.benchmark, result]));
+  const valueOf = (checksum: string | null) => checksum?.replace(/^0+/, '');
+  return [...distinct.values()].flatMap(({ benchmark, checksum, instructions }) => {
+    const timed = results.filter((result) => result.benchmark === benchmark && result.cycles);
+    const wrong = timed.find(
+      (result) => checksum && result.checksum && valueOf(result.checksum) !== valueOf(checksum),
+    );
+    if (wrong) {
+      warn(
+        `${benchmark} is left out: its checksum is ${wrong.checksum} on the reference, but should be ${checksum}.`,
+      );
+    }
+    if (wrong || timed.length === 0) return [];
+    return [
+      timed.map((result) => ({ ...result, instructions: result.instructions ?? instructions })),
+    ];
+  });
 }
+
+const medianOf = (repetitions: BenchmarkResult[]): BenchmarkResult =>
+  repetitions.toSorted((a, b) => Number(a.cycles) - Number(b.cycles))[
+    (repetitions.length - 1) >> 1
+  ];
 
 /** Finds each program's results among the imported ones, or else runs it on the target. */
 export async function gatherSubjects(enrolled: Enrolled[], sources: Sources): Promise<Subject[]> {
   const { target, imported, execute, warn } = sources;
   const functional = builtinTarget(target, { ...DEFAULTS, engine: 'functional' });
   const dryRuns = await execute(enrolled.map(({ program }) => ({ target: functional, program })));
-  const subjects = enrolled.flatMap((entry, index) => {
+  const entries = enrolled.flatMap((entry, index) => {
     const { benchmarks: expected, failure } = dryRuns[index];
-    if (failure !== null) return [];
-    const cost = Math.max(1, ...expected.map((result) => result.lastInstruction ?? 0));
-    return [{ ...entry, cost, expected, reference: usable(imported ?? [], expected, warn) }];
+    return failure === null
+      ? [{ entry, expected, found: matching(imported ?? [], expected, warn) }]
+      : [];
   });
   const mayRun = imported === null || target.kind !== 'external';
-  const lacking = mayRun ? subjects.filter(({ reference }) => reference.length === 0) : [];
-  const outcomes = await execute(lacking.map(({ program }) => ({ target, program })));
-  lacking.forEach((subject, index) => {
-    subject.reference = usable(outcomes[index].benchmarks, subject.expected, warn);
+  const lacking = mayRun ? entries.filter(({ found }) => found.length === 0) : [];
+  const recorded = target.kind === 'recording' ? [...target.results.values()] : [];
+  const repeat = sources.repeat ?? Math.max(1, ...recorded.map(({ length }) => length));
+  const outcomes = await execute(
+    lacking.flatMap(({ entry: { program } }) =>
+      Array.from({ length: repeat }, (_, repetition) => ({ target, program, repetition })),
+    ),
+  );
+  lacking.forEach((item, index) => {
+    const own = outcomes.slice(index * repeat, (index + 1) * repeat);
+    item.found = matching(
+      own.flatMap(({ benchmarks }) => benchmarks),
+      item.expected,
+      warn,
+    );
   });
-  const known = subjects.filter(({ reference }) => reference.length > 0);
-  if (!mayRun && known.length < subjects.length) {
-    warn(`The imported runs hold results of ${known.length} of the ${subjects.length} programs.`);
+  const known = entries.filter(({ found }) => found.length > 0);
+  if (!mayRun && known.length < entries.length) {
+    warn(`The imported runs hold results of ${known.length} of the ${entries.length} programs.`);
   }
-  return known;
+  return known.map(({ entry, expected, found }) => ({
+    ...entry,
+    reference: found.map(medianOf),
+    repetitions: found.flat(),
+    cost: Math.max(1, ...expected.map((result) => result.lastInstruction ?? 0)),
+  }));
 }

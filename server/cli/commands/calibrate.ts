@@ -52,6 +52,7 @@ export function define(command: Command): void {
     .requiredOption('--out <file>', 'the target file to write')
     .option('--name <name>', "of the calibration and its runs (default: the file's)")
     .option('--quick', 'use the quick suite')
+    .option('--repeat <n>', 'runs of each program on a noisy reference', wholeNumber(1, 1000))
     .option('--train <programs...>', 'ELF files or folders to fit too')
     .option(
       '--validate <programs...>',
