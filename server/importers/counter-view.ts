@@ -1,81 +1,40 @@
 import type { Counters } from '../../analysis/vocabulary/run.ts';
+import type { RawNames } from './raw-names.ts';
 
-const MAX_REMEMBERED_NAMES = 100_000;
-const foldedNames = new Map<string, string>();
-
-/** Producers respell their counters (`overall_misses`, `overallMisses`), and users retype them. */
-export function fold(name: string): string {
-  let folded = foldedNames.get(name);
-  if (folded === undefined) {
-    if (foldedNames.size >= MAX_REMEMBERED_NAMES) foldedNames.clear();
-    folded = name.toLowerCase().replaceAll('_', '');
-    foldedNames.set(name, folded);
-  }
-  return folded;
-}
-
-/** Tests names against a pattern in which `*` is any text and `#` is a number. */
-function matcherOf(pattern: string): (name: string) => boolean {
-  const sources = pattern
-    .split('*')
-    .map((part) => part.replace(/[^\w#]/g, '\\$&').replace(/#+/g, '\\d+'));
-  const last = sources.length - 1;
-  // The parts are sought one after another, since a chain of `.*` backtracks without bound.
-  const parts = sources.map(
-    (source, i) => new RegExp(i === last ? `${source}$` : source, i === 0 ? 'y' : 'g'),
-  );
-  const longestLiteral = pattern.split(/[*#]/).reduce((a, b) => (b.length > a.length ? b : a));
-  return (name) => {
-    let position = 0;
-    const follows = (part: RegExp): boolean => {
-      part.lastIndex = position;
-      const isFound = part.test(name);
-      position = part.lastIndex;
-      return isFound;
-    };
-    return name.includes(longestLiteral) && parts.every(follows);
-  };
-}
-
-interface Entry {
+/** One value under a name, and the one that was added under that name before it. */
+interface Term {
   value: number;
-  rawNames: string[];
+  rawName: string | undefined;
+  earlier: Term | undefined;
 }
 
 /** Raw counters under the names by which a mapping reads them, whatever their letter case. */
 export class CounterView {
-  private readonly entries = new Map<string, Entry>();
+  private readonly terms = new Map<string, Term>();
 
-  /** `mapped` collects the raw names that are read. */
-  constructor(private readonly mapped: Set<string>) {}
+  constructor(private readonly names: RawNames) {}
 
   /** A view of counters under their own names. */
-  static of(raw: Counters, mapped: Set<string>): CounterView {
-    const view = new CounterView(mapped);
+  static of(raw: Counters, names: RawNames): CounterView {
+    const view = new CounterView(names);
     for (const name in raw) view.add(name, raw[name], name);
     return view;
   }
 
   /** Values under one name add up. A derived value has no raw name. */
   add(name: string, value: number, rawName?: string): void {
-    const entry = this.entries.get(fold(name));
-    if (entry) {
-      entry.value += value;
-      if (rawName) entry.rawNames.push(rawName);
-    } else {
-      this.entries.set(fold(name), { value, rawNames: rawName ? [rawName] : [] });
-    }
+    const key = this.names.keyOf(name);
+    this.terms.set(key, { value, rawName, earlier: this.terms.get(key) });
   }
 
   /** A counter, or the sum of those that match a pattern with `*` or `#`; null without any. */
   get(name: string): number | null {
-    const exact = this.entries.get(fold(name));
-    if (exact) return this.use(exact);
-    if (!/[*#]/.test(name)) return null;
-    const matches = matcherOf(fold(name));
+    const exact = this.valueAt(this.names.keyOf(name));
+    if (exact !== null || !/[*#]/.test(name)) return exact;
     let total: number | null = null;
-    for (const [key, entry] of this.entries) {
-      if (matches(key)) total = (total ?? 0) + this.use(entry);
+    for (const key of this.names.matching(name)) {
+      const value = this.valueAt(key);
+      if (value !== null) total = (total ?? 0) + value;
     }
     return total;
   }
@@ -90,8 +49,12 @@ export class CounterView {
     }
   }
 
-  private use({ value, rawNames }: Entry): number {
-    for (const name of rawNames) this.mapped.add(name);
-    return value;
+  private valueAt(key: string): number | null {
+    let total: number | null = null;
+    for (let term = this.terms.get(key); term; term = term.earlier) {
+      total = (total ?? 0) + term.value;
+      if (term.rawName) this.names.mapped.add(term.rawName);
+    }
+    return total;
   }
 }

@@ -152,12 +152,13 @@ export function combineDumps(reading: Reading, dumps: Dump[], whole?: Choice): F
   return found({
     cycles: sumOf(samples.map((sample) => sample.cycles)),
     instructions: sumOf(samples.map((sample) => sample.instructions)),
-    counters: {
-      ...sumRaw(choice.dumps.map((dump) => dump.raw)),
-      ...sumCounters(samples.map((sample) => sample.counters)),
-    },
-    histograms: sumHistograms(samples.map((sample) => sample.histograms ?? {})),
     segments: segmentsOf(dumps, samples[0]?.core),
+    // Last, and in place: copying thousands of counters costs as much as parsing them.
+    counters: Object.assign(
+      sumRaw(choice.dumps.map((dump) => dump.raw)),
+      sumCounters(samples.map((sample) => sample.counters)),
+    ),
+    histograms: sumHistograms(samples.map((sample) => sample.histograms ?? {})),
   });
 }
 

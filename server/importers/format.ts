@@ -1,6 +1,7 @@
 import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
 import type { TraceChunk } from '../../analysis/vocabulary/tables.ts';
 import type { DecimalMark } from './numbers.ts';
+import type { RawNames } from './raw-names.ts';
 import type { Source } from './source.ts';
 
 /** A benchmark as a format finds it. Without a name of its own, it is named from the path. */
@@ -31,8 +32,8 @@ export interface Reading extends ReadOptions {
   source: Source;
   /** The file is a SimPoint slice, whose last dump follows a warm-up. */
   isSlice: boolean;
-  /** Collects the raw counters that a mapping has read. */
-  mapped: Set<string>;
+
+  rawNames: RawNames;
   /** Says what was chosen or inferred. */
   note(text: string): void;
   /** Says what was wrong and has been left out. */

@@ -7,6 +7,7 @@ import { groupBy } from './group-by.ts';
 import { ImportLog, StoreError } from './log.ts';
 import { UserMapping } from './mapping-file.ts';
 import { type Entry, type NamedFile, nameFiles, resultOf, settleNames } from './naming.ts';
+import { RawNames } from './raw-names.ts';
 import { combineSlices, describeWeighted, type Weighted } from './simpoint/combine.ts';
 import { type Numbering, SliceFinder } from './simpoint/slices.ts';
 import { Source } from './source.ts';
@@ -40,7 +41,7 @@ export interface Imported {
 
 /** Reads the files of one import, one after another. */
 class FileReader {
-  readonly mapped = new Set<string>();
+  readonly rawNames = new RawNames();
   readonly formats: Record<string, number> = {};
   private readonly tracedBy = new Map<string, NamedFile>();
 
@@ -58,13 +59,13 @@ class FileReader {
       ...this.options,
       source,
       isSlice,
-      mapped: this.mapped,
+      rawNames: this.rawNames,
       note: (text) => this.log.note(path, text),
       warn: (text) => this.log.warn(path, text),
       trace: (chunk, benchmark = file.name) => this.store(file, benchmark, chunk),
     });
     const entries = all.map((found) => {
-      this.mapping?.apply(found, this.mapped);
+      this.mapping?.apply(found, this.rawNames);
       const name = found.benchmark ?? [file.name, found.variant ?? []].flat().join('/');
       return { file, found, name, hasTrace: this.tracedBy.get(name) === file };
     });
@@ -114,17 +115,16 @@ class FileReader {
 /** Moves the parameters that all benchmarks share out of them. */
 function takeSharedParameters(benchmarks: BenchmarkResult[]): Run['parameters'] {
   const all = benchmarks.map(({ parameters }) => parameters ?? {});
-  const shared = Object.fromEntries(
+  const shared = new Map(
     Object.entries(all[0] ?? {}).filter(([key, value]) => all.every((own) => own[key] === value)),
   );
   for (const result of benchmarks) {
-    const own = Object.entries(result.parameters ?? {}).filter(
-      ([key]) => !Object.hasOwn(shared, key),
-    );
-    if (own.length > 0) result.parameters = Object.fromEntries(own);
-    else delete result.parameters;
+    const { parameters = {} } = result;
+    const own = Object.keys(parameters).filter((key) => !shared.has(key));
+    if (own.length === 0) delete result.parameters;
+    else result.parameters = Object.fromEntries(own.map((key) => [key, parameters[key]]));
   }
-  return Object.keys(shared).length > 0 ? shared : null;
+  return shared.size > 0 ? Object.fromEntries(shared) : null;
 }
 
 /** The weighted whole of each benchmark that has slices and is not there itself. */
@@ -187,7 +187,7 @@ export async function importFiles(paths: string[], options: ImportOptions = {}):
     benchmarks,
     parameters: takeSharedParameters(benchmarks),
     formats: reader.formats,
-    mapped: reader.mapped,
+    mapped: reader.rawNames.mapped,
     weighted,
     notes: [...log.notes(files.length), ...sliceFinder.notes, ...weighted.map(describeWeighted)],
     warnings: log.warnings,

@@ -2,9 +2,10 @@ import { isMap, isScalar, LineCounter, parseDocument } from 'yaml';
 import { namesIn, parseFormula } from '../../analysis/tree/formula.ts';
 import { COUNTER_NAMES } from '../../analysis/vocabulary/counters.ts';
 import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
-import { CounterView, fold } from './counter-view.ts';
+import { CounterView } from './counter-view.ts';
 import type { Found } from './format.ts';
 import { evaluateMapping, isInVocabulary, type Mapping, type Measured } from './mapping.ts';
+import { fold, RawNames } from './raw-names.ts';
 import { readTextFile } from './text.ts';
 import { quoted } from './wording.ts';
 
@@ -39,13 +40,16 @@ export class UserMapping {
   }
 
   /** Adds the formulas' values to a benchmark and to each of its segments. */
-  apply(result: Found, mapped: Set<string>): void {
-    for (const measured of [result, ...result.segments]) this.applyTo(measured, mapped);
+  apply(result: Found, rawNames: RawNames): void {
+    for (const measured of [result, ...result.segments]) this.applyTo(measured, rawNames);
   }
 
   /** A sentence for each formula that no file had the counters for. */
   warnings(rawNames: string[]): string[] {
-    const view = CounterView.of(Object.fromEntries(rawNames.map((name) => [name, 0])), new Set());
+    const view = CounterView.of(
+      Object.fromEntries(rawNames.map((name) => [name, 0])),
+      new RawNames(),
+    );
     return [...this.neverKnown].map((name) => {
       const absent = namesIn(parseFormula(this.formulas[name])).find(
         (operand) =>
@@ -58,13 +62,13 @@ export class UserMapping {
     });
   }
 
-  private applyTo(measured: Measured, mapped: Set<string>): void {
-    const view = CounterView.of(measured.counters, mapped);
+  private applyTo(measured: Measured, rawNames: RawNames): void {
+    const view = CounterView.of(measured.counters, rawNames);
     if (measured.cycles !== null) view.add('cycles', measured.cycles);
     if (measured.instructions !== null) view.add('instructions', measured.instructions);
     for (const [name, value] of evaluateMapping(this.formulas, view)) {
       this.neverKnown.delete(name);
-      mapped.add(name);
+      rawNames.mapped.add(name);
       if (name === 'cycles' || name === 'instructions') measured[name] = value;
       else measured.counters[name] = value;
     }

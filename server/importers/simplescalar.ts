@@ -58,7 +58,7 @@ export const simpleScalar: Format = {
   signature: /sim: \*\* simulation statistics \*\*|^sim-\w+: SimpleScalar\/|^sim_num_insn +\d/im,
 
   async read(reading) {
-    const { source, mapped } = reading;
+    const { source, rawNames } = reading;
     const options: Options = {};
     const printed: Counters[] = [{}];
     await source.eachLine((line) => {
@@ -75,7 +75,7 @@ export const simpleScalar: Format = {
       .map((raw, i) => ({
         number: i + 1,
         raw,
-        cores: [{ core: 0, ...measure(mapping, CounterView.of(raw, mapped)) }],
+        cores: [{ core: 0, ...measure(mapping, CounterView.of(raw, rawNames)) }],
       }));
     const last = dumps.at(-1);
     if (!last)

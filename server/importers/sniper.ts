@@ -41,14 +41,14 @@ export const sniper: Format = {
   signature: /\| *Core +0\b[^\n]{0,20000}\n\s{0,200}Instructions +\|/i,
 
   async read(reading) {
-    const { source, mapped } = reading;
+    const { source, rawNames } = reading;
     const raw: Counters = {};
     let views: CounterView[] = [];
     let heading = '';
     await source.eachLine((line) => {
       const [label, ...cells] = line.split('|').map((cell) => cell.trim());
       if (HEADER.test(line)) {
-        views = cells.filter(Boolean).map(() => new CounterView(mapped));
+        views = cells.filter(Boolean).map(() => new CounterView(rawNames));
         heading = '';
       } else if (cells.length < views.length || !label) return;
       else if (cells.every((cell) => cell === '')) heading = `${label} / `;

@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { closeSync, openSync, readSync } from 'node:fs';
 import iconv from 'iconv-lite';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
@@ -118,6 +119,7 @@ export class Source {
   }
 
   private decode(lines: Buffer): string {
+    if (isAscii(lines)) return withUnixLineEnds(lines.toString('latin1'));
     const encoding = this.guessedEncoding ?? narrowEncodingOf(lines);
     if (encoding !== 'utf-8') this.guessedEncoding = encoding;
     // Files that were joined together have a byte-order mark at each seam.

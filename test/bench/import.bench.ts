@@ -26,7 +26,7 @@ function gem5Tree(files) {
       join(folder, 'stats.txt'),
       stats.replace(/(?<= )\d{4,}(?= )/g, (value) => Number(value) + i),
     );
-    writeFileSync(join(folder, 'config.ini'), config);
+    writeFileSync(join(folder, 'config.ini'), config.replace(/^cmd=.*/m, `cmd=benchmark-${i}`));
   }
   return { path: root, bytes: files * (stats.length + config.length) };
 }

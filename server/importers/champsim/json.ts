@@ -74,7 +74,7 @@ export const champSimJson: Format = {
     const start = /^\s*[[{]\s*["{]/.test(text) ? 0 : Math.max(0, text.search(/^\[\s*\{/m));
     const phases = phasesIn(parseJson(text.slice(start), text.slice(0, start).split('\n').length));
     const dumps = phases.map(({ roi }, i) =>
-      dumpOf(rawOf(roi as JsonObject), i + 1, reading.mapped),
+      dumpOf(rawOf(roi as JsonObject), i + 1, reading.rawNames),
     );
     if (dumps.every(({ cores }) => cores.length === 0)) {
       throw new InputError('no phase has the cycles of a core under "roi".');

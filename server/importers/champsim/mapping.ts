@@ -1,6 +1,7 @@
 import { CounterView } from '../counter-view.ts';
 import type { Dump } from '../dumps.ts';
 import { accessesAndMisses, type Mapping, measure, sumOfKnown } from '../mapping.ts';
+import type { RawNames } from '../raw-names.ts';
 
 /** Our `misses` leave out prefetches, write-backs, page walks and merges. */
 function cache(level: string, name: string, demand: string[]): Mapping {
@@ -62,9 +63,9 @@ const CHAMPSIM_MAPPING: Mapping = {
 const OWNER = /^cpu(\d{1,4})(?:->(?:cpu\d+_)?| )/;
 
 /** One phase of a simulation, from raw counters named alike for text and for JSON. */
-export function dumpOf(raw: Dump['raw'], number: number, mapped: Set<string>): Dump {
+export function dumpOf(raw: Dump['raw'], number: number, rawNames: RawNames): Dump {
   const cores = Object.keys(raw).flatMap((name) => /^cpu(\d{1,4}) cycles$/.exec(name)?.[1] ?? []);
-  const views = new Map(cores.map((core) => [core, new CounterView(mapped)]));
+  const views = new Map(cores.map((core) => [core, new CounterView(rawNames)]));
   for (const name in raw) {
     const [prefix = '', core] = OWNER.exec(name) ?? [];
     for (const view of core ? [views.get(core)] : views.values()) {

@@ -13,6 +13,14 @@ const CACHE_LINE =
 const BRANCH_LINE = /^(BRANCH_\w+): (\S+)( \S+%)?$/;
 const CHANNEL_LINE = /^(?:Channel (\d+) ?)?([RW]Q )?/i;
 
+/** The fork of Pythia and Hermes prints `Core_0_L1D_load_miss 17`. */
+const PYTHIA_LINE = /^Core_(\d+)_(\w+) (\S+)$/;
+const asUpstream = (name: string): string =>
+  name
+    .replace(/^branch_(?=MPKI)/, '')
+    .replace(/_(load|RFO)s$/, '_$1_access')
+    .replaceAll('_', ' ');
+
 /** The `label: value` pairs of a line. A value of `-` or `nan` is not known. */
 function fieldsOf(text: string): [string, number][] {
   const pieces = text.split(/: ?(\S+) ?/);
@@ -39,8 +47,8 @@ class Statistics {
       this.raw[`warmup cpu${warmUp[1]} instructions`] = Number(warmUp[2]);
       this.raw[`warmup cpu${warmUp[1]} cycles`] = Number(warmUp[3]);
     } else if (/^Total Simulation Statistics/i.test(line)) this.begin('total ');
-    else if (/^Region of Interest Statistics/i.test(line)) this.begin('');
-    else if (/^DRAM Statistics/i.test(line)) this.hasEnd = true;
+    else if (/^(Region of Interest|\[ROI) Statistics/i.test(line)) this.begin('');
+    else if (/^(DRAM Statistics|Channel_\d)/i.test(line)) this.hasEnd = true;
     else if (this.section !== null) this.readStatistic(line);
   }
 
@@ -56,6 +64,9 @@ class Statistics {
   }
 
   private readStatistic(line: string): void {
+    const pair = PYTHIA_LINE.exec(line);
+    if (pair) return this.put(`cpu${pair[1]} `, fieldsOf(`${asUpstream(pair[2])}: ${pair[3]}`));
+
     const [core, cache, branch] = [CORE_LINE, CACHE_LINE, BRANCH_LINE].map((pattern) =>
       pattern.exec(line),
     );
@@ -98,14 +109,14 @@ export const champSimText: Format = {
   signature: /ChampSim Multicore Out-of-Order|^Region of Interest Statistics|^Heartbeat CPU +\d/im,
 
   async read(reading) {
-    const { source, mapped } = reading;
+    const { source, rawNames } = reading;
     const statistics = new Statistics();
     await source.eachLine((line) => {
       const isCutOff = source.endsMidLine && !statistics.hasEnd;
       if (!isCutOff && line.length < MAX_LINE_LENGTH)
         statistics.read(line.trim().replace(/\s+/g, ' '));
     });
-    const dump = dumpOf(statistics.raw, 1, mapped);
+    const dump = dumpOf(statistics.raw, 1, rawNames);
     if (!statistics.hasRegion || dump.cores.length === 0) {
       throw new InputError(
         'it stops before the "Region of Interest Statistics": ChampSim was killed or is still running.',

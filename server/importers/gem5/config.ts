@@ -17,21 +17,34 @@ function typed(text: string): ParameterValue {
   return /^-?\d{1,15}(\.\d+)?$/.test(text) ? Number(text) : text;
 }
 
-function put(parameters: Parameters, path: string, key: string, value: string): void {
-  if (PLUMBING.test(key) || NOT_TIMING.test(path) || value === '') return;
-  parameters[`${path}.${key}`] = typed(value);
+type Setting = [name: string, value: ParameterValue];
+
+function settingOf(path: string, key: string, value: string): Setting[] {
+  const isKept = !PLUMBING.test(key) && !NOT_TIMING.test(path) && value !== '';
+  return isKept ? [[`${path}.${key}`, typed(value)]] : [];
 }
+
+function parseSection(section: string): Setting[] {
+  const [heading, ...lines] = section.split('\n');
+  const path = heading.slice(0, heading.indexOf(']'));
+  return lines.flatMap((line) => {
+    const [, key, value] = /^\s*([\w.]+)\s*=(.*)/.exec(line) ?? [];
+    return key ? settingOf(path, key, value.trim()) : [];
+  });
+}
+
+/** The runs of one study differ in a few sections, so the others need not be parsed again. */
+let previousSections = new Map<string, Setting[]>();
 
 function fromIni(text: string): Parameters {
   const parameters: Parameters = {};
-  let path = '';
-  for (const line of text.split('\n').map((untrimmed) => untrimmed.trim())) {
-    const equals = line.indexOf('=');
-    if (line.startsWith('[')) path = line.slice(1, -1);
-    else if (path && equals > 0 && !/^[#;]/.test(line)) {
-      put(parameters, path, line.slice(0, equals).trim(), line.slice(equals + 1).trim());
-    }
+  const sections = new Map<string, Setting[]>();
+  for (const section of text.split(/^[ \t]*\[/m).slice(1)) {
+    const settings = previousSections.get(section) ?? parseSection(section);
+    sections.set(section, settings);
+    for (const [name, value] of settings) parameters[name] = value;
   }
+  previousSections = sections;
   return parameters;
 }
 
@@ -45,14 +58,14 @@ function spelled(value: unknown): string {
 }
 
 function fromJson(text: string): Parameters {
-  const parameters: Parameters = {};
+  const settings: Setting[] = [];
   JSON.parse(text, (_key, object) => {
     if (typeof object?.path === 'string' && object.type) {
-      for (const key in object) put(parameters, object.path, key, spelled(object[key]));
+      for (const key in object) settings.push(...settingOf(object.path, key, spelled(object[key])));
     }
     return object;
   });
-  return parameters;
+  return Object.fromEntries(settings);
 }
 
 /** The parameters in the `config.ini` or `config.json` beside a stats file, as `<object>.<key>`. */
@@ -63,8 +76,7 @@ export async function readConfig({ source, warn }: Reading): Promise<Parameters 
   if (!path) return undefined;
   try {
     const text = await new Source(path).text();
-    const parameters = text.trimStart().startsWith('{') ? fromJson(text) : fromIni(text);
-    return Object.keys(parameters).length > 0 ? parameters : undefined;
+    return /^\s*\{/.test(text) ? fromJson(text) : fromIni(text);
   } catch (error) {
     warn(`The parameters in ${path} were left out: ${causeOf(error)}`);
     return undefined;

@@ -15,12 +15,12 @@ import { findObjects, viewOf } from './objects.ts';
 import { ESTIMATED_STACK, XS_GEM5_STACK } from './stack.ts';
 import { readDumps } from './stats.ts';
 
-const STOCK: Section[] = [...GEM5_SECTIONS, ['width', ESTIMATED_STACK]];
-const XS_GEM5: Section[] = [...GEM5_SECTIONS, ['cpu.numCycles', XS_GEM5_STACK]];
-
-function hasDispatchReasons(raw: Counters): boolean {
-  return Object.keys(raw).some((name) => name.endsWith('.dispatchStallReason::NoStall'));
-}
+const HAS_REASONS = 'cpu.iew.dispatchStallReason::NoStall';
+const SECTIONS: Section[] = [
+  ...GEM5_SECTIONS,
+  ['width', ESTIMATED_STACK],
+  [HAS_REASONS, XS_GEM5_STACK],
+];
 
 function distribution(view: CounterView, names: string[]): number[] | undefined {
   return names.map((name) => view.series(`${name}::`)).find((bins) => bins.length > 1);
@@ -35,18 +35,17 @@ function histogramsOf(view: CounterView): Histograms {
   return histograms;
 }
 
-/** A stage's distribution has a bin for each count up to its width. */
+/** What the estimated stack needs. A stage's distribution has a bin for each count up to its width. */
 function addPipelineShape(view: CounterView, histograms: Histograms): void {
   const committed = histograms['commit.perCycle'];
-  if (!committed) return;
+  if (!committed || view.get(HAS_REASONS)) return;
   view.add('width', Math.min(...Object.values(histograms).map((bins) => bins.length - 1)));
   view.add('noCommitCycles', committed[0]);
 }
 
-function coresOf(raw: Counters, { mapped }: Reading): CoreSample[] {
+function coresOf(raw: Counters, { rawNames }: Reading): CoreSample[] {
   const objects = findObjects(raw);
-  const sections = hasDispatchReasons(raw) ? XS_GEM5 : STOCK;
-  const views = objects.cores.map((path) => viewOf(path, raw, objects, mapped));
+  const views = objects.cores.map((path) => viewOf(path, raw, objects, rawNames));
   const isPipelined = views.map(
     (view) => (view.get('cpu.rename.renamedInsts') ?? view.get('cpu.tickCycles')) !== null,
   );
@@ -57,7 +56,7 @@ function coresOf(raw: Counters, { mapped }: Reading): CoreSample[] {
     addPipelineShape(view, histograms);
     const label = objects.cores[core];
     return {
-      ...measure(applicable(sections, view), view),
+      ...measure(applicable(SECTIONS, view), view),
       core,
       label,
       histograms,
@@ -82,7 +81,9 @@ export const gem5: Format = {
       cores: coresOf(raw, reading),
     }));
 
-    const isXiangShan = hasDispatchReasons(dumps[0].raw);
+    const isXiangShan = dumps[0].cores.some(
+      ({ label }) => `${label}.iew.dispatchStallReason::NoStall` in dumps[0].raw,
+    );
     const windows = lastOfEachStart(dumps, startOf);
     // XS-GEM5 dumps and resets its statistics once, when the warm-up ends.
     const hasWarmUp = reading.isSlice || (isXiangShan && windows.length === 2);

@@ -1,5 +1,6 @@
 import type { Counters } from '../../../analysis/vocabulary/run.ts';
-import { CounterView, fold } from '../counter-view.ts';
+import { CounterView } from '../counter-view.ts';
+import { fold, type RawNames } from '../raw-names.ts';
 
 /*
  * A configuration script names gem5's objects as it likes. This finds which of them are cores,
@@ -23,12 +24,17 @@ export interface Objects {
   /** Raw names by the path of the core, cache or memory that they belong to. */
   members: Map<string, string[]>;
   memories: string[];
+  /** The raw names of the clock periods that a core may run on. */
+  clocks: string[];
 }
 
 const CORE = /^(.*)\.numCycles$/i;
 const CLASSIC_CACHE = /^(.*)\.demand_?accesses::(.*)$/i;
 const RUBY_CACHE = /^(.*)\.(?:m_)?demand_accesses$/i;
 const MEMORY = /^(.*)\.(?:num_?reads::total|readReqs)$/i;
+const CLOCK = /^(?!.*(?:interrupts|apic))(.*domain\.clock)$/;
+/** One quick test for all of the above. */
+const LANDMARK = /numCycles|demand_?accesses|reads::total|readReqs|domain\.clock/i;
 const NOT_IN_THE_HIERARCHY = /walk|ptw|mmu|tlb|iocache|dma/i;
 const ROLES: [RegExp, CacheRole][] = [
   [/l3|llc|hnf/i, 'l3cache'],
@@ -67,7 +73,7 @@ function shiftRubyLevels(caches: Cache[]): void {
 
 function findCaches(raw: Counters, names: string[]): Cache[] {
   const caches = new Map<string, Cache>();
-  for (const name of names.filter((candidate) => /demand_?accesses/i.test(candidate))) {
+  for (const name of names) {
     const [, path, requestor] = CLASSIC_CACHE.exec(name) ?? RUBY_CACHE.exec(name) ?? [];
     if (!path || NOT_IN_THE_HIERARCHY.test(path)) continue;
     const isRuby = requestor === undefined;
@@ -85,22 +91,36 @@ function findCaches(raw: Counters, names: string[]): Cache[] {
   return found;
 }
 
+/** The raw names under each of these paths, and under no longer one. */
+function membersOf(paths: string[], names: string[]): Map<string, string[]> {
+  const members = new Map<string, string[]>(paths.map((path) => [path, []]));
+  let group = '';
+  let owner: string[] | undefined;
+  for (const name of names) {
+    const element = name.indexOf('::');
+    let end = name.lastIndexOf('.', element < 0 ? name.length : element);
+    // The statistics of one group are printed together.
+    if (end !== group.length || !name.startsWith(group)) {
+      group = name.slice(0, end);
+      while (end > 0 && !members.has(name.slice(0, end))) end = name.lastIndexOf('.', end - 1);
+      owner = members.get(name.slice(0, end));
+    }
+    owner?.push(name);
+  }
+  return members;
+}
+
 export function findObjects(raw: Counters): Objects {
   const names = Object.keys(raw);
-  const pathsOf = (pattern: RegExp, hint: RegExp): string[] =>
-    names.filter((name) => hint.test(name)).flatMap((name) => pattern.exec(name)?.[1] ?? []);
-  const cores = pathsOf(CORE, /numCycles$/i).sort(byNumberedName);
-  const memories = [...new Set(pathsOf(MEMORY, /reads::total$|readReqs$/i))];
-  const caches = findCaches(raw, names);
-  const members = new Map<string, string[]>(
-    [...cores, ...memories, ...caches.map(({ path }) => path)].map((path) => [path, []]),
-  );
-  for (const name of names) {
-    let end = name.lastIndexOf('.');
-    while (end > 0 && !members.has(name.slice(0, end))) end = name.lastIndexOf('.', end - 1);
-    members.get(name.slice(0, end))?.push(name);
-  }
-  return { cores, caches, members, memories };
+  const landmarks = names.filter((name) => LANDMARK.test(name));
+  const pathsOf = (pattern: RegExp): string[] => [
+    ...new Set(landmarks.flatMap((name) => pattern.exec(name)?.[1] ?? [])),
+  ];
+  const cores = pathsOf(CORE).sort(byNumberedName);
+  const memories = pathsOf(MEMORY);
+  const caches = findCaches(raw, landmarks);
+  const members = membersOf([...cores, ...memories, ...caches.map(({ path }) => path)], names);
+  return { cores, caches, memories, members, clocks: pathsOf(CLOCK) };
 }
 
 /** The digits that number an object among its like: 3 for `system.cpu3` and `l1_cntrl3.cache`. */
@@ -142,9 +162,9 @@ export function viewOf(
   core: string,
   raw: Counters,
   objects: Objects,
-  mapped: Set<string>,
+  rawNames: RawNames,
 ): CounterView {
-  const view = new CounterView(mapped);
+  const view = new CounterView(rawNames);
   const requestor = core.slice(core.indexOf('.') + 1);
   const ownElement = new RegExp(`::\\.?${requestor.replace(/\W/g, '\\$&')}\\.(data|inst)$`);
   const show = (path: string, role: string): void => {
@@ -164,24 +184,21 @@ export function viewOf(
       for (const element of ['', '::inst', '::data']) view.add(`${role}.${name}${element}`, 0);
     }
   }
-  view.add('ticksPerCycle', ticksPerCycle(core, raw));
+  view.add('ticksPerCycle', ticksPerCycle(core, raw, objects));
   return view;
 }
 
 /** The core's own clock domain, else the one whose period best fits the dump's length. */
-function ticksPerCycle(core: string, raw: Counters): number {
+function ticksPerCycle(core: string, raw: Counters, { clocks }: Objects): number {
   const own = raw[`${core}.clk_domain.clock`];
   if (own) return own;
   const longest = (raw.simTicks ?? raw.sim_ticks) / raw[`${core}.numCycles`];
-  const domains = Object.keys(raw).filter(
-    (name) => name.endsWith('domain.clock') && !/interrupts|apic/.test(name),
-  );
   const forCores =
-    domains.find((name) => Math.abs(raw[name] / longest - 1) < 0.01) ??
-    domains.find((name) => /cpu(clk|cluster)/.test(fold(name)));
+    clocks.find((name) => Math.abs(raw[name] / longest - 1) < 0.01) ??
+    clocks.find((name) => /cpu(clk|cluster)/.test(fold(name)));
   if (forCores) return raw[forCores];
   // A core that slept or was switched out ran fewer cycles than the dump has room for.
-  const fitting = domains.map((name) => raw[name]).filter((period) => period <= longest * 1.01);
+  const fitting = clocks.map((name) => raw[name]).filter((period) => period <= longest * 1.01);
   const period = Math.max(0, ...fitting);
   return period || longest;
 }

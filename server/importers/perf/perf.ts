@@ -6,6 +6,7 @@ import type { Format, Found, Reading } from '../format.ts';
 import { groupBy } from '../group-by.ts';
 import { measure } from '../mapping.ts';
 import { parseNumber } from '../numbers.ts';
+import type { RawNames } from '../raw-names.ts';
 import { listOf } from '../wording.ts';
 import { type Count, machineCount, plainCount } from './lines.ts';
 import { PERF_MAPPING } from './mapping.ts';
@@ -54,8 +55,8 @@ function startsAgain([first]: Count[], { time, place, event }: Count): boolean {
 }
 
 /** On a hybrid chip each PMU's count is scaled to the whole time, so the busier one is taken. */
-function viewOf(counts: (Count & { name: string })[], mapped: Set<string>): CounterView {
-  const view = new CounterView(mapped);
+function viewOf(counts: (Count & { name: string })[], rawNames: RawNames): CounterView {
+  const view = new CounterView(rawNames);
   for (const [event, alike] of groupBy(counts, (count) => EVENT.exec(count.event)?.[2] ?? '')) {
     const pmuOf = (count: Count): string | undefined => EVENT.exec(count.event)?.[1];
     const longest = alike.reduce((a, b) => (b.running > a.running ? b : a));
@@ -75,7 +76,7 @@ function dumpOf(
   { counts, seconds }: Window,
   number: number,
   places: string[],
-  mapped: Set<string>,
+  rawNames: RawNames,
 ): Dump {
   const raw: Counters = { ...seconds };
   const named = counts.flatMap((count) => {
@@ -88,7 +89,7 @@ function dumpOf(
   const cores = [...groupBy(named, ({ place = '' }) => place)].map(([label, own]) => ({
     core: Number(/^CPU(\d+)$/.exec(label)?.[1] ?? places.indexOf(label)),
     label,
-    ...measure(PERF_MAPPING, viewOf(own, mapped)),
+    ...measure(PERF_MAPPING, viewOf(own, rawNames)),
   }));
   return { number, raw, cores };
 }
@@ -120,7 +121,7 @@ export const perfStat: Format = {
     const counts = windows.flatMap((window) => window.counts);
     noteGaps(counts, reading);
     const places = [...new Set(counts.map(({ place = '' }) => place))];
-    const dumps = windows.map((window, i) => dumpOf(window, i + 1, places, reading.mapped));
+    const dumps = windows.map((window, i) => dumpOf(window, i + 1, places, reading.rawNames));
     const byCommand = groupBy(dumps, ({ number }) => windows[number - 1].command);
     if (byCommand.size === 1 || reading.dump) return [combineDumps(reading, dumps)];
     return [...byCommand].map(

@@ -3,6 +3,7 @@ import type { Counters } from '../../../analysis/vocabulary/run.ts';
 import { CounterView } from '../counter-view.ts';
 import { type Found, found } from '../format.ts';
 import { type Mapping, measure } from '../mapping.ts';
+import type { RawNames } from '../raw-names.ts';
 import { bare, keyOf } from './table.ts';
 
 const VOCABULARY = new Map(COUNTER_NAMES.map((name) => [bare(name), name]));
@@ -27,8 +28,8 @@ const COMMON_NAMES: Mapping = {
 };
 
 /** A benchmark from values that a user has named: cycles, instructions and any counters. */
-export function fromNamedValues(values: Iterable<[string, number]>, mapped: Set<string>): Found {
-  const view = new CounterView(mapped);
+export function fromNamedValues(values: Iterable<[string, number]>, rawNames: RawNames): Found {
+  const view = new CounterView(rawNames);
   const known = new Map<string, number>();
   const counters: Counters = {};
   for (const [name, value] of values) {

@@ -38,6 +38,6 @@ export const pairs: Format = {
     const rows = [[...found.values()]];
     const numberAt = numbersOf({ columns, rows, placeOf: () => 'its counters' }, reading.decimal);
     const values = columns.map((name, i): [string, number] => [name, numberAt(0, i) ?? 0]);
-    return [fromNamedValues(values, reading.mapped)];
+    return [fromNamedValues(values, reading.rawNames)];
   },
 };

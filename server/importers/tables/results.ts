@@ -163,7 +163,7 @@ export async function readResults(whole: Table, reading: Reading): Promise<Found
   }
   const names = distinctNames(groups, reading);
   return groups.map(({ checksum, values }, i) => ({
-    ...fromNamedValues(values, reading.mapped),
+    ...fromNamedValues(values, reading.rawNames),
     checksum,
     benchmark: names[i] || undefined,
   }));

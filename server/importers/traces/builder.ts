@@ -3,7 +3,7 @@ import type { Profile } from '../../../analysis/vocabulary/tables.ts';
 import { type Found, found, type Reading } from '../format.ts';
 import { column, type Instruction, instructionTable, type Load, loadTable } from './columns.ts';
 
-const CHUNK_ROWS = 8192;
+const CHUNK_ROWS = 512;
 /** Doubles hold whole numbers exactly up to 2^53, so a kernel's address loses its leading ones. */
 const ADDRESS_DIGITS = 13;
 

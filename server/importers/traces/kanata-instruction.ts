@@ -19,20 +19,29 @@ const KINDS = new Map(
   ),
 );
 
-export interface Stage {
-  name: string;
-  kind: StageKind | undefined;
-}
+const KEPT_DELAYS = 1024;
 
-export function stageNamed(name: string): Stage {
-  return { name, kind: KINDS.get(name.toLowerCase().replace(/[\d_]/g, '')) };
+export class Stage {
+  readonly kind: StageKind | undefined;
+  private readonly entries: string[] = [];
+
+  constructor(private readonly name: string) {
+    this.kind = KINDS.get(name.toLowerCase().replace(/[\d_]/g, ''));
+  }
+
+  /** Such as `Dc +3 `: entered three cycles after fetch. Most are kept, as they keep recurring. */
+  entryAt(delay: number): string {
+    const entry = this.entries[delay] ?? `${this.name} +${delay} `;
+    if (delay >= 0 && delay < KEPT_DELAYS) this.entries[delay] = entry;
+    return entry;
+  }
 }
 
 const LABEL = /^\s*(?:pc[:= ]+)?[[(]?((?:0x)?[\da-f]{4,16}|0x[\da-f]+)[\])]?(?::|\s|$)\s*/i;
 /** A line break in a note is a literal `\n`. */
 const DATA_MISS = /(?:\b|\\n)(?:d\$|d-?cache|l1d?)[-_ ]?miss/i;
 const MISPREDICTION = /pred-miss-ex|mis-?pred/i;
-const ADDRESS = /\baddr(?:ess)?[:= ]+(0x[\da-f]+)/i;
+const ADDRESS = /[Aa]ddr(?:ess)?[:= ]+(0x[\da-fA-F]+)/;
 const MAX_TEXT_LENGTH = 2000;
 
 /** An instruction of a Kanata log, while commands for it may still come. */
@@ -53,9 +62,10 @@ export class KanataInstruction extends Traced {
   }
 
   /** A stage can start again. Its first start counts, but the result is that of the last pass. */
-  enter({ name, kind }: Stage, cycle: number): void {
+  enter(stage: Stage, cycle: number): void {
+    const { kind } = stage;
     if (this.stages === '') this.fetch = cycle;
-    if (this.stages.length < MAX_TEXT_LENGTH) this.stages += `${name} +${cycle - this.fetch} `;
+    if (this.stages.length < MAX_TEXT_LENGTH) this.stages += stage.entryAt(cycle - this.fetch);
     // Onikiri's D follows rename, and is its dispatch.
     const meant = kind === 'decode' && cycle >= this.rename ? 'dispatch' : kind;
     if (meant === 'writeback') this.complete = cycle;
@@ -88,10 +98,9 @@ export class KanataInstruction extends Traced {
     if (Number.isNaN(this.dispatch)) this.dispatch = this.rename;
     if (Number.isNaN(this.issue)) this.issue = this.execute;
     if (Number.isNaN(this.complete)) this.complete = this.commit;
-    const address = ADDRESS.exec(this.notes)?.[1];
+    this.detail = `${this.stages}\n${this.notes}`.replace(/\\n/g, '\n').trimEnd();
+    const address = ADDRESS.exec(this.detail)?.[1];
     if (address) this.address = parseAddress(address);
-    const notes = this.notes.replaceAll('\\n', '\n').trim();
-    this.detail = notes ? `${this.stages.trimEnd()}\n${notes}` : this.stages.trimEnd();
 
     if (this.isMarkedMiss && isStore(this.text)) this.request = Number.NaN;
     else if (this.isMarkedMiss) {

@@ -3,12 +3,14 @@ import type { Counters } from '../../../analysis/vocabulary/run.ts';
 import type { Format } from '../format.ts';
 import { count } from '../wording.ts';
 import { MISS_CYCLES, TraceBuilder } from './builder.ts';
-import { KanataInstruction, type Stage, stageNamed } from './kanata-instruction.ts';
+import { KanataInstruction, Stage } from './kanata-instruction.ts';
 
 /** An instruction stays open for late labels until this many younger ones have started. */
-const OPEN_INSTRUCTIONS = 4096;
-/** One that has not ended after this many is taken for flushed: some writers record no flushes. */
+const OPEN_INSTRUCTIONS = 512;
+/** Some writers record no flushes. At the latest after this many, an instruction is given up. */
 const MAX_IN_FLIGHT = 32_768;
+/** A prime, so that ids which rise in steps do not meet. */
+const OPEN_SLOTS = 65_521;
 const MAX_STAGE_NAMES = 1000;
 
 const [TAB, LINE_FEED, SPACE, MINUS, ZERO, NINE, EQUALS] = [...'\t\n -09='].map((text) =>
@@ -76,9 +78,11 @@ class KanataLog {
   /** Lines that are no command, or that name an instruction which is not open. */
   strayLines = 0;
   private readonly cursor = new Cursor();
-  private readonly open = new Map<number, KanataInstruction>();
+  /** By id, modulo its length. A `Map` with such turnover keeps dead entries from being collected. */
+  private readonly open = new Array<KanataInstruction | null>(OPEN_SLOTS).fill(null);
   private readonly stages = new Map<string, Stage>();
   private queue: KanataInstruction[] = [];
+  private youngestRetired = 0;
   /** The first lane to be used is the pipeline. Others are overlays, which would count time twice. */
   private pipelineLane: string | null = null;
 
@@ -106,9 +110,12 @@ class KanataLog {
     let closed = 0;
     for (; queue.length - closed > kept; closed++) {
       const instruction = queue[closed];
-      if (!instruction.hasEnded && kept > 0 && queue.length - closed < MAX_IN_FLIGHT) break;
+      const isOvertaken = this.threads.size < 2 && instruction.id + kept < this.youngestRetired;
+      const mayYetEnd = kept > 0 && !isOvertaken && queue.length - closed < MAX_IN_FLIGHT;
+      if (!instruction.hasEnded && mayYetEnd) break;
       if (!instruction.hasEnded) this.counts.unfinished++;
-      if (this.open.get(instruction.fileId) === instruction) this.open.delete(instruction.fileId);
+      const slot = instruction.fileId % OPEN_SLOTS;
+      if (this.open[slot] === instruction) this.open[slot] = null;
       instruction.settle(this.marksMisses);
       this.builder.add(instruction);
     }
@@ -122,8 +129,9 @@ class KanataLog {
       this.cycle = isSetClock ? number : this.cycle + number;
       return true;
     }
-    const instruction = command === I ? this.start(number) : this.open.get(number);
-    if (!instruction) return false;
+    if (number < 0) return false;
+    const instruction = command === I ? this.start(number) : this.open[number % OPEN_SLOTS];
+    if (instruction?.fileId !== number) return false;
     this.counts.lastCycle = this.cycle;
     if (command === S) this.enterStage(instruction);
     else if (command === L) {
@@ -137,10 +145,11 @@ class KanataLog {
 
   private start(id: number): KanataInstruction {
     const instruction = new KanataInstruction(id, this.cycle);
-    if (this.counts.started++ === 0) this.counts.firstCycle = this.cycle;
+    instruction.id = this.counts.started++;
+    if (instruction.id === 0) this.counts.firstCycle = this.cycle;
     this.cursor.word();
     if (this.threads.size < 2) this.threads.add(this.cursor.integer());
-    this.open.set(id, instruction);
+    this.open[id % OPEN_SLOTS] = instruction;
     this.queue.push(instruction);
     return instruction;
   }
@@ -155,7 +164,7 @@ class KanataLog {
     const name = this.cursor.word();
     let stage = this.stages.get(name);
     if (!stage) {
-      stage = stageNamed(name);
+      stage = new Stage(name);
       if (this.stages.size < MAX_STAGE_NAMES) this.stages.set(name, stage);
     }
     instruction.enter(stage, this.cycle);
@@ -171,7 +180,9 @@ class KanataLog {
     instruction.end = this.cycle;
     instruction.flushed = this.cursor.integer() === 1 ? 1 : 0;
     this.counts[instruction.flushed ? 'flushed' : 'retired']++;
-    if (!instruction.flushed) this.counts.lastRetireCycle = this.cycle;
+    if (instruction.flushed) return;
+    this.counts.lastRetireCycle = this.cycle;
+    this.youngestRetired = Math.max(this.youngestRetired, instruction.id);
   }
 }
 

@@ -49,7 +49,7 @@ function moduleOf(path: string): string {
   );
 }
 
-function dumpOf({ raw }: Printed, index: number, { mapped }: Reading): Dump {
+function dumpOf({ raw }: Printed, index: number, { rawNames }: Reading): Dump {
   const views = new Map<number, CounterView>();
   const shared: string[] = [];
   const show = (view: CounterView, name: string): void => {
@@ -59,7 +59,7 @@ function dumpOf({ raw }: Printed, index: number, { mapped }: Reading): Dump {
   for (const name in raw) {
     const isShared = /\.l3cache/i.test(name);
     const core = Number(CORE.exec(name)?.[1] ?? 0);
-    const view = views.get(core) ?? new CounterView(mapped);
+    const view = views.get(core) ?? new CounterView(rawNames);
     views.set(core, view);
     if (isShared) shared.push(name);
     else show(view, name);
