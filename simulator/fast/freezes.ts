@@ -3,8 +3,6 @@
  * A fetch is timed after the stalls of older instructions, some of which come later than it does.
  */
 export class Freezes {
-  /** Frozen cycles, over all the stalls so far. */
-  total = 0;
   /** The stalls that no fetch has passed yet: their times on the front end's clock, and lengths. */
   private readonly times: Int32Array;
   private readonly lengths: Int32Array;
@@ -15,7 +13,7 @@ export class Freezes {
 
   /** `depth` is the cycles from a fetch to dispatch, which bounds how far ahead a stall can lie. */
   constructor(depth: number, blocksPerCycle: number) {
-    const size = 2 ** Math.ceil(Math.log2(blocksPerCycle * (depth + 2)));
+    const size = 2 << Math.log2(blocksPerCycle * (depth + 2));
     this.times = new Int32Array(size);
     this.lengths = new Int32Array(size);
     this.mask = size - 1;
@@ -25,7 +23,6 @@ export class Freezes {
     this.times[this.next] = time;
     this.lengths[this.next] = cycles;
     this.next = (this.next + 1) & this.mask;
-    this.total += cycles;
   }
 
   /** The frozen cycles before a fetch at this time on the front end's clock, which never falls. */

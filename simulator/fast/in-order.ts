@@ -1,40 +1,35 @@
 import { Depth } from '../components/memory/level.ts';
-import type { MemorySystem } from '../components/memory/memory-system.ts';
 import { Pool } from '../components/pool.ts';
-import { UNIT_STALLS, Unit, type UnitTable } from '../components/units.ts';
-import { Registers, Trait } from '../isa/kinds.ts';
+import { Unit } from '../components/units.ts';
+import { Trait } from '../isa/kinds.ts';
 import type { Executed } from '../machine/executed.ts';
 import type { Parameters } from '../parameters/schema.ts';
-import { slot } from '../recording/counts.ts';
+import { DISCARDED, slot } from '../recording/counts.ts';
 import type { Clock } from './clock.ts';
-import type { Loads } from './loads.ts';
 import type { Parts } from './parts.ts';
 import { Scoreboard } from './scoreboard.ts';
-import type { Stores } from './stores.ts';
 import type { BackEnd, Timing } from './timing.ts';
-import type { Window } from './window.ts';
+import type { UnitClass } from './unit-class.ts';
+import { QUICK } from './window.ts';
 
 const PAIRING = slot('backend.core.pairing');
 const DEPENDENCES = slot('backend.core.dependences');
 const STORES = slot('backend.memory.stores');
 const DTLB = slot('backend.memory.dtlb');
-const QUICK = UNIT_STALLS[Unit.Alu];
+/** Where `rd`, `rs1` and `rs2` lie in an instruction of 32 bits. */
+const REGISTER_FIELDS = [7, 15, 20];
 
 /** An instruction issues as it dispatches, so everything that it waits for holds the clock. */
 export class InOrder implements BackEnd {
   private readonly clock: Clock;
-  private readonly window: Window;
-  private readonly loads: Loads;
-  private readonly stores: Stores;
-  private readonly memory: MemorySystem;
-  private readonly units: UnitTable;
   private readonly timing: Timing;
   private readonly scoreboard: Scoreboard;
-  /** Per register, the slot cause of waiting for it. */
-  private readonly causes = new Int32Array(Registers.Count);
   private readonly pools: Pool[];
-  private readonly endsAtBranch: boolean;
-  private readonly pairsOnlyAlu: boolean;
+  private readonly pairing: Parameters['core.pairing'];
+  /** From this register on, an instruction waits until its destination has been written. */
+  private readonly firstInterlocked: number;
+  private readonly checksFields: boolean;
+  private readonly multipliesAfterMemory: boolean;
   private readonly stallsOnLoads: boolean;
   private readonly stallsOnStores: boolean;
   /** The whole pipeline stands still in these cycles. */
@@ -42,107 +37,150 @@ export class InOrder implements BackEnd {
   private stoppedUntil = 0;
   private stopCause = STORES;
   private lastUnit = Unit.Alu;
+  private memoryIssuedAt = -2;
   /** Of the operand that the instruction in hand waits for longest. */
+  private operandsAt = 0;
   private operandCause = DEPENDENCES;
 
-  constructor(p: Parameters, parts: Parts) {
+  constructor(
+    p: Parameters,
+    private readonly parts: Parts,
+  ) {
     this.clock = parts.clock;
-    this.window = parts.window;
-    this.loads = parts.loads;
-    this.stores = parts.stores;
-    this.memory = parts.memory;
-    this.units = parts.units;
     this.timing = parts.timing;
-    this.scoreboard = new Scoreboard(p, parts.units, 0);
-    this.pools = Array.from(parts.units.counts, (count) => new Pool(count));
-    this.endsAtBranch = p['core.pairing'] === 'branch-last';
-    this.pairsOnlyAlu = p['core.pairing'] === 'alu-second';
+    this.scoreboard = new Scoreboard(p, parts.table, 0);
+    this.pools = Array.from(parts.table.counts, (count) => new Pool(count));
+    this.pairing = p['core.pairing'];
+    this.firstInterlocked = p['core.interlock'] === 'operands' ? this.scoreboard.firstFalse : 1;
+    this.checksFields = p['core.interlock'] === 'fields';
+    this.multipliesAfterMemory = p['core.multiplyAfterMemory'];
     this.stallsOnLoads = p['core.stallOn'] === 'miss';
     this.stallsOnStores = p['lsu.storeMiss'] === 'stall';
   }
 
-  schedule(instruction: Executed, unit: Unit): void {
-    const { clock, timing, units } = this;
-    const shared = units.sharesWith[unit];
-    const pool = this.pools[shared];
-    timing.waitingSince = clock.now;
-    this.findOperands(instruction, unit);
-    this.stall(timing.operandsAt, this.operandCause);
-    const isPaired = this.pairsOnlyAlu
-      ? unit === Unit.Alu
-      : !this.endsAtBranch || this.lastUnit !== Unit.Branch;
-    if (clock.used > 0 && !isPaired) clock.waitUntil(clock.now + 1, PAIRING);
-    this.stall(pool.freeAt, UNIT_STALLS[unit]);
-    this.window.admit(clock, unit);
-    if (unit === Unit.Load)
-      this.stall(this.loads.readyAt(instruction, clock.now), this.loads.waitCause);
-    else if (unit === Unit.Store && instruction.dataPage !== -1) {
-      this.stall(this.memory.dtlb.translate(instruction.dataPage, clock.now), DTLB);
-    }
-    clock.restart();
+  time(instruction: Executed, units: UnitClass, hold: number): number {
+    const { clock, timing, scoreboard } = this;
+    const { window, stores } = this.parts;
+    const { unit } = units;
+    const { rd } = instruction;
+    const pool = this.pools[units.shared];
+    const inLineSince = clock.now;
+    this.findOperands(instruction, units);
+    this.stall(this.operandsAt, this.operandCause);
+    if (!this.pairs(unit)) clock.waitUntil(clock.now + 1, PAIRING);
+    this.stall(pool.freeAt, units.stall);
+    if (this.multipliesAfterMemory === false && this.followsMemory(unit))
+      clock.waitUntil(clock.now + 1, PAIRING);
+    window.admit();
+    if (unit === Unit.Load) this.load(instruction);
+    else if (unit === Unit.Store) this.store(instruction);
+    else this.compute(instruction, units);
 
     const { now } = clock;
+    const { doneAt } = timing;
     timing.dispatchedAt = timing.issuedAt = now;
     this.lastUnit = unit;
-    if (unit === Unit.Load) this.load(instruction, now);
-    else {
-      timing.doneAt = now + units.latencyOf(unit, instruction);
-      timing.cause = unit === Unit.Store ? QUICK : UNIT_STALLS[unit];
-      if (unit === Unit.Store) this.store(instruction, now);
-      else if (units.isBlocking[shared]) this.stop(now, timing.doneAt, timing.cause);
+    pool.holdUntil(units.isPipelined === true ? now + 1 : doneAt);
+    units.instructions++;
+    units.cycles += doneAt - now;
+    units.operandCycles += this.operandsAt - inLineSince;
+    units.waitCycles += now - this.operandsAt;
+    const cycle = window.commit(doneAt + hold, timing.cause);
+    if (rd !== 0) {
+      scoreboard.write(rd, unit, now, doneAt);
+      scoreboard.of(rd).cause = unit <= Unit.Branch ? DEPENDENCES : timing.cause;
     }
-    pool.holdUntil(units.isPipelined[shared] ? now + 1 : timing.doneAt);
-  }
-
-  commit(instruction: Executed, unit: Unit, notBefore: number): number {
-    const { timing } = this;
-    const cycle = this.window.commit(unit, Math.max(timing.doneAt, notBefore), timing.cause);
-    if (instruction.rd !== 0) {
-      this.scoreboard.write(instruction, unit, timing);
-      this.causes[instruction.rd] = unit <= Unit.Branch ? DEPENDENCES : timing.cause;
-    } else if (unit === Unit.Store && !this.stallsOnStores) this.stores.commit(cycle);
+    if (unit === Unit.Load) window.loadQueue.holdUntil(cycle);
+    else if (unit === Unit.Store && !this.stallsOnStores) stores.commit(cycle);
     return cycle;
   }
 
-  settle(): void {}
+  settle(): number {
+    return 0;
+  }
 
-  private findOperands({ rd, rs1, rs2, rs3 }: Executed, unit: Unit): void {
+  private findOperands(instruction: Executed, { unit, latency }: UnitClass): void {
     const { scoreboard } = this;
-    this.timing.operandsAt = this.clock.now;
+    const { rd, rs1, rs2, rs3 } = instruction;
+    this.operandsAt = this.clock.now;
     this.await(scoreboard.readyAt(rs1, unit), rs1);
     this.await(scoreboard.readyAt(rs2, unit), rs2);
     if (rs3 !== 0) this.await(scoreboard.readyAt(rs3, unit), rs3);
-    if (rd >= scoreboard.firstFalse) this.await(scoreboard.readyAt(rd, unit), rd);
-    // Without renaming, a result must not overtake an older one for the same register.
-    else this.await(scoreboard.doneAt[rd] - this.units.latencies[unit], rd);
+    // Without renaming, a result must at least not overtake an older one for the same register.
+    this.await(
+      rd >= this.firstInterlocked
+        ? scoreboard.readyAt(rd, unit)
+        : scoreboard.of(rd).doneAt - latency,
+      rd,
+    );
+    if (this.checksFields === false || instruction.size !== 4) return;
+    for (const shift of REGISTER_FIELDS) {
+      const register = (instruction.encoding >> shift) & 31;
+      this.await(scoreboard.readyAt(register, unit), register);
+    }
   }
 
   private await(cycle: number, register: number): void {
-    if (cycle <= this.timing.operandsAt) return;
-    this.timing.operandsAt = cycle;
-    this.operandCause = this.causes[register];
+    if (cycle <= this.operandsAt) return;
+    this.operandsAt = cycle;
+    this.operandCause = this.scoreboard.of(register).cause;
+  }
+
+  private pairs(unit: Unit): boolean {
+    if (this.clock.used === 0 || this.pairing === 'any') return true;
+    return this.pairing === 'branch-last' ? this.lastUnit !== Unit.Branch : unit === Unit.Alu;
+  }
+
+  private followsMemory(unit: Unit): boolean {
+    const { now, used } = this.clock;
+    return (
+      (unit === Unit.Mul || unit === Unit.Div) && used === 0 && this.memoryIssuedAt === now - 1
+    );
   }
 
   /** Holds the clock until a cycle, and through any stop of the pipeline that it runs into. */
   private stall(until: number, cause: number): void {
     const { clock } = this;
     if (clock.now < this.stoppedUntil && Math.max(until, clock.now) >= this.stoppedFrom) {
-      clock.stallUntil(this.stoppedFrom, cause);
-      clock.stallUntil(this.stoppedUntil, this.stopCause);
+      clock.stallUntil(this.stoppedFrom, cause, DISCARDED);
+      clock.stallUntil(this.stoppedUntil, this.stopCause, DISCARDED);
     }
-    if (until > clock.now) clock.stallUntil(until, cause);
+    if (until > clock.now) clock.stallUntil(until, cause, DISCARDED);
   }
 
-  private load(instruction: Executed, now: number): void {
-    const { timing } = this;
-    this.loads.issue(instruction, now);
-    if (this.stallsOnLoads && timing.depth !== Depth.L1)
+  private compute(instruction: Executed, { unit, shared, stall }: UnitClass): void {
+    const { clock, timing } = this;
+    const { table } = this.parts;
+    clock.restart();
+    timing.doneAt = (clock.now + table.latencyOf(unit, instruction)) | 0;
+    timing.cause = stall;
+    if (table.isBlocking[shared] === true) this.stop(clock.now, timing.doneAt, stall);
+  }
+
+  private load(instruction: Executed): void {
+    const { clock, timing } = this;
+    const { loads, window } = this.parts;
+    window.admitLoad();
+    this.stall(loads.readyAt(instruction, clock.now), loads.waitCause);
+    clock.restart();
+    loads.issue(instruction, clock.now);
+    this.memoryIssuedAt = clock.now;
+    if (timing.depth !== Depth.L1 && this.stallsOnLoads)
       this.stopForMiss(timing.doneAt, timing.cause);
   }
 
-  private store(instruction: Executed, now: number): void {
-    const { memory } = this;
-    if (!this.stallsOnStores) this.stores.add(instruction, now, 0, 0);
+  private store(instruction: Executed): void {
+    const { clock, timing } = this;
+    const { memory, stores, window } = this.parts;
+    window.admitStore();
+    if (instruction.dataPage !== -1)
+      this.stall(memory.dtlb.translate(instruction.dataPage, clock.now), DTLB);
+    clock.restart();
+    const { now } = clock;
+    this.memoryIssuedAt = now;
+    timing.doneAt = now + 1;
+    timing.cause = QUICK;
+    if (!this.stallsOnStores) stores.add(instruction, now, 0, 0);
     else if (!(instruction.traits & Trait.Device)) {
       const done = memory.store(instruction.address, now, instruction.pc);
       if (memory.servedBy !== Depth.L1) this.stopForMiss(done, STORES);
@@ -151,7 +189,7 @@ export class InOrder implements BackEnd {
 
   /** From the next cycle, until the access goes on as a hit would. */
   private stopForMiss(doneAt: number, cause: number): void {
-    this.stop(this.clock.now + 1, doneAt - this.units.latencies[Unit.Load] + 1, cause);
+    this.stop(this.clock.now + 1, doneAt - this.parts.classes[Unit.Load].latency + 1, cause);
   }
 
   private stop(from: number, until: number, cause: number): void {

@@ -1,6 +1,7 @@
-import { Unit, type UnitTable } from '../components/units.ts';
+import { Unit } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import type { Counts } from '../recording/counts.ts';
+import type { UnitClass } from './unit-class.ts';
 
 /** A cycle takes 16 bytes: the units in use of each class, and then these. */
 const enum Cycle {
@@ -22,6 +23,9 @@ export class IssueCalendar {
   waiting = 0;
   /** Instructions that issue in the cycle `swept`. */
   issuedLast = 0;
+  /** The slot cause of the last unit that turned a ready instruction away, and until when it did. */
+  contended = 0;
+  contendedUntil = 0;
   private bytes = new Uint8Array(INITIAL_CYCLES << Cycle.Shift);
   private words = new Int32Array(this.bytes.buffer);
   private mask = INITIAL_CYCLES - 1;
@@ -31,18 +35,17 @@ export class IssueCalendar {
   /** Per class, a stretch of cycles known to be full, which a search jumps over. */
   private readonly fullFrom = new Int32Array(Unit.Count);
   private readonly fullUntil = new Int32Array(Unit.Count);
-  private readonly counts: Int32Array;
   private readonly width: number;
   private readonly perCycle: Float64Array;
 
-  constructor(p: Parameters, units: UnitTable, counts: Counts) {
-    this.counts = units.counts;
+  constructor(p: Parameters, counts: Counts) {
     this.width = p['core.issueWidth'];
     this.perCycle = counts.histogram('issue.perCycle', this.width);
   }
 
   /** Dispatch has reached a cycle: what issues until then leaves the queue. */
   sweep(to: number): void {
+    if (to <= this.swept) return;
     const { words, mask } = this;
     const last = Math.min(to, this.horizon);
     let issued = 0;
@@ -55,7 +58,7 @@ export class IssueCalendar {
       this.perCycle[issued]++;
       words[at] = words[at + 1] = words[at + 2] = words[at + 3] = 0;
     }
-    if (to > this.swept) this.issuedLast = issued;
+    this.issuedLast = issued;
     this.swept = to;
   }
 
@@ -67,13 +70,17 @@ export class IssueCalendar {
   }
 
   /** Books an issue slot and a unit in the first cycle from `earliest` on that has both. */
-  issue(unit: Unit, earliest: number): number {
-    const cycle = this.firstFree(unit, earliest, this.width);
-    const at = (cycle & this.mask) << Cycle.Shift;
-    this.bytes[at + unit]++;
-    this.bytes[at + Cycle.Issued]++;
+  issue(units: UnitClass, earliest: number): number {
+    if (earliest > this.horizon) this.extendTo(earliest);
+    const { bytes } = this;
+    const at = (earliest & this.mask) << Cycle.Shift;
+    const inUse = bytes[at | units.shared];
+    const issued = bytes[at | Cycle.Issued];
+    if (inUse === units.count || issued === this.width) return this.issueLater(units, earliest);
+    bytes[at | units.shared] = inUse + 1;
+    bytes[at | Cycle.Issued] = issued + 1;
     this.waiting++;
-    return cycle;
+    return earliest;
   }
 
   /**
@@ -81,45 +88,43 @@ export class IssueCalendar {
    * A real unit would finish and delay the older work booked meanwhile; those times are settled, so
    * this one works around it, which takes the same time in all.
    */
-  occupy(unit: Unit, issuedAt: number, latency: number): number {
+  occupy(units: UnitClass, issuedAt: number, latency: number): number {
     let cycle = issuedAt;
     for (let left = latency - 1; left > 0; left--) {
-      cycle = this.firstFree(unit, cycle + 1, ANY_WIDTH);
+      if (++cycle > this.horizon) this.extendTo(cycle);
+      const isFree = this.bytes[((cycle & this.mask) << Cycle.Shift) | units.shared] < units.count;
+      if (!isFree) cycle = this.search(units, cycle, ANY_WIDTH);
       const at = (cycle & this.mask) << Cycle.Shift;
-      this.bytes[at + unit]++;
-      this.bytes[at + Cycle.IsBooked] = 1;
+      this.bytes[at | units.shared]++;
+      this.bytes[at | Cycle.IsBooked] = 1;
     }
     return cycle + 1;
   }
 
-  private firstFree(unit: Unit, earliest: number, width: number): number {
-    if (earliest > this.horizon) return this.extendTo(earliest);
-    const { bytes, mask } = this;
-    const count = this.counts[unit];
-    const at = (earliest & mask) << Cycle.Shift;
-    return bytes[at + unit] < count && bytes[at + Cycle.Issued] < width
-      ? earliest
-      : this.search(unit, earliest, width);
+  private issueLater(units: UnitClass, earliest: number): number {
+    this.contended = units.stall;
+    this.contendedUntil = this.search(units, earliest, this.width);
+    return this.issue(units, this.contendedUntil);
   }
 
-  private search(unit: Unit, earliest: number, width: number): number {
+  /** The first cycle with a free unit after one that has none. */
+  private search({ shared, count }: UnitClass, full: number, width: number): number {
     const { bytes, mask, fullFrom, fullUntil, horizon } = this;
-    const count = this.counts[unit];
-    const isKnown = earliest >= fullFrom[unit] && earliest <= fullUntil[unit];
-    let cycle = isKnown ? fullUntil[unit] : earliest;
+    const isKnown = full >= fullFrom[shared] && full <= fullUntil[shared];
+    let cycle = isKnown ? fullUntil[shared] : full + 1;
     for (; cycle <= horizon; cycle++) {
       const at = (cycle & mask) << Cycle.Shift;
-      if (bytes[at + unit] < count && bytes[at + Cycle.Issued] < width) break;
+      if (bytes[at | shared] < count && bytes[at | Cycle.Issued] < width) break;
     }
-    if (!isKnown) fullFrom[unit] = earliest;
-    fullUntil[unit] = cycle;
-    return cycle > horizon ? this.extendTo(cycle) : cycle;
+    if (!isKnown) fullFrom[shared] = full;
+    fullUntil[shared] = cycle;
+    if (cycle > horizon) this.extendTo(cycle);
+    return cycle;
   }
 
-  private extendTo(cycle: number): number {
+  private extendTo(cycle: number): void {
     while (cycle - this.swept > this.mask) this.grow();
     this.horizon = cycle;
-    return cycle;
   }
 
   private grow(): void {

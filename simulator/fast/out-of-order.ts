@@ -1,5 +1,4 @@
-import type { MemorySystem } from '../components/memory/memory-system.ts';
-import { UNIT_STALLS, Unit, type UnitTable } from '../components/units.ts';
+import { Unit } from '../components/units.ts';
 import { Registers } from '../isa/kinds.ts';
 import type { Executed } from '../machine/executed.ts';
 import type { Parameters } from '../parameters/schema.ts';
@@ -7,161 +6,166 @@ import { slot } from '../recording/counts.ts';
 import type { Clock } from './clock.ts';
 import { Fifo } from './fifo.ts';
 import { IssueCalendar } from './issue-calendar.ts';
-import type { Loads } from './loads.ts';
 import type { Parts } from './parts.ts';
 import { Scoreboard } from './scoreboard.ts';
-import type { Stores } from './stores.ts';
 import type { BackEnd, Timing } from './timing.ts';
-import { Limit, type Window } from './window.ts';
+import type { UnitClass } from './unit-class.ts';
+import { Limit, QUICK, type Window } from './window.ts';
 
 const ISSUE_QUEUE = new Limit('issueQueue');
 const REGISTERS = new Limit('registers');
 const DEPENDENCES = slot('backend.core.dependences');
 const DTLB = slot('backend.memory.dtlb');
-const QUICK = UNIT_STALLS[Unit.Alu];
 const ARCHITECTURAL_REGISTERS = 32;
 
 /** An instruction dispatches when the window has room, and issues when its operands and a unit allow. */
 export class OutOfOrder implements BackEnd {
   private readonly clock: Clock;
   private readonly window: Window;
-  private readonly loads: Loads;
-  private readonly stores: Stores;
-  private readonly memory: MemorySystem;
-  private readonly units: UnitTable;
   private readonly timing: Timing;
   private readonly calendar: IssueCalendar;
   private readonly scoreboard: Scoreboard;
   private readonly integerRegisters: Fifo;
   private readonly floatRegisters: Fifo;
   private readonly queueSize: number;
+  private readonly queueHold: number;
   private readonly issueDepth: number;
   private readonly commitDepth: number;
-  private readonly splitsStores: boolean;
-  private sweptTo = 0;
-  /** The slot cause of the last unit that turned a ready instruction away, and until when it did. */
-  private contended = QUICK;
-  private contendedUntil = 0;
+  /** The class that issues without its second operand: stores, if they are split. */
+  private readonly split: Unit;
 
-  constructor(p: Parameters, parts: Parts) {
+  constructor(
+    p: Parameters,
+    private readonly parts: Parts,
+  ) {
     this.clock = parts.clock;
     this.window = parts.window;
-    this.loads = parts.loads;
-    this.stores = parts.stores;
-    this.memory = parts.memory;
-    this.units = parts.units;
     this.timing = parts.timing;
-    this.calendar = new IssueCalendar(p, parts.units, parts.counts);
-    this.scoreboard = new Scoreboard(p, parts.units, 1);
+    this.calendar = new IssueCalendar(p, parts.counts);
+    this.scoreboard = new Scoreboard(p, parts.table, 1);
     this.integerRegisters = new Fifo(p['core.intRegisters'] - ARCHITECTURAL_REGISTERS);
     this.floatRegisters = new Fifo(p['core.floatRegisters'] - ARCHITECTURAL_REGISTERS);
     this.queueSize = p['core.issueQueueSize'];
+    this.queueHold = p['core.issueQueueHold'];
     this.issueDepth = p['core.issueDepth'];
     this.commitDepth = p['core.commitDepth'];
-    this.splitsStores = p['lsu.splitStores'];
+    this.split = p['lsu.splitStores'] ? Unit.Store : Unit.Count;
   }
 
-  schedule(instruction: Executed, unit: Unit): void {
-    const { timing, scoreboard, units } = this;
-    const { rd } = instruction;
-    const now = this.dispatch(unit, rd);
+  time(instruction: Executed, units: UnitClass, hold: number): number {
+    const { clock, window, calendar, scoreboard, timing } = this;
+    const { rd, rs3 } = instruction;
+    const { unit } = units;
+    const registers = rd < Registers.FirstFloat ? this.integerRegisters : this.floatRegisters;
+    window.admit();
+    if (unit === Unit.Load) window.admitLoad();
+    else if (unit === Unit.Store) window.admitStore();
+    if (calendar.waiting >= this.queueSize) this.awaitQueue();
+    if (registers.oldest.freeAt > clock.now && rd !== 0)
+      this.stall(registers.oldest.freeAt, REGISTERS);
+    clock.restart();
+
+    const { now } = clock;
     let operandsAt = Math.max(now + this.issueDepth, scoreboard.readyAt(instruction.rs1, unit));
-    if (unit !== Unit.Store || !this.splitsStores)
+    if (unit !== this.split)
       operandsAt = Math.max(operandsAt, scoreboard.readyAt(instruction.rs2, unit));
-    if (instruction.rs3 !== 0)
-      operandsAt = Math.max(operandsAt, scoreboard.readyAt(instruction.rs3, unit));
+    if (rs3 !== 0) operandsAt = Math.max(operandsAt, scoreboard.readyAt(rs3, unit));
     if (rd >= scoreboard.firstFalse)
       operandsAt = Math.max(operandsAt, scoreboard.readyAt(rd, unit));
-    timing.dispatchedAt = timing.waitingSince = now;
-    timing.operandsAt = operandsAt;
+    timing.dispatchedAt = now;
+    if (units.isPlain === true) {
+      timing.issuedAt = calendar.issue(units, operandsAt);
+      timing.doneAt = timing.issuedAt + units.latency;
+      timing.cause = units.stall;
+    } else if (unit === Unit.Load) {
+      this.load(instruction, units, operandsAt);
+      if (timing.violatedAt !== 0) return this.replay(instruction, units);
+    } else if (unit === Unit.Store) this.store(instruction, units, operandsAt);
+    else this.iterate(instruction, units, operandsAt);
 
-    if (unit === Unit.Load) this.load(instruction, operandsAt);
-    else if (unit === Unit.Store) this.store(instruction, operandsAt);
-    else {
-      const issuedAt = this.issue(unit, operandsAt);
-      const latency = units.latencyOf(unit, instruction);
-      const shared = units.sharesWith[unit];
-      timing.doneAt = units.isPipelined[shared]
-        ? issuedAt + latency
-        : this.calendar.occupy(shared, issuedAt, latency);
-      timing.cause = UNIT_STALLS[unit];
-    }
-  }
-
-  commit(instruction: Executed, unit: Unit, notBefore: number): number {
-    const { timing } = this;
-    const { rd } = instruction;
-    const cycle = this.window.commit(
-      unit,
-      Math.max(timing.doneAt + this.commitDepth, notBefore),
-      timing.cause,
-    );
+    const { issuedAt, doneAt } = timing;
+    units.instructions++;
+    units.cycles += doneAt - issuedAt;
+    units.operandCycles += operandsAt - now;
+    units.waitCycles += issuedAt - operandsAt;
+    const cycle = window.commit(doneAt + Math.max(this.commitDepth, hold), timing.cause);
     if (rd !== 0) {
-      this.scoreboard.write(instruction, unit, timing);
-      (rd < Registers.FirstFloat ? this.integerRegisters : this.floatRegisters).holdUntil(cycle);
-    } else if (unit === Unit.Store) this.stores.commit(cycle);
+      scoreboard.write(rd, unit, issuedAt, doneAt);
+      registers.holdUntil(cycle);
+    }
+    if (unit === Unit.Load) window.loadQueue.holdUntil(cycle);
+    else if (unit === Unit.Store) this.parts.stores.commit(cycle);
     return cycle;
   }
 
-  settle(): void {
-    this.sweptTo = this.clock.now;
-    this.calendar.sweep(this.sweptTo);
+  settle(): number {
+    this.calendar.sweep(this.clock.now - this.queueHold);
+    return this.calendar.waiting;
   }
 
-  private dispatch(unit: Unit, rd: number): number {
-    const { clock, calendar, window } = this;
-    window.admit(clock, unit);
-    if (clock.now !== this.sweptTo) this.settle();
-    if (calendar.waiting >= this.queueSize) this.stall(calendar.nextIssue(), ISSUE_QUEUE);
-    const { freeAt } = rd < Registers.FirstFloat ? this.integerRegisters : this.floatRegisters;
-    if (freeAt > clock.now && rd !== 0) this.stall(freeAt, REGISTERS);
-    clock.restart();
-    if (clock.now !== this.sweptTo) this.settle();
-    return clock.now;
+  /** The issue queue may be full, or its count may only be out of date. */
+  private awaitQueue(): void {
+    if (this.settle() < this.queueSize) return;
+    this.stall(this.calendar.nextIssue() + this.queueHold, ISSUE_QUEUE);
   }
 
   /** With nothing slow at the head of the ROB, the units and then the chains are to blame. */
   private stall(until: number, limit: Limit): void {
-    const { clock, calendar } = this;
+    const { clock, calendar, window } = this;
     const isChained = limit === ISSUE_QUEUE && calendar.issuedLast < 2;
     const otherwise =
-      this.contendedUntil > clock.now ? this.contended : isChained ? DEPENDENCES : limit.cause;
-    this.window.stall(clock, until, otherwise, limit.full);
+      calendar.contendedUntil > clock.now
+        ? calendar.contended
+        : isChained
+          ? DEPENDENCES
+          : limit.cause;
+    window.stall(Math.min(until, window.lastCommitAt), otherwise, limit.full);
+    clock.stallUntil(until, otherwise, limit.full);
   }
 
-  private issue(unit: Unit, readyAt: number): number {
-    const cycle = this.calendar.issue(this.units.sharesWith[unit], readyAt);
-    if (cycle > readyAt) {
-      this.contended = UNIT_STALLS[unit];
-      this.contendedUntil = cycle;
-    }
-    this.timing.issuedAt = cycle;
-    return cycle;
+  /** Division, and anything else on a unit that is not pipelined. */
+  private iterate(instruction: Executed, units: UnitClass, operandsAt: number): void {
+    const { calendar, timing } = this;
+    const latency = this.parts.table.latencyOf(units.unit, instruction) | 0;
+    timing.issuedAt = calendar.issue(units, operandsAt);
+    timing.doneAt = units.isPipelined
+      ? timing.issuedAt + latency
+      : calendar.occupy(units, timing.issuedAt, latency);
+    timing.cause = units.stall;
   }
 
-  private load(instruction: Executed, operandsAt: number): void {
-    const { loads, timing } = this;
+  private load(instruction: Executed, units: UnitClass, operandsAt: number): void {
+    const { timing } = this;
+    const { loads } = this.parts;
     const readyAt = loads.readyAt(instruction, operandsAt);
     if (timing.violatedAt !== 0) return;
-    const issuedAt = this.issue(Unit.Load, readyAt);
-    loads.issue(instruction, issuedAt);
-    if (readyAt - operandsAt > timing.doneAt - issuedAt) timing.cause = loads.waitCause;
+    timing.issuedAt = this.calendar.issue(units, readyAt);
+    loads.issue(instruction, timing.issuedAt);
+    if (readyAt - operandsAt > timing.doneAt - timing.issuedAt) timing.cause = loads.waitCause;
   }
 
-  private store(instruction: Executed, operandsAt: number): void {
+  private replay(load: Executed, units: UnitClass): number {
+    this.parts.recovery.replay(this.timing.violatedAt);
+    this.timing.violatedAt = 0;
+    this.parts.frontEnd.beginBlock(load);
+    return this.time(load, units, 0);
+  }
+
+  private store(instruction: Executed, units: UnitClass, operandsAt: number): void {
     const { timing, scoreboard } = this;
+    const { memory, loads, stores } = this.parts;
     const { dataPage, rs2 } = instruction;
-    const translatedAt =
-      dataPage === -1 ? operandsAt : this.memory.dtlb.translate(dataPage, operandsAt);
-    const issuedAt = this.issue(Unit.Store, translatedAt);
+    const translatedAt = dataPage === -1 ? operandsAt : memory.dtlb.translate(dataPage, operandsAt);
+    const issuedAt = this.calendar.issue(units, translatedAt);
+    timing.issuedAt = issuedAt;
     timing.doneAt = issuedAt + 1;
     timing.cause = translatedAt > operandsAt ? DTLB : QUICK;
-    this.loads.noteStore(instruction.pc, issuedAt);
-    this.stores.add(
+    loads.noteStore(instruction.pc, issuedAt);
+    stores.add(
       instruction,
       issuedAt,
       scoreboard.readyAt(rs2, Unit.Store),
-      scoreboard.issuedAt[rs2],
+      scoreboard.of(rs2).issuedAt,
     );
   }
 }

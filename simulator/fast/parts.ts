@@ -1,5 +1,5 @@
 import { MemorySystem } from '../components/memory/memory-system.ts';
-import { UnitTable } from '../components/units.ts';
+import { Unit, UnitTable } from '../components/units.ts';
 import type { Machine } from '../machine/machine.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import type { Counts } from '../recording/counts.ts';
@@ -7,40 +7,37 @@ import type { Recorder } from '../recording/recorder.ts';
 import { Clock } from './clock.ts';
 import { FrontEnd } from './front-end.ts';
 import { Loads } from './loads.ts';
+import { Recovery } from './recovery.ts';
 import { Stores } from './stores.ts';
 import { Timing } from './timing.ts';
+import { UnitClass } from './unit-class.ts';
 import { Window } from './window.ts';
 
 /** What both kinds of core are made of. */
-export interface Parts {
-  counts: Counts;
-  timing: Timing;
-  memory: MemorySystem;
-  units: UnitTable;
-  frontEnd: FrontEnd;
-  stores: Stores;
-  loads: Loads;
-  window: Window;
-  clock: Clock;
-}
+export class Parts {
+  readonly timing = new Timing();
+  readonly counts: Counts;
+  readonly memory: MemorySystem;
+  readonly table: UnitTable;
+  /** By `Unit`. */
+  readonly classes: UnitClass[];
+  readonly stores: Stores;
+  readonly loads: Loads;
+  readonly clock: Clock;
+  readonly frontEnd: FrontEnd;
+  readonly window: Window;
+  readonly recovery: Recovery;
 
-export function buildParts(machine: Machine, p: Parameters, recorder: Recorder): Parts {
-  const { counts } = recorder;
-  const timing = new Timing();
-  const memory = new MemorySystem(p, machine, counts, recorder.profiler === null);
-  const stores = new Stores(p, memory, counts.counters);
-  const window = new Window(p, counts, stores);
-  return {
-    counts,
-    timing,
-    memory,
-    units: new UnitTable(p, machine.xlen),
-    frontEnd: new FrontEnd(p, counts, memory),
-    stores,
-    loads: new Loads(p, memory, stores, counts.counters, timing),
-    window,
-    clock: new Clock(p, recorder, stores, memory.occupancy, (sequence) =>
-      window.commitOf(sequence),
-    ),
-  };
+  constructor(machine: Machine, p: Parameters, { counts, profiler }: Recorder) {
+    this.counts = counts;
+    this.memory = new MemorySystem(p, machine, counts, profiler === null);
+    this.table = new UnitTable(p, machine.xlen);
+    this.classes = Array.from({ length: Unit.Count }, (_, unit) => new UnitClass(unit, this.table));
+    this.stores = new Stores(p, this.memory, counts.counters);
+    this.loads = new Loads(p, this.memory, this.stores, counts.counters, this.timing);
+    this.clock = new Clock(p, counts, this.stores, this.memory.occupancy);
+    this.frontEnd = new FrontEnd(p, counts, this.memory, this.clock, this.timing);
+    this.window = new Window(p, counts, this.clock, this.stores);
+    this.recovery = new Recovery(p, counts.counters, this.clock, this.frontEnd, this.window);
+  }
 }

@@ -1,42 +1,53 @@
 import { Unit, type UnitTable } from '../components/units.ts';
 import { Registers } from '../isa/kinds.ts';
-import type { Executed } from '../machine/executed.ts';
 import type { Parameters } from '../parameters/schema.ts';
-import type { Timing } from './timing.ts';
 
 const FIRST_FALSE_DEPENDENCE = { none: Registers.Count, float: Registers.FirstFloat, all: 1 };
 
-/** For each register, the times of its last writer. Those of x0 stay in the past. */
+/** The last instruction to write a register. That of x0 stays in the past. */
+class Writer {
+  issuedAt = 0;
+  doneAt = 0;
+  unit = Unit.Alu;
+  /** In an in-order core: the slot cause of waiting for it. */
+  cause = 0;
+}
+
 export class Scoreboard {
-  readonly issuedAt = new Int32Array(Registers.Count);
-  readonly doneAt = new Int32Array(Registers.Count);
   /** From this register on, a writer waits for the old value. */
   readonly firstFalse: number;
-  private readonly writers = new Uint8Array(Registers.Count);
+  private readonly writers = Array.from({ length: Registers.Count }, () => new Writer());
   /** Null where no pair of units has a delay, which saves looking. */
   private readonly delays: Int32Array | null;
 
   /** A user issues at least `gap` cycles after its producer, whatever the delay between them. */
   constructor(
     p: Parameters,
-    units: UnitTable,
+    table: UnitTable,
     private readonly gap: number,
   ) {
     this.firstFalse = FIRST_FALSE_DEPENDENCE[p['core.falseDependence']];
-    this.delays = units.delays.some((delay) => delay !== 0) ? units.delays : null;
+    this.delays = table.delays.some((delay) => delay !== 0) ? table.delays : null;
+  }
+
+  of(register: number): Writer {
+    return this.writers[register];
   }
 
   /** When a unit can use a register. */
   readyAt(register: number, user: Unit): number {
-    const { delays } = this;
-    if (delays === null || register === 0) return this.doneAt[register];
-    const delay = delays[this.writers[register] * Unit.Count + user];
-    return Math.max(this.doneAt[register] + delay, this.issuedAt[register] + this.gap);
+    const writer = this.writers[register];
+    if (this.delays === null || register === 0) return writer.doneAt;
+    return Math.max(
+      writer.doneAt + this.delays[writer.unit * Unit.Count + user],
+      writer.issuedAt + this.gap,
+    );
   }
 
-  write({ rd }: Executed, unit: Unit, timing: Timing): void {
-    this.issuedAt[rd] = timing.issuedAt;
-    this.doneAt[rd] = timing.doneAt;
-    this.writers[rd] = unit;
+  write(register: number, unit: Unit, issuedAt: number, doneAt: number): void {
+    const writer = this.writers[register];
+    writer.issuedAt = issuedAt;
+    writer.doneAt = doneAt;
+    writer.unit = unit;
   }
 }

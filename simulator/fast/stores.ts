@@ -57,7 +57,7 @@ export class Stores {
   ) {
     this.queueSize = p['core.storeQueueSize'];
     this.bufferSize = p['lsu.storeBufferSize'];
-    const size = 2 ** Math.ceil(Math.log2(this.queueSize + this.bufferSize + 1));
+    const size = 2 << Math.log2(this.queueSize + this.bufferSize);
     this.ring = Array.from({ length: size }, () => new PendingStore());
     this.mask = size - 1;
     this.blockShift = Math.log2(p['lsu.overlapBytes']) | 0;
@@ -82,6 +82,20 @@ export class Stores {
   /** When all the stores so far have written the cache. */
   emptyAt(): number {
     return this.drainedAtOf(this.at(this.count - 1));
+  }
+
+  /** Entries of the queue that are in use in the cycle in which dispatch stands. */
+  heldAt(cycle: number): number {
+    let held = 0;
+    for (; held < this.queueSize; held++) {
+      const number = this.count - 1 - held;
+      if (
+        this.at(number).committedAt <= cycle &&
+        this.at(number - this.bufferSize).drainedAt <= cycle
+      )
+        break;
+    }
+    return held;
   }
 
   drainedAtOf(store: PendingStore): number {

@@ -1,15 +1,12 @@
 import { Depth } from '../components/memory/level.ts';
-import type { Unit } from '../components/units.ts';
 import type { Executed } from '../machine/executed.ts';
 import type { StageTimes } from '../recording/tracer.ts';
+import type { UnitClass } from './unit-class.ts';
 
 /** The timestamps of the instruction in hand. One record serves them all. */
 export class Timing implements StageTimes {
   fetchedAt = 0;
   dispatchedAt = 0;
-  /** From when it could have issued, but for its operands and a unit. */
-  waitingSince = 0;
-  operandsAt = 0;
   issuedAt = 0;
   /** When a user of the result can issue. */
   doneAt = 0;
@@ -23,10 +20,11 @@ export class Timing implements StageTimes {
 
 /** What lies between the front end and commit. */
 export interface BackEnd {
-  /** Holds the clock until the instruction can dispatch, and fills in its times. */
-  schedule(instruction: Executed, unit: Unit): void;
-  /** Returns the cycle in which the instruction commits. */
-  commit(instruction: Executed, unit: Unit, notBefore: number): number;
-  /** Brings its counters up to the clock. */
-  settle(): void;
+  /**
+   * Holds the clock until the instruction can dispatch, fills in its times, and returns the cycle
+   * of its commit, which comes no sooner than `hold` cycles after its result.
+   */
+  time(instruction: Executed, units: UnitClass, hold: number): number;
+  /** Instructions that have dispatched and not issued, with its counters brought up to the clock. */
+  settle(): number;
 }

@@ -3,7 +3,7 @@ import type { Parameters } from '../parameters/schema.ts';
 import { type Counts, counter, slot } from '../recording/counts.ts';
 import { NEVER } from '../recording/tracer.ts';
 import type { Clock } from './clock.ts';
-import { Fifo } from './fifo.ts';
+import { type Entry, Fifo } from './fifo.ts';
 import type { Stores } from './stores.ts';
 
 /** A resource that can stop dispatch: its counter of full cycles, and its slot cause. */
@@ -21,97 +21,112 @@ const ROB = new Limit('rob');
 const LOAD_QUEUE = new Limit('loadQueue');
 const STORE_QUEUE = new Limit('storeQueue');
 const STORES = slot('backend.memory.stores');
-const QUICK = UNIT_STALLS[Unit.Alu];
+/** The cause of waiting for an instruction that is not worth blaming. */
+export const QUICK = UNIT_STALLS[Unit.Alu];
 
 /** The ROB and the load and store queues: when each instruction commits, and so makes room. */
 export class Window {
   /** Instructions that have been timed. */
   retired = 0;
   lastCommitAt = 0;
-  private readonly size: number;
+  hasEnded = false;
+  readonly rob: Fifo;
+  readonly loadQueue: Fifo;
   private readonly width: number;
-  /** By sequence number: when it commits, and the slot cause of waiting for it. */
-  private readonly commits: Int32Array;
-  private readonly causes: Int32Array;
-  private readonly mask: number;
-  private readonly loadQueue: Fifo;
   private readonly perCycle: Float64Array;
   private committedInCycle = 0;
-  /** No older instruction is still in the ROB. */
-  private head = 0;
+  /** Where the last search for the head of the ROB ended, and that instruction's sequence number. */
+  private head: Entry;
+  private headSequence = 0;
 
   constructor(
     p: Parameters,
     counts: Counts,
+    private readonly clock: Clock,
     private readonly stores: Stores,
   ) {
-    this.size = p['core.robSize'];
-    this.width = p['core.commitWidth'];
-    this.mask = 2 ** Math.ceil(Math.log2(this.size + 1)) - 1;
-    this.commits = new Int32Array(this.mask + 1);
-    this.causes = new Int32Array(this.mask + 1);
+    this.rob = new Fifo(p['core.robSize']);
+    this.head = this.rob.oldest;
     this.loadQueue = new Fifo(p['core.loadQueueSize']);
+    this.width = p['core.commitWidth'];
     this.perCycle = counts.histogram('commit.perCycle', this.width);
   }
 
-  /** When a recent instruction commits, or `NEVER` if it is yet to be timed. */
+  /** When a recent instruction commits, or `NEVER` if it is yet to be timed or ends the program. */
   commitOf(sequence: number): number {
-    return sequence < this.retired ? this.commits[sequence & this.mask] : NEVER;
+    const turnsAgo = this.retired - sequence;
+    return turnsAgo > (this.hasEnded ? 1 : 0) ? this.rob.freeAtOf(turnsAgo) : NEVER;
   }
 
   /** Of the instructions timed so far, those that have yet to commit in a cycle. */
   heldAt(cycle: number): number {
-    let oldest = this.retired;
-    while (oldest > this.retired - this.size && this.commits[(oldest - 1) & this.mask] > cycle)
-      oldest--;
-    return this.retired - oldest;
+    return this.lastCommitAt <= cycle
+      ? 0
+      : this.lastCommitAt <= cycle + 1
+        ? this.committedInCycle
+        : this.rob.heldAt(cycle);
   }
 
-  /** Holds the clock until each queue that an instruction needs has room. */
-  admit(clock: Clock, unit: Unit): void {
-    const freeAt = this.commits[(this.retired - this.size) & this.mask];
-    if (freeAt > clock.now) this.stall(clock, freeAt, ROB.cause, ROB.full);
-    if (unit === Unit.Load) {
-      if (this.loadQueue.freeAt > clock.now)
-        this.stall(clock, this.loadQueue.freeAt, LOAD_QUEUE.cause, LOAD_QUEUE.full);
-    } else if (unit === Unit.Store) {
-      this.stall(clock, this.stores.entryCommittedAt, STORE_QUEUE.cause, STORE_QUEUE.full);
-      clock.stallUntil(this.stores.bufferFreeAt(), STORES, STORE_QUEUE.full);
+  /** Holds the clock until the ROB has room. */
+  admit(): void {
+    const { freeAt } = this.rob.oldest;
+    if (freeAt > this.clock.now) this.stall(freeAt, ROB.cause, ROB.full);
+  }
+
+  admitLoad(): void {
+    const { freeAt } = this.loadQueue.oldest;
+    if (freeAt > this.clock.now) this.stall(freeAt, LOAD_QUEUE.cause, LOAD_QUEUE.full);
+  }
+
+  admitStore(): void {
+    const { clock, stores } = this;
+    const committedAt = stores.entryCommittedAt;
+    if (committedAt > clock.now) this.stall(committedAt, STORE_QUEUE.cause, STORE_QUEUE.full);
+    const freeAt = stores.bufferFreeAt();
+    if (freeAt > clock.now) clock.stallUntil(freeAt, STORES, STORE_QUEUE.full);
+  }
+
+  /**
+   * Stalls until a cycle no later than the last commit. A full queue is a
+   * symptom: each cycle goes to what heads the ROB, unless that is quick.
+   */
+  stall(until: number, otherwise: number, full: number): void {
+    const { clock, rob } = this;
+    let { head, headSequence } = this;
+    if (headSequence <= this.retired - rob.size) {
+      head = rob.oldest;
+      headSequence = this.retired - rob.size;
     }
-  }
-
-  /** A full queue is a symptom: each cycle goes to what heads the ROB, unless that is quick. */
-  stall(clock: Clock, until: number, otherwise: number, full: number): void {
-    const { commits, mask, retired } = this;
-    if (until <= clock.now) return;
-    let head = Math.max(this.head, retired - this.size);
-    do {
-      while (head < retired && commits[head & mask] <= clock.now) head++;
-      const cause = head < retired ? this.causes[head & mask] : QUICK;
-      const end = head < retired ? Math.min(until, commits[head & mask]) : until;
-      clock.stallUntil(end, cause === QUICK ? otherwise : cause, full);
-    } while (clock.now < until);
+    while (clock.now < until) {
+      for (; head.freeAt <= clock.now; head = head.next) headSequence++;
+      clock.stallUntil(
+        Math.min(until, head.freeAt),
+        head.cause === QUICK ? otherwise : head.cause,
+        full,
+      );
+    }
     this.head = head;
+    this.headSequence = headSequence;
   }
 
   /** Commits the instruction in hand as soon after a cycle as order and width allow. */
-  commit(unit: Unit, earliest: number, cause: number): number {
-    if (earliest > this.lastCommitAt || this.committedInCycle === this.width) {
+  commit(earliest: number, cause: number): number {
+    let cycle = this.lastCommitAt;
+    if (earliest > cycle || this.committedInCycle === this.width) {
       this.perCycle[this.committedInCycle]++;
-      this.committedInCycle = 0;
-      this.lastCommitAt = Math.max(earliest, this.lastCommitAt + 1);
-    }
-    this.committedInCycle++;
-    const cycle = this.lastCommitAt;
-    const entry = this.retired++ & this.mask;
-    this.commits[entry] = cycle;
-    this.causes[entry] = cause;
-    if (unit === Unit.Load) this.loadQueue.holdUntil(cycle);
+      this.committedInCycle = 1;
+      cycle = earliest > cycle ? earliest : cycle + 1;
+      this.lastCommitAt = cycle;
+    } else this.committedInCycle++;
+    this.rob.oldest.cause = cause;
+    this.rob.holdUntil(cycle);
+    this.retired++;
     return cycle;
   }
 
-  /** Counts the last cycle in which something committed, once nothing more can join it. */
-  closeCycle(): void {
+  /** Counts the last cycle in which something committed, if nothing more can join it. */
+  flush(now: number): void {
+    if (this.lastCommitAt > now) return;
     this.perCycle[this.committedInCycle]++;
     this.committedInCycle = 0;
   }

@@ -1,8 +1,8 @@
 import { Kind } from '../isa/kinds.ts';
 
 /**
- * What a timing engine learns of the instruction that the machine last stepped. One record is
- * overwritten by every step. Addresses are their low 32 bits as signed integers, which V8 keeps
+ * What a timing engine learns of the instruction that the machine last stepped. It holds until
+ * the next step. Addresses are their low 32 bits as signed integers, which V8 keeps
  * unboxed.
  */
 export class Executed {

@@ -1,9 +1,9 @@
 import type { Isa } from '../isa/isa.ts';
 import { Registers } from '../isa/kinds.ts';
-import { DecodeCache } from './decode-cache.ts';
+import { DecodeCache, Site } from './decode-cache.ts';
 import type { Program } from './elf.ts';
 import type { Environment } from './environment.ts';
-import { Executed, Step } from './executed.ts';
+import { Step } from './executed.ts';
 import { Journal } from './journal.ts';
 import { Memory } from './memory.ts';
 import { Mmu } from './mmu.ts';
@@ -37,13 +37,15 @@ export class Hart {
   trapsInARow = 0;
   lastTrapAt = -1;
 
-  readonly executed = new Executed();
+  /** The instruction in hand. */
+  executed = new Site();
   readonly control = new ControlState();
   readonly memory = new Memory();
   readonly journal = new Journal();
   readonly code: DecodeCache;
   readonly mmu: Mmu;
   readonly environment: Environment;
+  private readonly copy = new Site();
 
   constructor(
     readonly program: Program,
@@ -80,7 +82,13 @@ export class Hart {
   jumpTo(target: bigint): void {
     this.setPcHigh(Number(BigInt.asIntN(32, target >> 32n)) & this.highMask);
     this.pc = Number(BigInt.asIntN(32, target)) | 0;
-    this.executed.nextPc = this.pc;
+    this.exceptional().nextPc = this.pc;
+  }
+
+  /** Replaces `executed` with a copy, in which this execution can differ from all others. */
+  exceptional(): Site {
+    this.executed = Object.assign(this.copy, this.executed);
+    return this.executed;
   }
 
   /** Decoded instructions are found by the low half of their address alone. */

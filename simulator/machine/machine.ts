@@ -1,6 +1,5 @@
 import { EXTENSIONS, parseIsa, type Xlen } from '../isa/isa.ts';
 import { BareMetal } from './bare-metal.ts';
-import { Slot } from './decode-cache.ts';
 import type { Program } from './elf.ts';
 import { step } from './execute/step.ts';
 import { executeSystem } from './execute/system.ts';
@@ -23,7 +22,6 @@ const isFreestanding = ({ symbols }: Program) =>
 /** A RISC-V hart with its memory and platform. It knows what a program does, but not when. */
 export class Machine {
   readonly hart: Hart;
-  readonly executed: Executed;
   readonly xlen: Xlen;
 
   constructor(program: Program, options: MachineOptions) {
@@ -34,9 +32,13 @@ export class Machine {
     this.hart = new Hart(program, { xlen: program.xlen, extensions }, (hart) =>
       isProcess ? new Process(hart, options, onConsole) : new BareMetal(hart, platform, onConsole),
     );
-    this.executed = this.hart.executed;
     for (const number of Object.keys(platform.csrs))
       this.hart.control.storage.set(Number(number), 0n);
+  }
+
+  /** Describes the last step. It may be another record after the next. */
+  get executed(): Executed {
+    return this.hart.executed;
   }
 
   /** The low 32 bits, signed. */
@@ -64,12 +66,7 @@ export class Machine {
 
   /** Executes the instruction that answered `Step.NeedsCycle`. */
   completeAt(cycle: number): Step {
-    const { code, pc } = this.hart;
-    return executeSystem(
-      this.hart,
-      code.slots[((pc << 2) & code.mask) + Slot.Operation] & 0xff,
-      cycle,
-    );
+    return executeSystem(this.hart, this.hart.executed.op, cycle);
   }
 
   /**

@@ -176,7 +176,7 @@ export class Mmu {
     executed.address = this.physical | 0;
     executed.dataPage = this.pageName;
     if (!environment.isDevice(this.physical)) return offset;
-    executed.traits |= Trait.Device;
+    this.hart.exceptional().traits |= Trait.Device;
     return onWrongPath ? -1 : offset;
   }
 

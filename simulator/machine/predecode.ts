@@ -3,7 +3,7 @@ import { Kind, Registers, Trait } from '../isa/kinds.ts';
 import { CSR } from '../isa/names.ts';
 import { ON_RV32, Op } from '../isa/op.ts';
 import { missingExtension } from '../isa/table/table.ts';
-import { Description, Slot } from './decode-cache.ts';
+import { Site } from './decode-cache.ts';
 import { Access } from './environment.ts';
 import type { Hart } from './hart.ts';
 import { Page } from './memory.ts';
@@ -11,6 +11,7 @@ import { Cause, Status } from './privileged.ts';
 import { raise } from './traps.ts';
 
 const CBO_CLEAN = 1;
+const UNFETCHED = new Site();
 
 const isLink = (register: number) => register === 1 || register === 5;
 
@@ -43,68 +44,61 @@ function traitsOf({ instruction: { op }, rd, rs1 }: Decoded, encoding: number): 
 }
 
 /** Null for an instruction that this hart lacks, or has switched off. */
-export function decodeFor({ isa, control }: Hart, encoding: number): Decoded | null {
+function decodeFor({ isa, control }: Hart, encoding: number): Decoded | null {
   const decoded = decode(encoding, isa.xlen);
   if (!decoded || missingExtension(decoded.instruction, isa)) return null;
   const usesFloat = (decoded.rd | decoded.rs1 | decoded.rs2) >= Registers.FirstFloat;
   return usesFloat && !(control.status & Status.Fs) ? null : decoded;
 }
 
-export function operationOf({ isa }: Hart, { instruction: { op } }: Decoded): Op {
-  return isa.xlen === 32 ? (ON_RV32.get(op) ?? op) : op;
-}
-
-function fill(hart: Hart, at: number, encoding: number): void {
-  const { pc, pcHigh, highMask } = hart;
-  const { slots } = hart.code;
-  const size = sizeOf(encoding);
+/** What an encoding means at a PC. */
+export function siteOf(hart: Hart, pc: number, encoding: number): Site {
+  const site = new Site();
   const decoded = decodeFor(hart, encoding);
-  slots[at + Slot.Encoding] = encoding;
-  if (!decoded) {
-    slots[at + Slot.Operation] = Op.Illegal;
-    slots[at + Slot.Description] = Kind.System | (size << Description.Size);
-    return;
-  }
-  const { rd, rs1, rs2, rs3, immediate, instruction } = decoded;
-  const { kind, accessSize = 0 } = instruction;
-  const op = operationOf(hart, decoded);
-  const isRelative = kind === Kind.Branch || kind === Kind.Jump || op === Op.Auipc;
-  const result = (pc >>> 0) + (op === Op.Auipc ? immediate : size);
-  slots[at + Slot.Operation] = op | (rd << 8) | (rs1 << 16) | (rs2 << 24);
-  slots[at + Slot.Immediate] = isRelative ? pc + immediate : immediate;
-  slots[at + Slot.ResultHigh] = highMask ? pcHigh + Math.floor(result / 2 ** 32) : result >> 31;
-  slots[at + Slot.Description] =
-    kind |
-    (size << Description.Size) |
-    (accessSize << Description.AccessSize) |
-    (rs3 << Description.Rs3) |
-    (traitsOf(decoded, encoding) << Description.Traits);
+  site.pc = site.fetchAddress = pc;
+  site.size = sizeOf(encoding);
+  site.nextPc = (pc + site.size) | 0;
+  site.encoding = encoding;
+  site.kind = decoded?.instruction.kind ?? Kind.System;
+  if (!decoded) return site;
+  const { instruction, immediate } = decoded;
+  const { op } = instruction;
+  site.op = hart.isa.xlen === 32 ? (ON_RV32.get(op) ?? op) : op;
+  site.traits = traitsOf(decoded, encoding);
+  site.rd = decoded.rd;
+  site.rs1 = decoded.rs1;
+  site.rs2 = decoded.rs2;
+  site.rs3 = decoded.rs3;
+  site.accessSize = instruction.accessSize ?? 0;
+  if (site.kind === Kind.Branch || site.kind === Kind.Jump) site.target = (pc + immediate) | 0;
+  else site.immediate = op === Op.Auipc ? (pc + immediate) | 0 : immediate;
+  const result = (pc >>> 0) + (op === Op.Auipc ? immediate : site.size);
+  site.resultHigh = hart.highMask ? (hart.pcHigh + Math.floor(result / 2 ** 32)) | 0 : result >> 31;
+  return site;
 }
 
-/** Fetches and decodes the instruction at the PC into its slot. False if the fetch trapped. */
-export function predecode(hart: Hart): boolean {
-  const { pc, pcHigh, mmu, memory, executed } = hart;
+/** Fetches and decodes the instruction at the PC. Null if the fetch trapped. */
+export function predecode(hart: Hart): Site | null {
+  const { pc, pcHigh, mmu, memory } = hart;
   // What a timing engine sees of a fetch that fails.
-  executed.pc = executed.fetchAddress = pc;
-  executed.fetchPage = -1;
-  executed.encoding = executed.traits = executed.rs1 = executed.rs2 = executed.rs3 = 0;
+  hart.executed = UNFETCHED;
   if (pc & 2 && !hart.isa.extensions.has('c')) {
     raise(hart, Cause.MisalignedFetch, hart.widePc);
-    return false;
+    return null;
   }
   let offset = mmu.locate(pc, pcHigh, Access.Fetch);
-  if (offset < 0) return false;
+  if (offset < 0) return null;
   const { physical, pageName } = mmu;
   let encoding = memory.view.getUint16(offset, true);
   if (sizeOf(encoding) === 4) {
     const crossesPages = ((pc + 2) & Page.OffsetMask) === 0;
     offset = crossesPages ? mmu.locate((pc + 2) | 0, pcHigh, Access.Fetch) : offset + 2;
-    if (offset < 0) return false;
+    if (offset < 0) return null;
     encoding |= memory.view.getUint16(offset, true) << 16;
   }
-  const at = hart.code.claim(pc);
-  hart.code.slots[at + Slot.FetchAddress] = physical;
-  hart.code.slots[at + Slot.FetchPage] = pageName;
-  fill(hart, at, encoding);
-  return true;
+  const site = siteOf(hart, pc, encoding);
+  site.fetchAddress = physical | 0;
+  site.fetchPage = pageName;
+  hart.code.add(site);
+  return site;
 }

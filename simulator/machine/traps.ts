@@ -83,7 +83,7 @@ function changeMode(hart: Hart, privilege: Privilege): void {
 /** Takes an exception at the current instruction, or throws if the program has no handler for it. */
 export function raise(hart: Hart, cause: Cause, value: bigint): Step {
   if (hart.onWrongPath) return Step.Blocked;
-  const { control, executed } = hart;
+  const { control } = hart;
   const toSupervisor =
     control.privilege !== Privilege.Machine && ((control.delegatedExceptions >> cause) & 1) === 1;
   hart.trapsInARow = hart.lastTrapAt === hart.instret ? hart.trapsInARow + 1 : 1;
@@ -94,6 +94,8 @@ export function raise(hart: Hart, cause: Cause, value: bigint): Step {
   if ((toSupervisor ? control.supervisor : control.machine).vector === null) {
     throw failure(hart, describe(hart, cause, value));
   }
+  const executed = hart.exceptional();
+  if (executed.pc !== hart.pc) executed.pc = executed.fetchAddress = hart.pc;
   executed.kind = Kind.System;
   executed.traits = Trait.Trapped;
   executed.rd = executed.accessSize = 0;

@@ -1,9 +1,10 @@
-import { Kind, Trait } from '../../isa/kinds.ts';
+import { Kind } from '../../isa/kinds.ts';
 import { Op } from '../../isa/op.ts';
-import { Description, Slot } from '../decode-cache.ts';
+import type { Site } from '../decode-cache.ts';
 import { Step } from '../executed.ts';
 import type { Hart } from '../hart.ts';
 import { predecode } from '../predecode.ts';
+import { access } from './access.ts';
 import { executeAtomic } from './atomic.ts';
 import { manipulateBits } from './bit-manipulation.ts';
 import { executeFloat } from './float.ts';
@@ -42,60 +43,23 @@ function executeUncommon(
  * engine, so the common operations are all here, in one function that allocates nothing.
  */
 export function step(hart: Hart): Step {
-  const { pc, halves, executed, code } = hart;
-  const { slots } = code;
-  const at = (pc << 2) & code.mask;
-  if (slots[at + Slot.Tag] !== (pc | 1) && !predecode(hart)) return hart.afterTrap;
-
-  const operation = slots[at + Slot.Operation];
-  const description = slots[at + Slot.Description];
-  const immediate = slots[at + Slot.Immediate];
-  const op: Op = operation & 0xff;
-  const rd = (operation >> 8) & 0xff;
-  const rs1 = (operation >> 16) & 0xff;
-  const rs2 = operation >> 24;
-  const size = (description >> Description.Size) & 15;
-  const accessSize = (description >> Description.AccessSize) & 15;
-  let nextPc = (pc + size) | 0;
-  executed.pc = pc;
-  executed.nextPc = nextPc;
-  executed.target = immediate;
-  executed.size = size;
-  executed.encoding = slots[at + Slot.Encoding];
-  executed.kind = description & 15;
-  executed.traits = description >> Description.Traits;
-  executed.rd = rd;
-  executed.rs1 = rs1;
-  executed.rs2 = rs2;
-  executed.rs3 = (description >> Description.Rs3) & 63;
-  executed.fetchAddress = slots[at + Slot.FetchAddress];
-  executed.fetchPage = slots[at + Slot.FetchPage];
-  executed.accessSize = accessSize;
-
-  const a = halves[2 * rs1];
-  const aHigh = halves[2 * rs1 + 1];
-  let b = halves[2 * rs2];
-  let bHigh = halves[2 * rs2 + 1];
+  const { pc, halves, code } = hart;
+  let site: Site | null = code.sites[(pc >> 1) & code.mask];
+  if (site.pc !== pc) {
+    site = predecode(hart);
+    if (site === null) return hart.afterTrap;
+  }
+  hart.executed = site;
+  const { op, rd, rs1, rs2, immediate } = site;
+  const a = halves[rs1 << 1];
+  const aHigh = halves[(rs1 << 1) | 1];
+  if (op >= Op.Lb && op <= Op.Store) return access(hart, site, a, aHigh);
+  // A register form has no immediate, and an immediate form reads x0.
+  const b = halves[rs2 << 1] | immediate;
+  const bHigh = halves[(rs2 << 1) | 1] | (immediate >> 31);
+  let nextPc = (pc + site.size) | 0;
   let low = 0;
   let high = 0;
-
-  if (op >= Op.Lb && op <= Op.Store) {
-    const address = (a + immediate) | 0;
-    const addressHigh = (aHigh + (immediate >> 31) + carry(a, immediate, address)) & hart.highMask;
-    if (op === Op.Store) {
-      return hart.mmu.store(address, addressHigh, accessSize, b, bHigh)
-        ? hart.retire()
-        : faulted(hart);
-    }
-    // The cases below find the offset of the data in b.
-    b = hart.mmu.load(address, addressHigh, accessSize);
-    if (b < 0) return faulted(hart);
-  } else if (op < Op.Beq || op > Op.Bgeu) {
-    // A register form has no immediate, and an immediate form reads x0.
-    b |= immediate;
-    bHigh |= immediate >> 31;
-  }
-
   switch (op) {
     case Op.Add:
       low = (a + b) | 0;
@@ -165,17 +129,17 @@ export function step(hart: Hart): Step {
       break;
     case Op.Auipc:
       low = immediate;
-      high = slots[at + Slot.ResultHigh];
+      high = site.resultHigh;
       break;
     case Op.Jal:
       low = nextPc;
-      high = slots[at + Slot.ResultHigh];
-      nextPc = immediate;
+      high = site.resultHigh;
+      nextPc = site.target;
       if (nextPc === pc && !hart.onWrongPath) return idle(hart);
       break;
     case Op.Jalr: {
       low = nextPc;
-      high = slots[at + Slot.ResultHigh];
+      high = site.resultHigh;
       const target = (a + b) | 0;
       const targetHigh = (aHigh + bHigh + carry(a, b, target)) & hart.highMask;
       if (targetHigh !== hart.pcHigh) {
@@ -186,60 +150,31 @@ export function step(hart: Hart): Step {
       break;
     }
     case Op.Beq:
-      if (a === b && aHigh === bHigh) nextPc = immediate;
+      if (a === b && aHigh === bHigh) nextPc = site.target;
       break;
     case Op.Bne:
-      if (a !== b || aHigh !== bHigh) nextPc = immediate;
+      if (a !== b || aHigh !== bHigh) nextPc = site.target;
       break;
     case Op.Blt:
-      if (isLess(a, aHigh, b, bHigh)) nextPc = immediate;
+      if (isLess(a, aHigh, b, bHigh)) nextPc = site.target;
       break;
     case Op.Bge:
-      if (!isLess(a, aHigh, b, bHigh)) nextPc = immediate;
+      if (!isLess(a, aHigh, b, bHigh)) nextPc = site.target;
       break;
     case Op.Bltu:
-      if (isLessUnsigned(a, aHigh, b, bHigh)) nextPc = immediate;
+      if (isLessUnsigned(a, aHigh, b, bHigh)) nextPc = site.target;
       break;
     case Op.Bgeu:
-      if (!isLessUnsigned(a, aHigh, b, bHigh)) nextPc = immediate;
-      break;
-    case Op.Lb:
-      low = hart.memory.view.getInt8(b);
-      high = low >> 31;
-      break;
-    case Op.Lbu:
-      low = hart.memory.view.getUint8(b);
-      break;
-    case Op.Lh:
-      low = hart.memory.view.getInt16(b, true);
-      high = low >> 31;
-      break;
-    case Op.Lhu:
-      low = hart.memory.view.getUint16(b, true);
-      break;
-    case Op.Lw:
-      low = hart.memory.view.getInt32(b, true);
-      high = low >> 31;
-      break;
-    case Op.Lwu:
-      low = hart.memory.view.getInt32(b, true);
-      break;
-    case Op.Ld:
-      low = hart.memory.view.getInt32(b, true);
-      high = hart.memory.view.getInt32(b + 4, true);
-      break;
-    case Op.Flw:
-      low = hart.memory.view.getInt32(b, true);
-      high = -1;
+      if (!isLessUnsigned(a, aHigh, b, bHigh)) nextPc = site.target;
       break;
     default:
       return executeUncommon(hart, op, a, aHigh, b, bHigh);
   }
   if (rd !== 0) {
-    halves[2 * rd] = low;
-    halves[2 * rd + 1] = high;
+    halves[rd << 1] = low;
+    halves[(rd << 1) | 1] = high;
   }
-  executed.nextPc = hart.pc = nextPc;
+  site.nextPc = hart.pc = nextPc;
   hart.instret++;
   return Step.Done;
 }
@@ -248,16 +183,5 @@ export function step(hart: Hart): Step {
 function idle(hart: Hart): Step {
   hart.environment.idle();
   hart.executed.nextPc = hart.pc;
-  return hart.retire();
-}
-
-/** A real core runs on past a fault down a wrong path. The access reaches no cache, and loads zero. */
-function faulted(hart: Hart): Step {
-  if (!hart.onWrongPath) return Step.Done;
-  const { executed } = hart;
-  executed.traits |= Trait.Device;
-  executed.address = 0;
-  executed.dataPage = -1;
-  hart.set(executed.rd, 0, 0);
   return hart.retire();
 }

@@ -1,0 +1,39 @@
+import { UNIT_COUNTERS, UNIT_STALLS, Unit, type UnitTable } from '../components/units.ts';
+
+/** The parameters of one class of unit, and what its instructions have added to the counters. */
+export class UnitClass {
+  /** The class whose units it issues to, and how many those are. */
+  readonly shared: Unit;
+  readonly count: number;
+  readonly latency: number;
+  /** Whether it takes a new instruction every cycle, and they all take `latency`. */
+  readonly isPlain: boolean;
+  readonly isPipelined: boolean;
+  /** The slot cause of a stall behind it. */
+  readonly stall: number;
+  instructions = 0;
+  cycles = 0;
+  operandCycles = 0;
+  waitCycles = 0;
+
+  constructor(
+    readonly unit: Unit,
+    table: UnitTable,
+  ) {
+    this.shared = table.sharesWith[unit];
+    this.count = table.counts[this.shared];
+    this.latency = table.latencies[unit];
+    this.isPipelined = table.isPipelined[this.shared];
+    this.isPlain = this.isPipelined && unit !== Unit.Div && unit < Unit.Load;
+    this.stall = UNIT_STALLS[unit];
+  }
+
+  flush(counters: Float64Array): void {
+    const first = UNIT_COUNTERS[this.unit];
+    counters[first] += this.instructions;
+    counters[first + 1] += this.cycles;
+    counters[first + 2] += this.operandCycles;
+    counters[first + 3] += this.waitCycles;
+    this.instructions = this.cycles = this.operandCycles = this.waitCycles = 0;
+  }
+}
