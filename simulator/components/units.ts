@@ -1,7 +1,7 @@
 import { UNITS, type UnitName } from '../../analysis/vocabulary/counters.ts';
 import { Kind } from '../isa/kinds.ts';
 import type { Executed } from '../machine/executed.ts';
-import type { Parameters } from '../parameters/schema.ts';
+import { applies, type Parameters } from '../parameters/schema.ts';
 import { counter, slot } from '../recording/counts.ts';
 
 /** In the order of `UNITS`. */
@@ -58,6 +58,14 @@ export const UNIT_COUNTERS = Int32Array.from(UNITS, (unit) =>
   counter(`units.${unit}.instructions`),
 );
 
+/** Of an ALU instruction: whether it uses the shifter, as rotates and single-bit operations do too. */
+function isShift({ encoding, size }: Executed): boolean {
+  // OP and OP-IMM of either width, with funct3 1 or 5.
+  if (size === 4) return (encoding & 0x3057) === 0x1013;
+  // c.slli, then c.srli and c.srai.
+  return (encoding & 0xe003) === 0x0002 || (encoding & 0xe803) === 0x8001;
+}
+
 /** The parameters of the functional units, as tables by `Unit`. */
 export class UnitTable {
   /** The class whose units it issues to. */
@@ -69,6 +77,7 @@ export class UnitTable {
   readonly isBlocking: boolean[];
   /** At `from * Unit.Count + to`. */
   readonly delays: Int32Array;
+  private readonly shiftDelay: number;
   private readonly earlyExit: Parameters['units.div.earlyExit'];
   private readonly shortestDivision: number;
 
@@ -79,7 +88,8 @@ export class UnitTable {
     const values: Record<string, unknown> = p;
     const latencyOf = (unit: UnitName): number => {
       if (unit === 'load') return p['l1d.latency'];
-      return unit === 'store' ? 1 : p[`units.${unit}.latency`];
+      if (unit === 'store' && !applies('units.store.latency', p)) return 1;
+      return p[`units.${unit}.latency`] || p['units.alu.latency'];
     };
     if (p['units.branch.count'] === 0) this.sharesWith[Unit.Branch] = Unit.Alu;
     if (p['lsu.sharedPort']) this.sharesWith[Unit.Store] = Unit.Load;
@@ -94,12 +104,15 @@ export class UnitTable {
     this.delays = Int32Array.from(
       UNITS.flatMap((from) => UNITS.map((to) => p[`bypass.${from}.${to}`] ?? 0)),
     );
+    this.shiftDelay = p['units.alu.shiftDelay'];
     this.earlyExit = p['units.div.earlyExit'];
     this.shortestDivision = p['units.div.minLatency'];
   }
 
   latencyOf(unit: Unit, instruction: Executed): number {
     const latency = this.latencies[unit];
+    if (this.shiftDelay > 0 && unit === Unit.Alu && isShift(instruction))
+      return latency + this.shiftDelay;
     if (unit !== Unit.Div || this.earlyExit === 'none') return latency;
     const { dividendBits, divisorBits } = instruction;
     const bits =

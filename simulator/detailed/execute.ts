@@ -69,10 +69,10 @@ export class Execute {
     return pool === null ? now : Math.max(now, pool.freeAt);
   }
 
-  /** Issues an instruction that is sure to have its operands. */
-  start(uop: Uop): void {
+  /** Issues an instruction that is sure to have its operands, `delay` cycles from now. */
+  start(uop: Uop, delay: number): void {
     this.claim(uop);
-    this.finish(uop, this.begin(uop));
+    this.finish(uop, this.begin(uop) + delay);
     uop.wakesAt = uop.doneAt;
   }
 

@@ -27,6 +27,7 @@ export class InOrder implements BackEnd {
   private readonly stallsOnLoads: boolean;
   private readonly stallsOnStores: boolean;
   private readonly firstFalse: number;
+  private readonly lateAlu: number;
   private readonly checksFields: boolean;
   private readonly multipliesAfterMemory: boolean;
   // Per register, of its last writer.
@@ -43,6 +44,8 @@ export class InOrder implements BackEnd {
   /** The id of the instruction that is first in line, and since when it has been. */
   private firstInLine = NONE;
   private inLineSince = 0;
+  /** When its operands are there, which is after its issue if it goes to a late ALU. */
+  private operandsAt = 0;
 
   constructor(
     private readonly pipe: Pipeline,
@@ -56,6 +59,7 @@ export class InOrder implements BackEnd {
     this.stallsOnLoads = p['core.stallOn'] === 'miss';
     this.stallsOnStores = p['lsu.storeMiss'] === 'stall';
     this.firstFalse = p['core.interlock'] === 'operands' ? firstFalseDependence(p) : 1;
+    this.lateAlu = p['core.lateAlu'];
     this.checksFields = p['core.interlock'] === 'fields';
     this.multipliesAfterMemory = p['core.multiplyAfterMemory'];
   }
@@ -96,16 +100,17 @@ export class InOrder implements BackEnd {
       if (this.stallsOnStores) uop.store = NONE;
       else this.stores.allocate(uop, NONE);
     }
-    this.execute.start(uop);
+    this.execute.start(uop, this.operandsAt > now ? this.lateAlu : 0);
     // What it waited for in line, an out-of-order core would have waited for after dispatch.
     uop.waitingSince = this.inLineSince;
     this.lastUnit = unit;
     if (unit >= Unit.Load) this.memoryIssuedAt = now;
+    if (units.isBlocking[unit === Unit.Branch ? Unit.Alu : unit])
+      this.stop(now, uop.doneAt, uop.cause);
     if (unit === Unit.Store) this.store(uop);
-    else if (unit === Unit.Load) {
-      const resumesAt = uop.doneAt - units.latencies[Unit.Load] + 1;
-      if (this.stallsOnLoads && uop.depth !== Depth.L1) this.stop(now + 1, resumesAt, uop.cause);
-    } else if (units.isBlocking[units.sharesWith[unit]]) this.stop(now, uop.doneAt, uop.cause);
+    else if (unit === Unit.Load && this.stallsOnLoads && uop.depth !== Depth.L1) {
+      this.stop(now + 1, uop.doneAt - units.latencies[Unit.Load] + 1, uop.cause);
+    }
     if (rd === 0) return;
     this.issuedAt[rd] = now;
     this.doneAt[rd] = uop.doneAt;
@@ -133,6 +138,8 @@ export class InOrder implements BackEnd {
     if (this.checksFields && uop.size === 4) {
       for (const shift of REGISTER_FIELDS) this.await(uop, (uop.encoding >>> shift) & 31);
     }
+    this.operandsAt = uop.readyAt;
+    if (uop.unit <= Unit.Branch) uop.readyAt = Math.max(now, uop.readyAt - this.lateAlu);
     uop.operandsAt = uop.readyAt;
     if (uop.unit === Unit.Load) this.loadStore.order(uop);
   }
@@ -162,13 +169,13 @@ export class InOrder implements BackEnd {
     const { now, memory, units } = this.pipe;
     if (!this.stallsOnStores || uop.traits & Trait.Device) return;
     const done = memory.store(uop.address, now, uop.pc);
-    if (memory.servedBy !== Depth.L1)
-      this.stop(now + 1, done - units.latencies[Unit.Load] + 1, STORES);
+    const missTime = done - now - units.latencies[Unit.Load];
+    if (memory.servedBy !== Depth.L1) this.stop(now + 1, uop.doneAt + missTime, STORES);
   }
 
   private stop(from: number, until: number, cause: number): void {
     if (until <= this.stoppedUntil) return;
-    this.stoppedFrom = from;
+    if (this.stoppedUntil < from) this.stoppedFrom = from;
     this.stoppedUntil = until;
     this.stopCause = cause;
   }

@@ -112,7 +112,7 @@ export class IssueQueue {
     }
     if (uop.unit === Unit.Load && !loadStore.canLoad(uop)) return false;
     if (uop.unit === Unit.Store && !loadStore.isTranslated(uop)) return false;
-    execute.start(uop);
+    execute.start(uop, 0);
     return true;
   }
 

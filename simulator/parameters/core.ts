@@ -154,6 +154,13 @@ export const CORE = group('core', {
     'whether a multiply or divide can lead the cycle after a load or store',
     IN_ORDER,
   ),
+  lateAlu: cycles(
+    0,
+    [0, 16],
+    span(0, 3),
+    'by which a second stage of ALUs follows the first, and takes what would wait for operands; 0: none',
+    IN_ORDER,
+  ),
   stallOn: choice(
     ['use', 'miss'],
     'whether a load miss stops its first user or the whole pipeline',

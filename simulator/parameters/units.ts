@@ -15,12 +15,14 @@ import {
 const unitCount = (value: number, most: number) =>
   count(value, [1, 16], span(1, most), 'units of this class');
 
+const blocking = flag(false, 'whether nothing else issues until it is done', IN_ORDER);
+
 function unit(units: Entry<number>, latency: number, search: number[], pipelined: boolean) {
   return {
     count: units,
     latency: cycles(latency, [1, 1000], search, 'from issue until a user of the result can issue'),
     pipelined: flag(pipelined, 'whether a unit takes a new instruction every cycle'),
-    blocking: flag(false, 'whether nothing else issues until it is done', IN_ORDER),
+    blocking,
   };
 }
 
@@ -28,10 +30,11 @@ export const UNIT_PARAMETERS = {
   ...group('units.alu', {
     ...unit(unitCount(3, 4), 1, [], true),
     pipelined: flag(true, 'whether a unit takes a new instruction every cycle', FIXED),
+    shiftDelay: cycles(0, [0, 64], span(0, 4), 'that a shift takes beyond other ALU instructions'),
   }),
   ...group('units.branch', {
     count: count(0, [0, 16], [0, 1, 2], 'branch units; 0: branches use the ALUs'),
-    latency: cycles(1, [1, 1000], [], 'from issue to the outcome'),
+    latency: cycles(0, [0, 1000], [], 'from issue to the outcome; 0: as for an ALU'),
   }),
   ...group('units.mul', unit(unitCount(1, 2), 3, span(1, 8), true)),
   ...group('units.div', {
@@ -56,8 +59,14 @@ export const UNIT_PARAMETERS = {
     false,
     'whether floating-point multiplies and moves issue to the adders',
   ),
-  ...group('units.load', { count: unitCount(2, 3) }),
-  ...group('units.store', { count: unitCount(1, 2) }),
+  ...group('units.load', { count: unitCount(2, 3), blocking }),
+  ...group('units.store', {
+    count: unitCount(1, 2),
+    blocking,
+    latency: cycles(1, [1, 1000], span(1, 6), 'for which a blocking store holds the pipeline', {
+      applies: (p) => p['core.issueOrder'] === 'in-order' && p['units.store.blocking'] === true,
+    }),
+  }),
 };
 
 const INTEGER_USERS = ['alu', 'branch', 'mul', 'div', 'fmisc', 'load', 'store'] as const;

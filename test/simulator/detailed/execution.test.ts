@@ -154,6 +154,26 @@ describe('in order', () => {
     ]).toEqual([2, 3]);
   });
 
+  test('a multi-cycle core takes the sum of its latencies, with or without dependences', () => {
+    const blocking = Object.fromEntries(
+      ['alu', 'load', 'store'].map((unit) => [`units.${unit}.blocking`, true]),
+    );
+    const latencies = {
+      'units.alu.latency': 3,
+      'units.alu.shiftDelay': 2,
+      'l1d.latency': 5,
+      'units.store.latency': 6,
+    };
+    const step = 'nop\n slli t0, a1, 1\n bltz a1, 1f\n1: ld t1, 0(s0)\n sd a1, 8(s0)';
+    expect(cost(step, { ...blocking, ...latencies, 'l1d.perfect': true })).toBe(3 + 5 + 3 + 5 + 6);
+  });
+
+  test('a late ALU takes the user of a load without a stall', () => {
+    const step = 'ld t0, 0(s0)\n add a0, a0, t0';
+    const scalar = { 'core.dispatchWidth': 1, 'l1d.perfect': true };
+    expect([cost(step, scalar), cost(step, { ...scalar, 'core.lateAlu': 3 })]).toEqual([4 + 1, 2]);
+  });
+
   test('a chain of misses takes the latencies of all levels', () => {
     expect(cost(CHAINED_LOAD, {})).toBe(104 + 2);
   });
