@@ -18,18 +18,18 @@ export type Measured = Sides<Record<string, MeasuredValue>>;
 const PROBED: [Component, parameters: RegExp, probes: RegExp][] = [
   ['prefetcher', /prefetch/, /^(prefetch|stream)\./],
   ['execute', /^(units|bypass)\.|falseDependence/, /^(chain|operation|divide|rate|rewrite|use)\./],
-  ['width', /(dispatch|issue|commit)Width|pairing/, /^(dispatch|issue|commit|mixed|pair)\b/],
+  ['width', /(dispatch|issue|commit)Width|pairing/, /^(dispatch|issue|commit|mixed|pair)\./],
   ['frontend', /^core\.f(etch|rontend)|takenBubble/, /^(block|branch)\./],
   ['recovery', /walkWidth|recovery/, /^recovery$/],
   ['branch-predictor', /^branch\./, /^(loop|period|branches|jumps|indirect|calls)\./],
   ['window', /^core\./, /^(window|order)\./],
-  ['memory-dependence', /^lsu\./, /^(overlap|alias|late-address|forward)\b/],
-  ['l1i', /^l1i\./, /^fetch(-hit|-evict|-line)?\b(?!-pages)/],
-  ['l1d', /^l1d\./, /^(sample|line|evict|mshr\.(hit|near)|bank|shadow|chain\.load|stores?)\b/],
-  ['l2', /^l2\./, /^(evict|mshr\.far|chase|gather)\b/],
-  ['l3', /^l3\./, /^(evict|mshr\.memory|chase|gather)\b/],
-  ['memory', /^memory\./, /^(memory|mshr\.memory)\b/],
-  ['tlb', /tlb\.|^walk\./, /^(reach|pages|fetch-pages)\b/],
+  ['memory-dependence', /^lsu\./, /^(overlap$|late-address|alias\.|forward\.)/],
+  ['l1i', /^l1i\./, /^fetch(\.|-hit|-evict|-line)/],
+  ['l1d', /^l1d\./, /^(sample|line|evict|mshr\.(hit|near)|bank|shadow|chain\.load|stores)\./],
+  ['l2', /^l2\./, /^(evict|mshr\.far|chase|gather)\./],
+  ['l3', /^l3\./, /^(evict|mshr\.memory|chase|gather)\./],
+  ['memory', /^memory\./, /^(memory|mshr\.memory)\./],
+  ['tlb', /tlb\.|^walk\./, /^(reach|pages|fetch-pages)\./],
 ];
 
 export const isProbe = (benchmark: string): boolean =>

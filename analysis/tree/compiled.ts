@@ -18,8 +18,15 @@ export interface CompiledTree {
   named: Map<string, Named>;
 }
 
+/** The node and all under it, each before its children. */
 export function descendants<Node extends { children?: Node[] }>(node: Node): Node[] {
-  return [node, ...(node.children ?? []).flatMap(descendants)];
+  const found: Node[] = [];
+  const visit = (next: Node): void => {
+    found.push(next);
+    next.children?.forEach(visit);
+  };
+  visit(node);
+  return found;
 }
 
 function graft(root: NodeDefinition, { parent, ...added }: TreeExtension['nodes'][number]): void {

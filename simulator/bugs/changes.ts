@@ -81,8 +81,8 @@ export function parameterChanges(): Bug[] {
 
 const FACTORS = [1 / 16, 1 / 8, 1 / 3, 1 / 2, 2 / 3, 3 / 2, 3, 4];
 
-/** Bugs drawn at random, each of `mistakes` changes in different parts, on either engine. */
-export function drawBugs(seed: number, count: number, mistakes: number): Bug[] {
+/** Changes drawn at random, by other factors than those above and on either engine. */
+export function drawBugs(seed: number, count: number): Bug[] {
   const random = new Random(seed);
   const bugs: Bug[] = [];
   while (bugs.length < count) {
@@ -90,13 +90,9 @@ export function drawBugs(seed: number, count: number, mistakes: number): Bug[] {
       preset: random.pick(PRESET_NAMES),
       setting: { engine: random.pick(['detailed', 'fast'] as const) },
     };
-    const parts = random
-      .shuffled(CHANGED)
-      .slice(0, mistakes)
-      .map(([component, changed]) =>
-        change(base, { component, key: random.pick(changed) }, random.pick(FACTORS)),
-      );
-    if (parts.every((part) => part !== null)) bugs.push(together(parts));
+    const [component, changed] = random.pick(CHANGED);
+    const bug = change(base, { component, key: random.pick(changed) }, random.pick(FACTORS));
+    if (bug) bugs.push(bug);
   }
   return bugs;
 }
