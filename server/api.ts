@@ -8,6 +8,8 @@ import { InputError, ProgramError } from '../analysis/vocabulary/errors.ts';
 import type { ParameterValue } from '../analysis/vocabulary/run.ts';
 import { compareRuns } from './analyses/compare.ts';
 import { diagnoseRuns } from './analyses/diagnose.ts';
+import { type CalibrationReport, calibrateTarget } from './calibration/calibrate.ts';
+import type { CalibrationSettings } from './calibration/settings.ts';
 import { runJobs } from './executors/run-jobs.ts';
 import { storeOutcomes } from './executors/store-outcomes.ts';
 import { importRun } from './importers/import-run.ts';
@@ -19,7 +21,7 @@ import { resolvePrograms } from './targets/programs.ts';
 
 export type { Finding } from '../analysis/diagnosis/types.ts';
 export type { BenchmarkReport } from './store/report.ts';
-export { type Comparison, type Diagnosis, InputError, ProgramError };
+export { type CalibrationReport, type Comparison, type Diagnosis, InputError, ProgramError };
 
 export interface WorkspaceOptions {
   /** `.plumbline` unless given. */
@@ -103,4 +105,19 @@ export async function diagnose(
   { workspace = DEFAULT_WORKSPACE }: WorkspaceOptions = {},
 ): Promise<Diagnosis> {
   return diagnoseRuns(workspace, reference, candidate);
+}
+
+export interface CalibrateOptions extends WorkspaceOptions, Omit<CalibrationSettings, 'workspace'> {
+  jobs?: number;
+  /** Ends the search early. The best model so far is written. */
+  signal?: AbortSignal;
+}
+
+/** Fits a built-in engine to a target, and writes the model to `out`. */
+export async function calibrate(
+  targetName: string,
+  { workspace = DEFAULT_WORKSPACE, jobs, signal, ...settings }: CalibrateOptions,
+): Promise<CalibrationReport> {
+  const hooks = { jobs: { workers: jobs, signal } };
+  return calibrateTarget(loadTarget(targetName), { ...settings, workspace }, hooks);
 }

@@ -1,8 +1,8 @@
-import { cpSync, existsSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { Random } from '../../../analysis/vocabulary/random.ts';
-import { importFiles, run } from '../../../server/api.ts';
+import { calibrate, importFiles, run } from '../../../server/api.ts';
 import { serve } from '../../../server/http/serve.ts';
 import { listDocuments } from '../../../server/store/documents.ts';
 import { loadRun } from '../../../server/store/load-run.ts';
@@ -102,6 +102,35 @@ describe.each(COMMANDS)('$name', ({ points, args, repeat }) => {
     expect([status, stderr]).toEqual([2, expect.stringContaining('Free some disk space')]);
     expect(await contentsOf(box.workspace)).toHaveLength(1);
   });
+});
+
+test('a killed calibration damages nothing, and repeating it gives the same model', async () => {
+  const out = join(box.folder, 'model.yaml');
+  const settings = { from: ['rtl'], train: programs.slice(0, 2), validate: [programs[2]], out };
+  const flags = Object.entries(settings).flatMap(([key, values]) =>
+    [values].flat().flatMap((value) => [`--${key}`, value]),
+  );
+  const args = ['calibrate', 'in-order', ...flags, '--quick', '--evaluations', '12', '--jobs', '1'];
+  const prepare = async () => {
+    await reset(box);
+    rmSync(out, { force: true });
+    const measured = [1, 2, 3].map((n) =>
+      resultOf(`p${n}`, { cycles: 400 * n, instructions: 100 * n + 4 }),
+    );
+    await storeRun(box.workspace, 'rtl', measured);
+  };
+  await prepare();
+  const points = await pointsIn(box, args, share(10));
+  const model = readFileSync(out, 'utf8');
+  for (const point of points) {
+    await prepare();
+    expect((await startWithFault(box, `kill:${point}`, args).ended).signal).toBe('SIGKILL');
+    expect((await contentsOf(box.workspace))[0].benchmarks).toEqual([earlier]);
+    if (existsSync(out)) expect(readFileSync(out, 'utf8')).toBe(model);
+    const { workspace } = box;
+    await calibrate('in-order', { ...settings, workspace, quick: true, evaluations: 12, jobs: 1 });
+    expect(readFileSync(out, 'utf8'), `after ${point}`).toBe(model);
+  }
 });
 
 function postNote(url, text) {
