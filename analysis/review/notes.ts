@@ -49,12 +49,32 @@ export function hasChanged(then: Seen, now: Seen): boolean {
   return Math.abs(candidate - reference - (oldCandidate - oldReference)) > TOLERANCE * size;
 }
 
-/** The notes on one benchmark, or on the suite, by counter and in the order given. */
-export function notesByCounter(notes: Note[], benchmark: string | null): Map<string, Note[]> {
-  const threads = new Map<string, Note[]>();
-  for (const note of notes) {
-    if (note.benchmark !== benchmark) continue;
-    threads.set(note.counter, [...(threads.get(note.counter) ?? []), note]);
-  }
-  return threads;
+/** The note that holds a counter's mark, and whether the difference has changed since. */
+export interface Marking {
+  note: Note;
+  isChanged: boolean;
 }
+
+/**
+ * By counter, the newest note on this benchmark, or on the suite where that is null. Failing that
+ * it is the newest on any other, whose values cannot be compared with these.
+ */
+export function markingsOf(
+  newestFirst: Note[],
+  rows: CounterRow[],
+  benchmark: string | null,
+): Map<string, Marking> {
+  const notes = newestFirst.toReversed();
+  const own = notes.filter((note) => note.benchmark === benchmark);
+  const holders = new Map([...notes, ...own].map((note) => [note.counter, note]));
+  const markings = new Map<string, Marking>();
+  for (const row of rows) {
+    const note = holders.get(row.counter);
+    const isChanged = note?.benchmark === benchmark && hasChanged(note.seen, seenIn(row));
+    if (note) markings.set(row.counter, { note, isChanged });
+  }
+  return markings;
+}
+
+export const markText = ({ note, isChanged }: Marking): string =>
+  isChanged ? `${note.mark}, changed` : note.mark;

@@ -48,6 +48,9 @@ export interface ErrorRow {
   error: number;
 }
 
+/** The one cause in the stack of a side that counts none. */
+export const UNSPLIT = 'unsplit';
+
 /** One side's CPI stack. Its other columns are the paths of the causes, with their CPI. */
 export interface StackRow {
   benchmark: string;

@@ -1,6 +1,6 @@
 import type { Finding } from '../../analysis/diagnosis/types.ts';
 import { changeText, counted, cpiText, MISSING, percent } from '../../analysis/review/format.ts';
-import { hasChanged, notesByCounter, seenIn } from '../../analysis/review/notes.ts';
+import { markingsOf, markText } from '../../analysis/review/notes.ts';
 import type { Compared } from '../../analysis/review/queries.ts';
 import { answer } from '../review/answers.ts';
 
@@ -53,13 +53,20 @@ async function markRows(
   const notes = await answer(workspace, 'notes', compared);
   const rows: string[][] = [];
   for (const benchmark of [undefined, ...benchmarks]) {
-    const threads = notesByCounter(notes, benchmark ?? null);
-    if (threads.size === 0) continue;
-    for (const row of await answer(workspace, 'counters', { ...compared, benchmark })) {
-      const note = threads.get(row.counter)?.[0];
-      if (!note) continue;
-      const mark = hasChanged(note.seen, seenIn(row)) ? `${note.mark}, changed since` : note.mark;
-      rows.push([row.counter, benchmark ?? 'all', changeText(row.change, '+'), mark, note.text]);
+    const own = notes.filter((note) => note.benchmark === (benchmark ?? null));
+    if (own.length === 0) continue;
+    const counters = await answer(workspace, 'counters', { ...compared, benchmark });
+    const markings = markingsOf(own, counters, benchmark ?? null);
+    for (const { counter, change } of counters) {
+      const marking = markings.get(counter);
+      if (marking)
+        rows.push([
+          counter,
+          benchmark ?? 'all',
+          changeText(change, '+'),
+          markText(marking),
+          marking.note.text,
+        ]);
     }
   }
   return rows;

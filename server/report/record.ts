@@ -16,7 +16,7 @@ import { encodeAnswer } from '../review/encode.ts';
 
 export const DEFAULT_DETAILED = 40;
 /** Of each benchmark's anomalous clusters, those whose stretch of trace is kept. */
-const TRACED_ANOMALIES = 3;
+const TRACED_ANOMALIES = 5;
 /** From a place that a link leads to, the instructions whose pages are kept. */
 const AROUND = [-64, 0, SEARCHED_FOR_DELAY + 64];
 

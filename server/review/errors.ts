@@ -4,8 +4,13 @@ import { parameterDifferences } from '../../analysis/compare/parameters.ts';
 import { detailedStack } from '../../analysis/compare/stacks.ts';
 import { mean } from '../../analysis/compare/statistics.ts';
 import type { Pair } from '../../analysis/compare/types.ts';
-import type { ErrorRow, StackRow, Summary } from '../../analysis/review/queries.ts';
-import { SIDES } from '../../analysis/vocabulary/sides.ts';
+import {
+  type ErrorRow,
+  type StackRow,
+  type Summary,
+  UNSPLIT,
+} from '../../analysis/review/queries.ts';
+import { onBothSides, SIDES } from '../../analysis/vocabulary/sides.ts';
 import { SLOT_CAUSES } from '../../analysis/vocabulary/stack.ts';
 import { loadSides, withImportedParameters } from '../analyses/load.ts';
 import type { Review } from './review.ts';
@@ -50,10 +55,12 @@ export async function summaryOf(review: Review): Promise<Summary> {
 
 export async function stackRows(review: Review): Promise<StackRow[]> {
   const { pairs } = pairRuns(await loadSides(review.stored, { counters: SLOT_COUNTERS }));
-  return pairs.flatMap(({ benchmark, ...pair }) =>
-    SIDES.flatMap((side) => {
-      const stack = detailedStack(pair[side]);
-      return stack ? { benchmark, side, isEstimate: stack.isEstimate, ...stack.causes } : [];
-    }),
-  );
+  return pairs.flatMap((pair) => {
+    const stacks = onBothSides(pair, detailedStack);
+    if (!stacks.reference && !stacks.candidate) return [];
+    return SIDES.map((side) => {
+      const { isEstimate = false, causes = { [UNSPLIT]: cpisOf(pair)[side] } } = stacks[side] ?? {};
+      return { benchmark: pair.benchmark, side, isEstimate, ...causes };
+    });
+  });
 }

@@ -21,24 +21,29 @@ export function timingsOf(run: StoredRun): Promise<Run> {
     .catch(() => ({ name: run.name, parameters: null, benchmarks: [] }));
 }
 
-/** Whether two runs timed the same program. A name is not enough: any two lone benchmarks pair. */
-function shareProgram(reference: Run, candidate: Run): boolean {
-  return matchBenchmarks({ reference, candidate }).some(({ reference: a, candidate: b }) => {
-    if (!a.cycles || !b.cycles || !(a.instructions || b.instructions)) return false;
-    if (!a.instructions || !b.instructions) return a.benchmark === b.benchmark;
-    return Math.abs(b.instructions / a.instructions - 1) <= SAME_LENGTH;
-  });
+/** From 0 to 1, how many of two runs' programs both timed. Any two lone benchmarks pair, so lengths count. */
+function likeness(reference: Run, candidate: Run): number {
+  const shared = matchBenchmarks({ reference, candidate }).filter(
+    ({ reference: a, candidate: b }) => {
+      if (!a.cycles || !b.cycles || !(a.instructions || b.instructions)) return false;
+      if (!a.instructions || !b.instructions) return a.benchmark === b.benchmark;
+      return Math.abs(b.instructions / a.instructions - 1) <= SAME_LENGTH;
+    },
+  );
+  return shared.length / Math.max(1, reference.benchmarks.length, candidate.benchmarks.length);
 }
 
-/** The newest run that repeats an earlier one's programs, against the first run of them. */
+/** The newest run that repeats an earlier one's programs, against the oldest of those most like it. */
 export async function latestPair(workspace: string): Promise<Compared | null> {
   const { runs } = listRuns(workspace);
-  for (const [index, candidate] of runs.entries()) {
-    const own = await timingsOf(candidate);
-    for (const reference of runs.slice(index + 1).reverse()) {
-      if (!shareProgram(await timingsOf(reference), own)) continue;
-      return { reference: reference.name, candidate: candidate.name };
-    }
+  const all = await Promise.all(runs.map(timingsOf));
+  for (const [index, candidate] of all.entries()) {
+    const likenesses = all.map((reference, other) =>
+      other > index ? likeness(reference, candidate) : 0,
+    );
+    const best = Math.max(...likenesses);
+    if (best > 0)
+      return { reference: runs[likenesses.lastIndexOf(best)].name, candidate: runs[index].name };
   }
   return null;
 }
@@ -69,7 +74,7 @@ export async function trendRows(workspace: string, name: string): Promise<TrendR
   const rows: TrendRow[] = [];
   for (const run of listRuns(workspace).runs) {
     const candidate = await timingsOf(run);
-    if (run.name === name || !shareProgram(reference, candidate)) continue;
+    if (run.name === name || likeness(reference, candidate) === 0) continue;
     const { meanAbsError, maxAbsError } = errorSummary(pairRuns({ reference, candidate }).pairs);
     rows.unshift({ candidate: run.name, meanAbsError, maxAbsError });
     if (rows.length === MAX_TREND) break;

@@ -33,7 +33,7 @@ export class SideTrace {
     const ends = tableSql(this.run, 'instructions', [...parts.slice(0, 1), ...parts.slice(-1)]);
     const { first, last } = await readColumns(
       { first: 'DOUBLE', last: 'DOUBLE' },
-      `(SELECT min(sequence) AS first, max(sequence) AS last FROM ${ends})`,
+      `(SELECT min(sequence) AS first, max(sequence) AS last FROM ${ends} WHERE NOT flushed)`,
     );
     if (Number.isNaN(first[0])) return null;
     return { first: first[0] + this.shift, last: last[0] + this.shift };

@@ -66,7 +66,7 @@ await withPage(browser, async (time) => {
   const jump = async (at) => (await time(`${view}&at=${at}`, `canvas[data-top="${at}"]`))[0];
   record('pipeline, opening', await jump(0));
   for (let count = 0; count < JUMPS; count++)
-    record('pipeline, a jump', await jump(random.below(INSTRUCTIONS)));
+    record('pipeline, a jump', await jump(random.below(INSTRUCTIONS - 100)));
 });
 await browser.close();
 

@@ -47,7 +47,7 @@ testWith('shared')(
     expect(await page.locator('figure').textContent()).toMatch(/152\.4%.*3\.0%/s);
     await expectAccessible(page);
     await click(button(page, 'Compare'));
-    expect(await headline(page)).toContain('storeset1 is 152.4% off base');
+    expect(await headline(page)).toBe('storeset1 is 152.4% off base');
 
     await click(link(page, 'Counters'));
     await page.getByLabel('Search counters').fill('conflictingLoads');

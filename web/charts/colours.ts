@@ -1,4 +1,5 @@
 import type { Component } from '../../analysis/diagnosis/types.ts';
+import { UNSPLIT } from '../../analysis/review/queries.ts';
 import type { TraceStage } from '../../analysis/vocabulary/tables.ts';
 
 export interface LegendEntry {
@@ -40,6 +41,7 @@ export function signLegend(higher: string, lower: string): LegendEntry[] {
 
 /** A part of the core, by the last word of its path in the stack or in the tree. */
 const PARTS: Record<string, [label: string, colour: string]> = {
+  [UNSPLIT]: ['causes not counted', 'var(--line)'],
   retiring: ['retiring', GREY],
   badSpeculation: ['bad speculation', WINE],
   flushed: ['flushed slots', WINE],

@@ -7,7 +7,7 @@ import { AXIS, BASELINE, GRID, logTicks, percentTick, rowLabels } from './parts.
 type Link = (name: string) => string;
 
 /** The height of a benchmark's row, here and in the stacks beside it. */
-export const ROW_HEIGHT = 26;
+export const rowHeightOf = (benchmarks: number): number => (benchmarks > 6 ? 26 : 36);
 
 const describe = (row: ErrorRow): string =>
   `${row.benchmark}\nreference CPI ${cpiText(row.referenceCpi)}\n` +
@@ -21,7 +21,7 @@ export function errorBars(rows: ErrorRow[], width: number, link: Link): Plot.Plo
   const [low, high] = [Math.min(0, ...errors), Math.max(0.01, ...errors)];
   const bar = { x: 'error', y: 'benchmark' };
   return {
-    height: rows.length * ROW_HEIGHT + 40,
+    height: rows.length * rowHeightOf(rows.length) + 40,
     marginTop: 0,
     marginBottom: 40,
     marginLeft: labels.margin,
@@ -36,8 +36,8 @@ export function errorBars(rows: ErrorRow[], width: number, link: Link): Plot.Plo
         ...bar,
         className: 'error-bars',
         fill: (row) => signColour(row.error),
-        insetTop: 6,
-        insetBottom: 6,
+        insetTop: rowHeightOf(rows.length) / 4,
+        insetBottom: rowHeightOf(rows.length) / 4,
         title: describe,
         href: (row) => link(row.benchmark),
       }),

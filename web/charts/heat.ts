@@ -4,11 +4,14 @@ import type { HeatCell } from '../../analysis/review/queries.ts';
 import { signColour } from './colours.ts';
 import { rowLabels } from './parts.ts';
 
-/** From −1 to 1: the difference as a share of the larger side, so that a zero needs no special case. */
+/** Per kilo-instruction. A counter well below this stays pale, however much it changes. */
+const RARE = 1;
+
+/** From −1 to 1: the difference as a share of the larger side. */
 function contrast({ reference, candidate }: HeatCell): number | null {
   if (reference === null || candidate === null) return null;
   const size = Math.max(Math.abs(reference), Math.abs(candidate));
-  return size === 0 ? 0 : Math.max(-1, Math.min(1, (candidate - reference) / size));
+  return Math.max(-1, Math.min(1, (candidate - reference) / (size + RARE)));
 }
 
 function describe({ benchmark, counter, reference, candidate }: HeatCell): string {

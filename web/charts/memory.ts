@@ -28,6 +28,7 @@ export function mlpHistogram(level: LevelComparison): Plot.PlotOptions {
     marginRight: 6,
     marginBottom: 36,
     x: { domain: [0.4, last + 0.6] },
+    y: { nice: true },
     marks: [
       Plot.gridY({ ...GRID, ticks: 4 }),
       Plot.axisY({ ...AXIS, ticks: 4, tickFormat: percentTick, label: null }),
@@ -63,14 +64,14 @@ export function clusterTimeline(
       x2: (load) => load.response - origin,
       y: nameOf,
       fill: SIDE_COLOURS[side],
-      insetTop: index ? 8.5 : 2,
-      insetBottom: index ? 2 : 8.5,
+      insetTop: index ? 10.5 : 2,
+      insetBottom: index ? 2 : 10.5,
       title: (load) => `${side}: cycles ${quantity(load.issue)} to ${quantity(load.response)}`,
       href: (load) => link(load.sequence),
     });
   });
   return {
-    height: names.length * 16 + 38,
+    height: names.length * 20 + 38,
     marginTop: 0,
     marginBottom: 38,
     marginLeft: labels.margin,

@@ -25,7 +25,7 @@ interface Pane {
   side: Side;
   left: number;
   right: number;
-  /** The cycle at `left`. */
+  /** The cycle at `left`; NaN where this side has none of the instructions in sight. */
   origin: number;
   pixelsPerCycle: number;
 }
@@ -53,10 +53,12 @@ function panesOf(rows: AlignedRow[], start: number, options: DiagramOptions): Pa
     const cycles = rows
       .flatMap((row) => (row[side] ? stageSpans(row[side]) : []))
       .map(({ from }) => from);
-    return cycles.length > 0 ? [Math.min(...cycles), Math.max(...cycles) + 1] : [0, 0];
+    return cycles.length > 0
+      ? [Math.min(...cycles), Math.max(...cycles) + 1]
+      : [Number.NaN, Number.NaN];
   });
   // A scale that moves in steps keeps still through most of a scroll.
-  const longest = Math.max(16, ...extents.map(([first, last]) => last - first));
+  const longest = Math.max(16, ...extents.map(([first, last]) => last - first || 0));
   const span = 2 ** (Math.ceil(4 * Math.log2(longest)) / 4);
   const width = (options.width - start) / sides.length;
   return sides.map((side, index) => ({
@@ -75,11 +77,16 @@ function axisShapes({ side, left, right, origin, pixelsPerCycle }: Pane, height:
   const start = Math.ceil(origin);
   const shapes: Shape[] = [
     { x: left, y: 3, width: 10, height: 10, colour: SIDE_COLOURS[side] },
-    { x: left + 16, y: 8, text: `${side}, from cycle ${quantity(start)}`, colour: TEXT },
+    {
+      x: left + 16,
+      y: 8,
+      text: `${side}, ${Number.isNaN(start) ? 'not traced here' : `from cycle ${quantity(start)}`}`,
+      colour: TEXT,
+    },
   ];
   for (let cycles = 0; ; cycles += step) {
     const x = Math.round(left + (start - origin + cycles) * pixelsPerCycle);
-    if (x > right - 40) return shapes;
+    if (!(x <= right - 40)) return shapes;
     shapes.push(
       { x, y: 20, width: 1, height: height - 20, colour: 'var(--line)' },
       { x: x + 4, y: 26, text: `+${quantity(cycles)}`, colour: MUTED },

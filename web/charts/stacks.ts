@@ -4,7 +4,7 @@ import type { StackRow } from '../../analysis/review/queries.ts';
 import { SIDES } from '../../analysis/vocabulary/sides.ts';
 import { SLOT_CAUSES } from '../../analysis/vocabulary/stack.ts';
 import { causeStyle, type LegendEntry } from './colours.ts';
-import { ROW_HEIGHT } from './errors.ts';
+import { rowHeightOf } from './errors.ts';
 import { AXIS, GRID, percentTick, rowLabels } from './parts.ts';
 
 /** One cause's share of one side's bar. */
@@ -19,6 +19,7 @@ export interface Segment extends LegendEntry {
   share: number;
 }
 
+const SHORT_NAMES = { reference: 'ref.', candidate: 'cand.' };
 const LEAVES = Object.keys(SLOT_CAUSES);
 const isUnder = (path: string, node: string): boolean =>
   node === '' || path === node || path.startsWith(`${node}.`);
@@ -63,6 +64,7 @@ interface StackOptions {
 export function pairedStacks(segments: Segment[], options: StackOptions): Plot.PlotOptions {
   const { benchmarks, measure } = options;
   const labels = rowLabels(benchmarks, options.width * 0.27);
+  const rowHeight = rowHeightOf(benchmarks.length);
   const format = measure === 'cpi' ? cpiText : percent;
   const bars = SIDES.map((side, index) => {
     const own = segments.filter((segment) => segment.side === side);
@@ -70,7 +72,7 @@ export function pairedStacks(segments: Segment[], options: StackOptions): Plot.P
       const parts = own.filter((segment) => segment.benchmark === benchmark);
       return { benchmark, total: parts.reduce((sum, part) => sum + part[measure], 0) };
     });
-    const [outer, inner] = [3, ROW_HEIGHT / 2 + 0.5];
+    const [outer, inner] = [rowHeight / 8, rowHeight / 2 + 0.5];
     return [
       Plot.barX(own, {
         className: `${side}-stacks`,
@@ -86,19 +88,19 @@ export function pairedStacks(segments: Segment[], options: StackOptions): Plot.P
       Plot.text(totals, {
         x: 'total',
         y: 'benchmark',
-        text: ({ total }) => (total > 0 ? `${format(total)} ${side.slice(0, 3 + index)}.` : null),
+        text: ({ total }) => (total > 0 ? `${format(total)} ${SHORT_NAMES[side]}` : null),
         fill: 'var(--muted)',
         fontSize: 10,
         textAnchor: 'start',
         dx: 4,
-        dy: index ? 5.5 : -5.5,
+        dy: rowHeight * (index ? 0.2 : -0.2),
       }),
     ];
   });
   const axis =
     measure === 'cpi' ? { label: 'CPI' } : { label: 'share of CPI', tickFormat: percentTick };
   return {
-    height: benchmarks.length * ROW_HEIGHT + 40,
+    height: benchmarks.length * rowHeight + 40,
     marginTop: 0,
     marginBottom: 40,
     marginLeft: labels.margin,

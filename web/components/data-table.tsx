@@ -23,7 +23,7 @@ interface DataTableProps<Row> {
   rows: Row[];
   /** Rows whose order is their meaning cannot be sorted. */
   fixedOrder?: boolean;
-  height?: 'brief' | 'short' | 'tall';
+  height?: 'brief' | 'short' | 'tall' | 'full';
   /** The row to highlight and bring into sight. */
   selected?: Row;
   /** What to say when there are no rows. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { hasChanged } from '../../../analysis/review/notes.ts';
+import { hasChanged, markingsOf } from '../../../analysis/review/notes.ts';
 
 const seen = (reference, candidate) => ({ reference, candidate });
 
@@ -12,4 +12,12 @@ test('a difference has changed once it moves by more than 2% of the counter', ()
 test('a counter that appears or goes missing has changed', () => {
   expect(hasChanged(seen(1, null), seen(1, 0))).toBe(true);
   expect(hasChanged(seen(1, null), seen(1, null))).toBe(false);
+});
+
+test("a benchmark's own newest note holds its mark, and another's is shown but never flagged", () => {
+  const note = (benchmark, mark) => ({ counter: 'c', benchmark, mark, seen: seen(1, 2) });
+  const notes = [note('x', 'expected'), note('y', 'fixed'), note('y', 'bug')];
+  const rows = [{ counter: 'c', referencePerKilo: 1, candidatePerKilo: 9 }];
+  expect(markingsOf(notes, rows, 'y').get('c')).toEqual({ note: notes[1], isChanged: true });
+  expect(markingsOf(notes, rows, null).get('c')).toEqual({ note: notes[0], isChanged: false });
 });

@@ -34,7 +34,7 @@ test('the summary has the errors and the marks, and the texts in it stay text', 
   expect(summary).toContain('**5.0%** mean, **10.0%** worst (a\\|b)');
   expect(summary).toContain('| a\\|b | 1.000 | 1.100 | +10.0% |');
   expect(summary).toContain(
-    '| own | a\\|b | +200.0% | bug, changed since | see \\[this\\](x) @&#8203;all |',
+    '| own | a\\|b | +200.0% | bug, changed | see \\[this\\](x) @&#8203;all |',
   );
 });
 

@@ -1,5 +1,6 @@
+import type { VNode } from 'preact';
 import { changeOf, changeText, quantity } from '../../../analysis/review/format.ts';
-import { hasChanged, type Note, seenIn } from '../../../analysis/review/notes.ts';
+import { type Marking, markText } from '../../../analysis/review/notes.ts';
 import type { CounterRow } from '../../../analysis/review/queries.ts';
 import type { Side } from '../../../analysis/vocabulary/sides.ts';
 import { linkColumn, sideColumns, signedColumn } from '../../components/columns.tsx';
@@ -16,20 +17,19 @@ function scaled(row: CounterRow, side: Side, scale: Scale): number | null {
   return row[scale === 'kilo' ? (`${side}PerKilo` as const) : (`${side}PerCycle` as const)];
 }
 
-/** Whether the difference has changed since its newest note. */
-export function isFlagged(row: CounterRow, thread: Note[] = []): boolean {
-  return thread.length > 0 && hasChanged(thread[0].seen, seenIn(row));
+function MarkTag({ marking }: { marking?: Marking }): VNode | undefined {
+  return (
+    marking && <span class={marking.isChanged ? 'tag flagged' : 'tag'}>{markText(marking)}</span>
+  );
 }
 
 export function counterColumns(
   scale: Scale,
-  threads: Map<string, Note[]>,
+  markings: Map<string, Marking>,
   rows: CounterRow[],
 ): Column<CounterRow>[] {
   const largest = largestOf(rows.map((row) => row.effect)) || 1;
-  const markOf = (row: CounterRow): string => threads.get(row.counter)?.[0].mark ?? '';
-  const flagOf = (row: CounterRow): string =>
-    isFlagged(row, threads.get(row.counter)) ? ', changed' : '';
+  const noteOn = (row: CounterRow): string => markings.get(row.counter)?.note.text ?? '';
   return [
     linkColumn(
       'Counter',
@@ -58,16 +58,16 @@ export function counterColumns(
     },
     {
       label: 'Mark',
-      value: (row) => markOf(row) + flagOf(row),
-      show: (row) =>
-        markOf(row) && (
-          <span class={flagOf(row) ? 'tag flagged' : 'tag'}>{markOf(row) + flagOf(row)}</span>
-        ),
+      value: ({ counter }) => {
+        const marking = markings.get(counter);
+        return marking ? markText(marking) : '';
+      },
+      show: ({ counter }) => <MarkTag marking={markings.get(counter)} />,
     },
     {
       label: 'Note',
-      value: (row) => threads.get(row.counter)?.[0].text ?? '',
-      show: (row) => <span class="excerpt muted">{threads.get(row.counter)?.[0].text}</span>,
+      value: noteOn,
+      show: (row) => <span class="excerpt muted">{noteOn(row)}</span>,
     },
   ];
 }

@@ -13,6 +13,8 @@ import { Empty, Panel } from '../../components/panel.tsx';
 import { useQuery } from '../../data/use-query.ts';
 import { linkTo } from '../../shell/route.ts';
 
+const FIRST_SHOWN = 3;
+
 type GroupRow = ClusterGroup & { benchmark: string };
 
 const GROUP_COLUMNS: Column<GroupRow>[] = [
@@ -47,7 +49,14 @@ function Timeline({ anomaly }: { anomaly: Anomaly }): VNode {
 }
 
 function ClusterList({ anomalies, benchmarks, matched }: ClusterReport): VNode {
-  const [shown, setShown] = useState(3);
+  // One PC can head hundreds of like clusters, so at first only its worst is shown.
+  const [showsAll, setShowsAll] = useState(false);
+  const worst = anomalies.filter(
+    (anomaly) =>
+      anomaly ===
+      anomalies.find(({ benchmark, pc }) => benchmark === anomaly.benchmark && pc === anomaly.pc),
+  );
+  const shown = showsAll ? anomalies : worst.slice(0, FIRST_SHOWN);
   const groups = benchmarks
     .flatMap(({ benchmark, groups }) => groups.map((group) => ({ ...group, benchmark })))
     .sort((a, b) => b.clusters - a.clusters);
@@ -62,12 +71,12 @@ function ClusterList({ anomalies, benchmarks, matched }: ClusterReport): VNode {
   }
   return (
     <>
-      {anomalies.slice(0, shown).map((anomaly) => (
+      {shown.map((anomaly) => (
         <Timeline key={`${anomaly.benchmark} ${anomaly.firstInstruction}`} anomaly={anomaly} />
       ))}
-      {anomalies.length > shown && (
-        <button type="button" onClick={() => setShown(shown * 3)}>
-          Show more of the {quantity(anomalies.length)} anomalous clusters
+      {anomalies.length > shown.length && (
+        <button type="button" onClick={() => setShowsAll(true)}>
+          Show the worst {quantity(anomalies.length)} anomalous clusters
         </button>
       )}
       <DataTable

@@ -31,7 +31,7 @@ function Answer({ levels, firstDifference, checklist }: MlpReport): VNode {
   const likely = checklist.filter((row) => row.verdict === 'likely').map((row) => row.suspect);
   return (
     <Headline
-      title={`Parallelism first differs at ${LEVELS[first.level]}: ${quantity(first.reference?.mean)} requests in flight against ${quantity(first.candidate?.mean)}`}
+      title={`Parallelism first differs at ${LEVELS[first.level]}: ${first.reference?.mean.toFixed(2)} requests in flight against ${first.candidate?.mean.toFixed(2)}`}
     >
       Outer levels see only what inner ones pass on.{' '}
       {likely.length > 0 && `Likely: ${likely.join('; ')}.`}
@@ -42,13 +42,17 @@ function Answer({ levels, firstDifference, checklist }: MlpReport): VNode {
 function Level({ level }: { level: LevelComparison }): VNode {
   const title = `In flight to ${LEVELS[level.level]}`;
   const hint = level.differs && <span class="tag flagged">differs</span>;
-  const legend = SIDES.map((side) => {
-    const { mean, ceiling } = level[side] ?? {};
-    const label = `${side} ${mean === undefined ? 'missing' : quantity(mean)}${ceiling ? `, piled at ${ceiling}` : ''}`;
-    return { label, colour: SIDE_COLOURS[side] };
-  });
+  const legend = SIDES.map((side) => ({
+    label: `${side} ${level[side]?.mean.toFixed(2) ?? 'missing'}`,
+    colour: SIDE_COLOURS[side],
+  }));
+  const ceilings = SIDES.flatMap((side) =>
+    level[side]?.ceiling ? `${level[side].ceiling} in the ${side}` : [],
+  );
   return SIDES.some((side) => level[side]?.histogram.length) ? (
-    <Figure title={title} hint={hint} legend={legend} chart={() => mlpHistogram(level)} />
+    <Figure title={title} hint={hint} legend={legend} chart={() => mlpHistogram(level)}>
+      {ceilings.length > 0 && <p class="muted">Piled at {ceilings.join(', ')}.</p>}
+    </Figure>
   ) : (
     <Panel title={title} hint={hint}>
       <Legend entries={legend} />

@@ -44,13 +44,11 @@ function Trail({ open }: { open: string }): VNode {
   );
 }
 
-function caveats(rows: StackRow[]): string[] {
-  return SIDES.flatMap((side) => {
-    const own = rows.filter((row) => row.side === side);
-    if (own.length === 0) return `The ${side} counts no stall causes, so it has no stack.`;
-    const isEstimate = own.some((row) => row.isEstimate);
-    return isEstimate ? `The ${side}'s stack is an estimate from counters that overlap.` : [];
-  });
+function Caveat({ rows }: { rows: StackRow[] }): VNode | null {
+  const estimated = SIDES.filter((side) => rows.some((row) => row.side === side && row.isEstimate));
+  if (estimated.length === 0) return null;
+  const subject = estimated.length > 1 ? 'Both stacks are' : `The ${estimated[0]}'s stack is`;
+  return <p class="muted">{subject} estimated from stall counters that overlap.</p>;
 }
 
 function StackChart({ rows, options, benchmarks }: StacksProps & { rows: StackRow[] }): VNode {
@@ -74,7 +72,7 @@ function StackChart({ rows, options, benchmarks }: StacksProps & { rows: StackRo
       legend={legendOf(segments)}
       chart={(width) => pairedStacks(segments, { benchmarks, width, measure, link: opening })}
     >
-      {caveats(rows).length > 0 && <p class="muted">{caveats(rows).join(' ')}</p>}
+      <Caveat rows={rows} />
     </Figure>
   );
 }

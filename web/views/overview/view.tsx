@@ -17,6 +17,7 @@ import { Findings } from './findings.tsx';
 import { Stacks } from './stacks.tsx';
 
 const FIRST_SHOWN = 14;
+const FIRST_NAMED = 5;
 const SPEED_LEGEND = signLegend('candidate slower', 'candidate faster');
 
 const treeOf = (benchmark: string): string => linkTo('tree', { benchmark });
@@ -32,29 +33,23 @@ const COLUMNS: Column<ErrorRow>[] = [
   signedColumn('Error', (row) => row.error, percent),
 ];
 
-function Verdict({
-  summary,
-  rows,
-  reference,
-  candidate,
-}: Compared & { summary: Summary; rows: ErrorRow[] }): VNode {
-  const { unpaired } = summary;
-  const [worst] = rows;
-  const leftOut = [...new Set([...unpaired.reference, ...unpaired.candidate])];
-  const title =
+function verdictOn({ reference, candidate }: Compared, summary: Summary, rows: ErrorRow[]): string {
+  const [{ benchmark, error }] = rows;
+  if (error === 0) return `${candidate} matches ${reference} to the cycle`;
+  if (rows.length === 1) return `${candidate} is ${percent(Math.abs(error))} off ${reference}`;
+  return `${candidate} is ${percent(summary.meanAbsError)} off ${reference} on average, and ${percent(Math.abs(error))} on ${benchmark}`;
+}
+
+function basisOf({ meanError, unpaired }: Summary, rows: ErrorRow[]): string {
+  const [only] = rows;
+  const basis =
     rows.length === 1
-      ? `${candidate} is ${percent(summary.maxAbsError)} off ${reference} on ${worst.benchmark}`
-      : `${candidate} is ${percent(summary.meanAbsError)} off ${reference} on average, and ${percent(summary.maxAbsError)} on ${worst.benchmark}`;
-  return (
-    <Headline
-      title={summary.maxAbsError === 0 ? `${candidate} matches ${reference} to the cycle` : title}
-    >
-      CPI over {counted(rows.length, 'benchmark')}; the signed mean is{' '}
-      {percent(summary.meanError, '+')}.
-      {leftOut.length > 0 &&
-        ` Left out, for want of a partner or a CPI: ${leftOut.slice(0, 5).join(', ')}${leftOut.length > 5 ? ` and ${leftOut.length - 5} more` : ''}.`}
-    </Headline>
-  );
+      ? `CPI goes from ${cpiText(only.referenceCpi)} to ${cpiText(only.candidateCpi)}.`
+      : `CPI over ${counted(rows.length, 'benchmark')}; the signed mean is ${percent(meanError, '+')}.`;
+  const leftOut = [...new Set([...unpaired.reference, ...unpaired.candidate])];
+  if (leftOut.length === 0) return basis;
+  const more = leftOut.length > FIRST_NAMED ? ` and ${leftOut.length - FIRST_NAMED} more` : '';
+  return `${basis} Left out, for want of a partner or a CPI: ${leftOut.slice(0, FIRST_NAMED).join(', ')}${more}.`;
 }
 
 function Charts({ rows, options, compared }: ViewProps & { rows: ErrorRow[] }): VNode {
@@ -86,21 +81,23 @@ function Charts({ rows, options, compared }: ViewProps & { rows: ErrorRow[] }): 
           benchmarks={shown.map((row) => row.benchmark)}
         />
       </div>
-      <div class="columns narrow-left">
-        <Figure
-          title="Reference against candidate CPI"
-          hint="exact on the diagonal"
-          chart={() => cpiScatter(rows, treeOf)}
-        />
-        <DataTable
-          title="Benchmarks"
-          height="short"
-          actions={<Search label="Search benchmarks" value={options.search} />}
-          columns={COLUMNS}
-          rows={found}
-          empty="No benchmark matches the search."
-        />
-      </div>
+      {rows.length > 1 && (
+        <div class="columns narrow-left">
+          <Figure
+            title="Reference against candidate CPI"
+            hint="exact on the diagonal"
+            chart={() => cpiScatter(rows, treeOf)}
+          />
+          <DataTable
+            title="Benchmarks"
+            height="short"
+            actions={<Search label="Search benchmarks" value={options.search} />}
+            columns={COLUMNS}
+            rows={found}
+            empty="No benchmark matches the search."
+          />
+        </div>
+      )}
     </>
   );
 }
@@ -112,7 +109,11 @@ export function OverviewView(props: ViewProps): VNode {
     <Loaded query={errors} doing="Comparing the runs">
       {(rows) => (
         <>
-          {summary.value && <Verdict {...props.compared} summary={summary.value} rows={rows} />}
+          {summary.value && (
+            <Headline title={verdictOn(props.compared, summary.value, rows)}>
+              {basisOf(summary.value, rows)}
+            </Headline>
+          )}
           <Findings compared={props.compared} parameters={summary.value?.parameters ?? []} />
           <Charts {...props} rows={rows} />
         </>

@@ -35,9 +35,6 @@ function cellsOf(row: TraceRow | null | undefined): VNode {
 
 /** The selected instruction's cycles in each stage. Its heading is the diagram's legend. */
 export function StageDetails({ row }: { row?: AlignedRow }): VNode {
-  const notes = SIDES.flatMap((side) =>
-    row?.[side]?.detail ? `${side}: ${row[side].detail}` : [],
-  );
   return (
     <div aria-live="polite">
       <table aria-label="Cycles in each stage">
@@ -70,7 +67,13 @@ export function StageDetails({ row }: { row?: AlignedRow }): VNode {
           ))}
         </tbody>
       </table>
-      <p class="code muted lines">{notes.join('\n')}</p>
+      <div class="columns">
+        {SIDES.map((side) => (
+          <p key={side} class="code muted lines">
+            {row?.[side]?.detail && `${side}: ${row[side].detail}`}
+          </p>
+        ))}
+      </div>
     </div>
   );
 }

@@ -75,7 +75,9 @@ export function useViewport(given: ViewportOptions): Viewport {
   const holds = ({ sequence }: Place): boolean =>
     rows.length > 0 && rows[0].sequence <= sequence && sequence <= rows[rows.length - 1].sequence;
   const at = (index: number): Place => placeOf(rows, Math.max(0, Math.min(rows.length - 1, index)));
-  const start = indexOf(rows, top);
+  // At the end of the trace, the last screenful stays full.
+  const hasEnd = rows.length > 0 && rows[rows.length - 1].sequence >= extent.last;
+  const start = Math.min(indexOf(rows, top), hasEnd ? Math.max(0, rows.length - lines) : Infinity);
   const visible = holds(top) ? rows.slice(start, start + lines) : [];
   const selected = selection && holds(selection) ? rows[indexOf(rows, selection)] : undefined;
 

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
-import { counted, quantity } from '../../../analysis/review/format.ts';
+import { counted, hex, quantity } from '../../../analysis/review/format.ts';
 import type { AlignedRow } from '../../../analysis/review/pipeline.ts';
 import type { TraceExtent } from '../../../analysis/review/queries.ts';
 import { SIDES, type Sides } from '../../../analysis/vocabulary/sides.ts';
@@ -21,9 +21,10 @@ import { useViewport } from './use-viewport.ts';
 import { useZoom } from './use-zoom.ts';
 
 function answerFor(row: AlignedRow): string {
-  const { text } = row.candidate ?? row.reference ?? {};
-  if (row.flushed) return `${text} is flushed before instruction ${quantity(row.sequence)} commits`;
-  const subject = `Instruction ${quantity(row.sequence)}, ${text}`;
+  const { text, pc } = row.candidate ?? row.reference ?? {};
+  if (row.flushed)
+    return `${text || 'A fetch'} is flushed before instruction ${quantity(row.sequence)} commits`;
+  const subject = `Instruction ${quantity(row.sequence)}, ${text || hex(pc)}`;
   if (row.delay === null) return subject;
   if (row.delay === 0) return `${subject}, costs the same on both sides`;
   return `${subject}, costs the candidate ${counted(Math.abs(row.delay), 'cycle')} ${row.delay > 0 ? 'more' : 'less'}`;

@@ -2,13 +2,15 @@ import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { changeOf, changeText, cpiText, quantity } from '../../../analysis/review/format.ts';
 import type { ExplainedTree } from '../../../analysis/review/queries.ts';
+import { SIDES } from '../../../analysis/vocabulary/sides.ts';
 import { causeColour } from '../../charts/colours.ts';
-import { sideColumns, signedColumn } from '../../components/columns.tsx';
+import { signedColumn } from '../../components/columns.tsx';
 import { Switch } from '../../components/controls.tsx';
 import { type Column, DataTable } from '../../components/data-table.tsx';
 import { Swatch } from '../../components/legend.tsx';
 import { Loaded } from '../../components/loaded.tsx';
 import { Headline } from '../../components/panel.tsx';
+import { SIDE_LABELS } from '../../components/side-pickers.tsx';
 import { useQuery } from '../../data/use-query.ts';
 import { go, linkWith } from '../../shell/route.ts';
 import type { ViewProps } from '../props.ts';
@@ -100,7 +102,14 @@ function Outline({ tree, options, focus }: ViewProps & { tree: ExplainedTree }):
         />
       ),
     },
-    ...sideColumns<Line>('', ({ node }, side) => node[side]),
+    ...SIDES.map(
+      (side): Column<Line> => ({
+        label: SIDE_LABELS[side],
+        kind: 'number',
+        value: ({ node }) => node[side],
+        show: ({ node }) => (node.unit === 'CPI' ? cpiText : quantity)(node[side]),
+      }),
+    ),
     {
       label: 'Unit',
       value: ({ node }) => node.unit,
@@ -129,6 +138,7 @@ function Outline({ tree, options, focus }: ViewProps & { tree: ExplainedTree }):
             />
           }
           fixedOrder
+          height="full"
           columns={columns}
           rows={lines.filter(({ ancestors }) => ancestors.every(({ node }) => open.has(node)))}
           selected={chosen}
