@@ -84,6 +84,23 @@ test('a trace of several files is read by window and in pieces', async () => {
   expect(pieces.flat()).toEqual([0, 262_143, 262_144, 299_999]);
 });
 
+test("an imported trace keeps each instruction's own note", async () => {
+  const { instructions } = steadyTrace(0, 4800);
+  const detail = Array.from(instructions.id, (id) =>
+    id % 3 ? '' : `D$-miss é ${'x'.repeat(id % 40)}`,
+  );
+  const run = await writeRun(
+    sandbox().workspace,
+    { kind: 'import', source: 'log' },
+    async (writer) => {
+      const trace = writer.newTrace();
+      await trace.append({ instructions: { ...instructions, detail } });
+      await writer.add(bare, await trace.finish());
+    },
+  );
+  expect((await loadTrace(run, 'bare')).detail).toEqual(detail);
+});
+
 test('a reused name moves to the new run, and earlier ones keep their numbers', async () => {
   const { workspace } = sandbox();
   for (const cycles of [1, 2, 3]) await storeRun(workspace, 'a', [resultOf('x', { cycles })]);

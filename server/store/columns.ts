@@ -1,0 +1,114 @@
+import type { Vector } from '@duckdb/node-bindings';
+import { bindings } from './database.ts';
+import type { ColumnType } from './schema.ts';
+
+/** DuckDB's vector size. */
+export const CHUNK_ROWS = 2048;
+/** A vector of empty strings: DuckDB's takes 16 bytes, and all zeros is one of length 0. */
+const EMPTY_STRINGS = new ArrayBuffer(16 * CHUNK_ROWS);
+
+export type Cell = number | boolean | string | null | undefined;
+/** The cells of some rows, or one cell that every row has. */
+export type Cells = Cell | ArrayLike<Cell>;
+
+/** A column on its way to DuckDB, a chunk at a time. */
+export interface Column {
+  readonly name: string;
+  readonly stagedAs: 'DOUBLE' | 'VARCHAR';
+  /** The SQL that gives the stored value from the staged one. */
+  readonly decoded: string;
+  /** The texts that `decoded` takes as the parameter of the column's name. */
+  readonly dictionary?: Map<string, number>;
+  /** Of text that memory holds until the part is written. */
+  characters: number;
+  /** Puts `count` cells, from `from` on, into the chunk at `at`. */
+  fill(cells: Cells, from: number, at: number, count: number): void;
+  flushTo(vector: Vector, rows: number): void;
+}
+
+/** Whole columns cross to DuckDB by one copy, where a call for each cell would take far longer. */
+class NumberColumn implements Column {
+  readonly stagedAs = 'DOUBLE';
+  decoded: string;
+  characters = 0;
+  private readonly buffer = new Float64Array(CHUNK_ROWS);
+
+  constructor(
+    readonly name: string,
+    type: ColumnType,
+  ) {
+    this.decoded = `TRY_CAST(nullif("${name}", 'NaN'::DOUBLE) AS ${type})`;
+  }
+
+  fill(cells: Cells, from: number, at: number, count: number): void {
+    if (cells instanceof Float64Array || cells instanceof Uint8Array) {
+      this.buffer.set(cells.subarray(from, from + count), at);
+    } else if (typeof cells === 'object' && cells !== null) {
+      for (let row = 0; row < count; row++) this.buffer[at + row] = this.encode(cells[from + row]);
+    } else {
+      this.buffer.fill(this.encode(cells), at, at + count);
+    }
+  }
+
+  flushTo(vector: Vector, rows: number): void {
+    const { buffer, BYTES_PER_ELEMENT } = this.buffer;
+    bindings().copy_data_to_vector(vector, 0, buffer, 0, rows * BYTES_PER_ELEMENT);
+  }
+
+  protected encode(cell: Cell): number {
+    return Number(cell ?? Number.NaN);
+  }
+}
+
+/** Text that repeats travels as its place in a dictionary, from 1. */
+class DictionaryColumn extends NumberColumn {
+  readonly dictionary = new Map<string, number>();
+
+  constructor(name: string) {
+    super(name, 'BIGINT');
+    this.decoded = `($${name}::VARCHAR[])[${this.decoded}]`;
+  }
+
+  protected override encode(cell: Cell): number {
+    if (typeof cell !== 'string') return Number.NaN;
+    let place = this.dictionary.get(cell);
+    if (place === undefined) {
+      place = this.dictionary.size + 1;
+      this.dictionary.set(cell, place);
+      this.characters += cell.length;
+    }
+    return place;
+  }
+}
+
+/** Text that hardly ever repeats, and that most rows lack. */
+class FreeTextColumn implements Column {
+  readonly stagedAs = 'VARCHAR';
+  readonly decoded: string;
+  characters = 0;
+  private readonly texts: [row: number, text: string][] = [];
+
+  constructor(readonly name: string) {
+    this.decoded = `nullif("${name}", '')`;
+  }
+
+  fill(cells: Cells, from: number, at: number, count: number): void {
+    for (let row = 0; cells && row < count; row++) {
+      const text = typeof cells === 'object' ? cells[from + row] : cells;
+      if (typeof text !== 'string' || text === '') continue;
+      this.texts.push([at + row, text]);
+      this.characters += text.length;
+    }
+  }
+
+  flushTo(vector: Vector): void {
+    const { copy_data_to_vector, vector_assign_string_element } = bindings();
+    copy_data_to_vector(vector, 0, EMPTY_STRINGS, 0, EMPTY_STRINGS.byteLength);
+    for (const [row, text] of this.texts.splice(0)) vector_assign_string_element(vector, row, text);
+  }
+}
+
+export function createColumn(name: string, type: ColumnType): Column {
+  if (type !== 'VARCHAR') return new NumberColumn(name, type);
+  return name === 'detail' ? new FreeTextColumn(name) : new DictionaryColumn(name);
+}
