@@ -1,6 +1,5 @@
 import type { VNode } from 'preact';
 import type { ChecklistRow, LevelComparison, MlpReport } from '../../../analysis/mlp/types.ts';
-import { quantity } from '../../../analysis/review/format.ts';
 import { SIDES, type Side } from '../../../analysis/vocabulary/sides.ts';
 import { SIDE_COLOURS } from '../../charts/colours.ts';
 import { mlpHistogram } from '../../charts/memory.ts';
