@@ -62,9 +62,12 @@ export function slotsUnder(counters: Counters, path = ''): number | null {
 
 /** The CPI split in proportion to the slots, so that it sums to the CPI; null without slots. */
 export function stackOf(counters: Counters, cpi: number | null): Stack | null {
-  const total = slotsUnder(counters);
+  // An imported run has thousands of raw counters: go through them once.
+  const names = Object.keys(counters).filter((name) => name.startsWith('slots'));
+  const slots = Object.fromEntries(names.map((name) => [name, counters[name]]));
+  const total = slotsUnder(slots);
   if (!total || cpi === null) return null;
-  const share = (path: string): number => ((slotsUnder(counters, path) ?? 0) / total) * cpi;
+  const share = (path: string): number => ((slotsUnder(slots, path) ?? 0) / total) * cpi;
   return {
     retiring: share('retiring'),
     badSpeculation: share('badSpeculation'),

@@ -78,8 +78,8 @@ class Core {
       this.fetch.step();
     }
 
-    if (pipe.next - this.commit.lastRetiredAt > this.patience || pipe.next > MAX_CYCLES)
-      this.giveUp();
+    if (pipe.next - this.commit.lastRetiredAt > this.patience) throw this.deadlock();
+    if (pipe.next > MAX_CYCLES || pipe.predicted > MAX_CYCLES) throw tooLong();
     const cycles = pipe.next - pipe.now;
     dispatch.account(cycles);
     this.census?.count(cycles);
@@ -88,17 +88,18 @@ class Core {
     pipe.now = pipe.next;
   }
 
-  private giveUp(): never {
+  private deadlock(): ProgramError {
     const { pipe } = this;
-    if (pipe.next !== NEVER && pipe.next > MAX_CYCLES) {
-      throw new ProgramError(
-        `The program has not ended after ${MAX_CYCLES.toLocaleString('en')} cycles, the most that an engine can time. Shorten it.`,
-      );
-    }
-    throw new ProgramError(
+    return new ProgramError(
       `No instruction has retired since cycle ${this.commit.lastRetiredAt}. If one can take over ${this.patience} cycles, raise core.deadlockCycles. In cycle ${pipe.now} the queues held:\n${dumpQueues(pipe, this.stores)}`,
     );
   }
+}
+
+function tooLong(): ProgramError {
+  return new ProgramError(
+    `The program has not ended after ${MAX_CYCLES.toLocaleString('en')} cycles or instructions, the most that an engine can time. Shorten it.`,
+  );
 }
 
 /** Steps every stage in every cycle in which something can happen. */
