@@ -3,6 +3,8 @@ import { COLOUR_MARKS, printable, withColour } from './text.ts';
 
 export const EXIT = { gateFailed: 1, badInput: 2, targetFailed: 3, interrupted: 130 } as const;
 
+const PIECE_CHARACTERS = 1 << 20;
+
 let hasPrinted = false;
 
 /** Users' text cannot move the cursor or retitle the terminal; line breaks and our colours pass. */
@@ -12,10 +14,37 @@ function write(stream: NodeJS.WriteStream, text: string): void {
   stream.write(`${coloured ? withColour(safe) : safe.replace(COLOUR_MARKS, '')}\n`);
 }
 
+/** The JSON of a large run is longer than a string can be, so lists go out an item at a time. */
+function* jsonPieces(value: unknown, depth: number): Generator<string> {
+  const isList = Array.isArray(value);
+  if (depth === 0 || typeof value !== 'object' || value === null) {
+    yield JSON.stringify(value) ?? 'null';
+    return;
+  }
+  const entries = Object.entries(value).filter(([, inner]) => isList || inner !== undefined);
+  yield isList ? '[' : '{';
+  for (const [index, [key, inner]] of entries.entries()) {
+    yield (index > 0 ? ',' : '') + (isList ? '' : `${JSON.stringify(key)}:`);
+    yield* jsonPieces(inner, depth - 1);
+  }
+  yield isList ? ']' : '}';
+}
+
+function writeJson(value: unknown): void {
+  let pending = '';
+  for (const piece of jsonPieces(value, 2)) {
+    pending += piece;
+    if (pending.length < PIECE_CHARACTERS) continue;
+    process.stdout.write(pending);
+    pending = '';
+  }
+  process.stdout.write(`${pending}\n`);
+}
+
 /** A command's answer, on stdout: `value` with `--json`, and otherwise the text. */
 export function print(options: { json?: boolean }, value: unknown, text: () => string): void {
   hasPrinted = true;
-  if (options.json) process.stdout.write(`${JSON.stringify(value)}\n`);
+  if (options.json) writeJson(value);
   else write(process.stdout, text());
 }
 

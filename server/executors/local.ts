@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import type { Piscina } from 'piscina';
 import { WORKER_FILE } from '../package.ts';
-import { randomName, withScratch } from '../store/workspace.ts';
+import { errorCode, randomName, withScratch } from '../store/workspace.ts';
 import { writeCached } from './cache.ts';
 import { runExternal } from './external.ts';
 import { keyOf, mentionedFiles } from './fingerprint.ts';
@@ -11,6 +11,7 @@ import {
   concurrencyOf,
   type ExecutionContext,
   type Executor,
+  failed,
   failureOf,
   type Result,
   type Task,
@@ -31,7 +32,12 @@ async function inWorker(work: Work, threads: number, signal: AbortSignal): Promi
   };
   const pool = pools.get(threads) ?? import('piscina').then(({ Piscina }) => new Piscina(options));
   pools.set(threads, pool);
-  return (await pool).run(work, { signal });
+  try {
+    return await (await pool).run(work, { signal });
+  } catch (error) {
+    if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY') return failed('Its worker ran out of memory.');
+    throw error;
+  }
 }
 
 async function compute(task: Task, folder: string, threads: number, signal: AbortSignal) {
