@@ -4,6 +4,9 @@ import { markingsOf, markText } from '../../analysis/review/notes.ts';
 import type { Compared } from '../../analysis/review/queries.ts';
 import { answer } from '../review/answers.ts';
 
+/** The last line, which Markdown does not show. It tells a summary from a file of the user's. */
+export const SIGNATURE = '[//]: # (plumbline report)';
+
 /** A comment on a pull request is read at a glance, and has a limit of size. */
 const MAX_ROWS = 15;
 const MAX_FINDINGS = 5;
@@ -104,6 +107,7 @@ export async function markdownSummary(workspace: string, compared: Compared): Pr
       parameters.map((row) => [row.parameter, row.reference, row.candidate]),
     ),
     ...section('Reviewed counters', ['Counter', 'Benchmark', 'Change:', 'Mark', 'Note'], marks),
+    SIGNATURE,
   ];
   return `${blocks.join('\n\n')}\n`;
 }

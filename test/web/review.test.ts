@@ -70,7 +70,7 @@ testWith('shared')(
 
     await later.getByLabel('Candidate').selectOption('rob64');
     await settled(later);
-    await click(button(later, 'Marked'));
+
     expect((await cellsOf(later, 'Counter differences'))[0].at(-2)).toBe('bug, changed');
   },
 );

@@ -76,7 +76,10 @@ export function DataTable<Row>(props: DataTableProps<Row>): VNode {
     [props.rows, columns, order],
   );
 
-  const limit = Math.max(wanted, rows.indexOf(props.selected as Row) + ROWS_AT_A_TIME / 4);
+  // The rows from the top, or those around the selected one where that lies further down.
+  const place = rows.indexOf(props.selected as Row);
+  const first = place < wanted ? 0 : place - wanted / 2;
+  const shown = rows.slice(first, first + wanted);
   useEffect(() => revealSelected(scroller.current), [props.selected]);
 
   const asFile = (): string => {
@@ -111,7 +114,7 @@ export function DataTable<Row>(props: DataTableProps<Row>): VNode {
             <tr>{columns.map(heading)}</tr>
           </thead>
           <tbody>
-            {rows.slice(0, limit).map((row, index) => (
+            {shown.map((row, index) => (
               <tr key={index} class={row === props.selected ? 'selected' : undefined}>
                 {columns.map(({ value, show, kind }, column) => (
                   <td key={column} class={kind}>
@@ -123,9 +126,9 @@ export function DataTable<Row>(props: DataTableProps<Row>): VNode {
           </tbody>
         </table>
         {rows.length === 0 && <p class="state">{props.empty ?? 'No rows.'}</p>}
-        {rows.length > limit && (
-          <button type="button" class="quiet" onClick={() => setWanted(limit * 3)}>
-            Show more ({quantity(limit)} of {quantity(rows.length)} shown)
+        {rows.length > shown.length && (
+          <button type="button" class="quiet" onClick={() => setWanted(wanted * 3)}>
+            Show more ({quantity(shown.length)} of {quantity(rows.length)} shown)
           </button>
         )}
       </div>

@@ -36,7 +36,10 @@ export function Figure({ title, hint, actions, legend = [], chart, children }: F
   const frame = useRef<HTMLElement>(null);
   const { width } = useSize(frame);
   useLayoutEffect(() => {
-    if (width > 0) frame.current?.replaceChildren(draw(chart(width), width, title));
+    if (width === 0) return;
+    const svg = draw(chart(width), width, title);
+    // Replacing a chart by its like would lose the focus in it, and a click under way.
+    if (!svg.isEqualNode(frame.current?.firstChild ?? null)) frame.current?.replaceChildren(svg);
   }, [chart, width, title]);
 
   const asFile = (): string =>

@@ -3,7 +3,7 @@ import { percent } from '../../analysis/review/format.ts';
 import { SidePickers } from '../components/side-pickers.tsx';
 import { useQuery } from '../data/use-query.ts';
 import type { ViewProps } from '../views/props.ts';
-import { go, linkTo } from './route.ts';
+import { go, linkTo, linkWith } from './route.ts';
 import { chooseTheme, useTheme } from './theme.ts';
 import { VIEWS, type View } from './views.ts';
 
@@ -37,9 +37,10 @@ function Choices(props: ViewProps & { view: View }): VNode {
       <SidePickers
         names={runs.value?.map((run) => run.name) ?? []}
         chosen={compared}
-        onChange={(sides) =>
-          go(linkTo(view.name, { ...sides, ...(view.scope === 'runs' && { benchmark: null }) }))
-        }
+        onChange={(sides) => {
+          const keepsBenchmark = hasBenchmarks && sides.reference === compared.reference;
+          go(linkWith({ ...sides, ...(!keepsBenchmark && { benchmark: null }) }));
+        }}
       />
       {hasBenchmarks && <BenchmarkPicker {...props} />}
     </div>

@@ -1,13 +1,13 @@
-import { statSync } from 'node:fs';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { format, parse } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import { htmlReport } from '../../report/html.ts';
-import { markdownSummary } from '../../report/markdown.ts';
+import { markdownSummary, SIGNATURE } from '../../report/markdown.ts';
 import { DEFAULT_DETAILED } from '../../report/record.ts';
 import { writeFileAtomically } from '../../store/workspace.ts';
 import { type CommonOptions, examples, wholeNumber } from '../options.ts';
-import { print } from '../output.ts';
+import { print, warn } from '../output.ts';
 
 interface Options extends CommonOptions {
   out: string;
@@ -15,24 +15,36 @@ interface Options extends CommonOptions {
   benchmarks: number;
 }
 
+/** The summary goes beside the page unasked, but never over a file of the user's own. */
+function summaryBeside(page: string): string | null {
+  const { dir, name } = parse(page);
+  const path = format({ dir, name, ext: '.md' });
+  const found = statSync(path, { throwIfNoEntry: false });
+  if (!found || (found.isFile() && readFileSync(path, 'utf8').includes(SIGNATURE))) return path;
+  warn(`${path} is not a summary, and is left as it is. Name another file with --markdown.`);
+  return null;
+}
+
+/** The file that a path leads to, through any link. */
+function destination(path: string): string {
+  const found = statSync(path, { throwIfNoEntry: false });
+  if (path === '' || (found && !found.isFile())) {
+    throw new InputError(`"${path}" is not a file. Give a name such as report.html.`);
+  }
+  return found ? realpathSync(path) : path;
+}
+
 async function report(reference: string, candidate: string, options: Options): Promise<void> {
   const { workspace, out } = options;
-  const { dir, name, ext } = parse(out);
-  const isSummaryAlone = ext.toLowerCase() === '.md';
-  const files = {
-    html: isSummaryAlone ? null : out,
-    markdown: isSummaryAlone ? out : (options.markdown ?? format({ dir, name, ext: '.md' })),
-  };
-  for (const path of Object.values(files)) {
-    if (path === '' || (path && statSync(path, { throwIfNoEntry: false })?.isDirectory())) {
-      throw new InputError(`"${path}" is not a file. Give a name such as report.html.`);
-    }
-  }
+  const files = /\.md$/i.test(out)
+    ? { html: null, markdown: out }
+    : { html: out, markdown: options.markdown ?? summaryBeside(out) };
+  const [page, summary] = [files.html, files.markdown].map((path) =>
+    path === null ? null : destination(path),
+  );
   const compared = { reference, candidate };
-  const summary = await markdownSummary(workspace, compared);
-  if (files.html)
-    writeFileAtomically(files.html, await htmlReport(workspace, compared, options.benchmarks));
-  writeFileAtomically(files.markdown, summary);
+  if (page) writeFileAtomically(page, await htmlReport(workspace, compared, options.benchmarks));
+  if (summary) writeFileAtomically(summary, await markdownSummary(workspace, compared));
   print(options, files, () => `Wrote ${Object.values(files).filter(Boolean).join(' and ')}.`);
 }
 

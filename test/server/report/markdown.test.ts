@@ -43,3 +43,12 @@ test('a report of a run that does not exist writes nothing', async () => {
   expect([status, stderr]).toEqual([2, expect.stringContaining('Did you mean "model"?')]);
   expect(['none.html', 'none.md'].some((file) => existsSync(join(box.folder, file)))).toBe(false);
 });
+
+test("the summary beside a page never replaces a file of the user's own", async () => {
+  const notes = box.write('design.md', 'My own words.');
+  expect(await box.json('report', 'rtl', 'model', '--out', 'design.html')).toEqual({
+    html: 'design.html',
+    markdown: null,
+  });
+  expect(readFileSync(notes, 'utf8')).toBe('My own words.');
+});
