@@ -64,8 +64,26 @@ export interface Loads {
   level: Uint8Array;
 }
 
+/**
+ * The lines that the caches of a built-in engine fetched, prefetches too, in the order in which
+ * they began. What a fill sets off in outer caches follows it.
+ */
+export interface Fills {
+  /** How many instructions had committed. */
+  sequence: Float64Array;
+  /** An index into `CACHES`. */
+  cache: Float64Array;
+  address: Float64Array;
+  evicts_dirty: Float64Array;
+  /** The access of the core that set it off: 0 a load, 1 a store, 2 a fetch. */
+  access: Float64Array;
+  access_address: Float64Array;
+  access_cycle: Float64Array;
+}
+
 /** A part of a trace, as an engine or an importer streams it. Either table may be empty. */
 export interface TraceChunk {
   instructions: Trace;
   loads: Loads;
+  fills?: Fills;
 }

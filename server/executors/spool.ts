@@ -7,7 +7,7 @@ import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
-import type { Loads, Trace, TraceChunk } from '../../analysis/vocabulary/tables.ts';
+import type { Fills, Loads, Trace, TraceChunk } from '../../analysis/vocabulary/tables.ts';
 import { type TraceFiles, TraceWriter } from '../store/trace-writer.ts';
 
 const LENGTH_BYTES = 4;
@@ -16,6 +16,7 @@ const LENGTH_BYTES = 4;
 interface Packed {
   instructions: Omit<Trace, 'text'>;
   loads: Loads;
+  fills?: Fills;
   texts: string[];
   places: Uint32Array;
 }
@@ -29,7 +30,13 @@ export function appendToSpool(file: string, chunk: TraceChunk): void {
     if (place === known.size) known.set(text[row], place);
     places[row] = place;
   }
-  const packed: Packed = { instructions, loads: chunk.loads, texts: [...known.keys()], places };
+  const packed: Packed = {
+    instructions,
+    loads: chunk.loads,
+    fills: chunk.fills,
+    texts: [...known.keys()],
+    places,
+  };
   const [length, bytes] = [Buffer.alloc(LENGTH_BYTES), serialize(packed)];
   length.writeUInt32LE(bytes.length);
   appendFileSync(file, length);
@@ -46,17 +53,23 @@ async function* readSpool(path: string): AsyncGenerator<TraceChunk> {
       const size = length.readUInt32LE();
       if (size > buffer.length) buffer = Buffer.allocUnsafeSlow(2 * size);
       await file.read(buffer, 0, size);
-      const { instructions, loads, texts, places }: Packed = deserialize(buffer.subarray(0, size));
+      const { instructions, loads, fills, texts, places }: Packed = deserialize(
+        buffer.subarray(0, size),
+      );
       const text = new Array<string>(places.length);
       for (let row = 0; row < text.length; row++) text[row] = texts[places[row]];
-      yield { instructions: { ...instructions, text }, loads };
+      yield { instructions: { ...instructions, text }, loads, fills };
     }
   } finally {
     await file.close();
   }
 }
 
-function rowsWithin<Table extends Trace | Loads>(table: Table, first: number, last: number) {
+function rowsWithin<Table extends Trace | Loads | Fills>(
+  table: Table,
+  first: number,
+  last: number,
+) {
   const { sequence } = table;
   if (sequence[0] >= first && sequence[sequence.length - 1] <= last) return table;
   if (sequence[0] > last || sequence[sequence.length - 1] < first) return undefined;
@@ -77,13 +90,14 @@ export async function splitSpool(
   if (!existsSync(path)) return [];
   const writers = benchmarks.map((_, index) => new TraceWriter(join(folder, `trace-${index}`)));
   try {
-    for await (const { instructions, loads } of readSpool(path)) {
+    for await (const { instructions, loads, fills } of readSpool(path)) {
       signal.throwIfAborted();
       for (const [index, writer] of writers.entries()) {
         const { firstInstruction: first = 0, lastInstruction: last = Infinity } = benchmarks[index];
         await writer.append({
           instructions: rowsWithin(instructions, first, last),
           loads: rowsWithin(loads, first, last),
+          fills: fills && rowsWithin(fills, first, last),
         });
         // Else a program with many benchmarks would hold the end of each in memory.
         if (instructions.sequence[0] > last) await writer.finish();

@@ -6,7 +6,7 @@ import { InputError } from '../../analysis/vocabulary/errors.ts';
 import { unguardedSql } from '../exporters/layout.ts';
 import { literal, withConnection } from '../store/database.ts';
 import { loadRun } from '../store/load-run.ts';
-import { loadLoads, streamTrace, tracedBenchmarks } from '../store/load-trace.ts';
+import { loadFills, loadLoads, streamTrace, tracedBenchmarks } from '../store/load-trace.ts';
 import type { Manifest, StoredRun } from '../store/manifest.ts';
 import { type Part, TABLE_NAMES, TABLES, type TableName } from '../store/schema.ts';
 import { asPattern } from '../store/table-reader.ts';
@@ -87,6 +87,10 @@ async function copyTraces(run: StoredRun, { trace }: Reading): Promise<void> {
     for await (const instructions of streamTrace(run, benchmark)) {
       await trace({ instructions, loads: loadTable([]) }, benchmark);
     }
+  }
+  for (const benchmark of tracedBenchmarks(run, 'fills').keys()) {
+    const fills = await loadFills(run, benchmark);
+    await trace({ instructions: instructionTable([]), loads: loadTable([]), fills }, benchmark);
   }
   for (const benchmark of tracedBenchmarks(run, 'loads').keys()) {
     const loads = await loadLoads(run, benchmark);

@@ -30,7 +30,7 @@ export const SUMMARY = {
   profiles: false,
 } satisfies LoadOptions;
 
-type ResultTable = Exclude<TableName, 'instructions' | 'loads'>;
+type ResultTable = Exclude<TableName, 'instructions' | 'loads' | 'fills'>;
 type Visit<Table extends ResultTable> = (
   result: BenchmarkResult,
   columns: Columns<(typeof TABLES)[Table]>,

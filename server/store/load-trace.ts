@@ -1,4 +1,4 @@
-import type { Loads, Trace } from '../../analysis/vocabulary/tables.ts';
+import type { Fills, Loads, Trace } from '../../analysis/vocabulary/tables.ts';
 import type { StoredRun } from './manifest.ts';
 import type { TraceTable } from './schema.ts';
 import { partsOf, readTable, type Selection } from './table-reader.ts';
@@ -47,6 +47,15 @@ export async function* streamTrace(run: StoredRun, benchmark: string): AsyncGene
   for (const part of partsOf(run, 'instructions', benchmark)) {
     yield readInstructions(run, { parts: [part] });
   }
+}
+
+/** The lines that a benchmark's caches fetched. Only a built-in engine records them. */
+export function loadFills(
+  run: StoredRun,
+  benchmark: string,
+  range: SequenceRange = {},
+): Promise<Fills> {
+  return readTable(run, 'fills', { parts: partsOf(run, 'fills', benchmark), ...within(range) });
 }
 
 /** A benchmark's long-latency loads. The table is empty where there are none. */

@@ -77,15 +77,24 @@ export const TABLES = {
     response: 'BIGINT',
     level: 'INTEGER',
   },
+  fills: {
+    sequence: 'BIGINT',
+    cache: 'INTEGER',
+    address: 'UBIGINT',
+    evicts_dirty: 'BOOLEAN',
+    access: 'INTEGER',
+    access_address: 'UBIGINT',
+    access_cycle: 'BIGINT',
+  },
 } as const satisfies Record<string, Shape>;
 
 export type TableName = keyof typeof TABLES;
 export const TABLE_NAMES = Object.keys(TABLES) as TableName[];
 
 /** These have no `benchmark` column: each of their files belongs to one benchmark. */
-export type TraceTable = 'instructions' | 'loads';
+export type TraceTable = 'instructions' | 'loads' | 'fills';
 export const isTraceTable = (table: TableName): table is TraceTable =>
-  table === 'instructions' || table === 'loads';
+  table === 'instructions' || table === 'loads' || table === 'fills';
 
 /** One Parquet file. A table is the rows of its parts, in order. */
 export interface Part {

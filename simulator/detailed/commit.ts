@@ -24,6 +24,7 @@ export class Commit {
     private readonly stores: StoreQueue,
     private readonly redirects: Redirects,
   ) {
+    this.lastRetiredAt = pipe.now;
     this.width = p['core.commitWidth'];
     this.depth = p['core.issueOrder'] === 'in-order' ? 0 : p['core.commitDepth'];
     this.perCycle = pipe.recorder.counts.histogram('commit.perCycle', this.width);

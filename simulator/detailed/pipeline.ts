@@ -55,6 +55,7 @@ export class Pipeline {
     this.counters = recorder.counts.counters;
     this.memory = new MemorySystem(p, machine, recorder.counts, recorder.profiler === null);
     this.predictor = new BranchPredictor(p, this.counters);
+    this.now = recorder.adopt(this.memory, this.predictor);
     if (p['branch.training'] === 'execute') this.predictor.deferTraining();
     this.units = new UnitTable(p, machine.xlen);
     const blocks = frontEndBlocks(p) + p['branch.runAhead'] + p['branch.blocksPerCycle'];

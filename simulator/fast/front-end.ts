@@ -48,7 +48,7 @@ export class FrontEnd {
   room = 0;
   /** Cycles from a fetch to dispatch. */
   readonly depth: number;
-  private readonly predictor: BranchPredictor;
+  readonly predictor: BranchPredictor;
   private readonly counters: Float64Array;
   private readonly sizes: Float64Array;
   private readonly width: number;
@@ -66,7 +66,7 @@ export class FrontEnd {
   /** Blocks between the predictor and the cache, and between the cache and dispatch. */
   private readonly predicted: Fifo;
   private readonly fetched: Fifo;
-  private resumesAt = 0;
+  resumesAt = 0;
   /** The slot cause of the gap before the next block. */
   private cause = FRAGMENTS;
   private firstPc = 0;

@@ -28,7 +28,8 @@ export class Parts {
   readonly window: Window;
   readonly recovery: Recovery;
 
-  constructor(machine: Machine, p: Parameters, { counts, profiler }: Recorder) {
+  constructor(machine: Machine, p: Parameters, recorder: Recorder) {
+    const { counts, profiler } = recorder;
     this.counts = counts;
     this.memory = new MemorySystem(p, machine, counts, profiler === null);
     this.table = new UnitTable(p, machine.xlen);
@@ -37,6 +38,7 @@ export class Parts {
     this.loads = new Loads(p, this.memory, this.stores, counts.counters, this.timing);
     this.clock = new Clock(p, counts, this.stores, this.memory.occupancy);
     this.frontEnd = new FrontEnd(p, counts, this.memory, this.clock, this.timing);
+    this.frontEnd.resumesAt = recorder.adopt(this.memory, this.frontEnd.predictor);
     this.window = new Window(p, counts, this.clock, this.stores);
     this.recovery = new Recovery(p, counts.counters, this.clock, this.frontEnd, this.window);
   }

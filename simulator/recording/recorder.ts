@@ -1,6 +1,8 @@
 import { type BenchLine, parseBenchLine } from '../../analysis/vocabulary/bench-line.ts';
 import { ProgramError } from '../../analysis/vocabulary/errors.ts';
 import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
+import type { BranchPredictor } from '../components/branch/branch-predictor.ts';
+import type { MemorySystem } from '../components/memory/memory-system.ts';
 import type { Program } from '../machine/elf.ts';
 import { DEFAULT_MAX_INSTRUCTIONS, type SimulationOptions } from '../simulation.ts';
 import { Counts } from './counts.ts';
@@ -35,7 +37,7 @@ export class Recorder {
   /** The engine calls `reach` when this many instructions have committed. */
   nextStop = 0;
   private readonly omitted: string[];
-  private readonly columns: [string, number][];
+  protected readonly columns: [string, number][];
   private readonly limit: number;
   private readonly results: BenchmarkResult[] = [];
   private line: number[] = [];
@@ -65,6 +67,12 @@ export class Recorder {
     this.limit = options.maxInstructions ?? DEFAULT_MAX_INSTRUCTIONS;
     this.sinceLine = begin(this.snapshot(0, 0));
     this.planStop();
+  }
+
+  /** Meets the parts that hold state, before they are used. Returns the cycle at which to start. */
+  adopt(memory: MemorySystem, _predictor: BranchPredictor): number {
+    if (this.tracer) memory.watch(this.tracer.fills);
+    return 0;
   }
 
   /** Takes a byte that the instruction with this sequence number prints. */

@@ -6,6 +6,7 @@ import {
 } from '../../analysis/vocabulary/tables.ts';
 import { Kind } from '../isa/kinds.ts';
 import type { Executed } from '../machine/executed.ts';
+import { FillLog } from './fill-log.ts';
 import type { Listing } from './listing.ts';
 
 const CHUNK_ROWS = 1 << 15;
@@ -42,6 +43,7 @@ function firstRows<Table extends Trace | Loads>(table: Table, rows: number): Tab
 
 /** Puts instructions, which end out of order, back in fetch order, and streams them in chunks. */
 export class Tracer {
+  readonly fills = new FillLog();
   /** The chunks from `firstId` on that still lack rows. */
   private readonly open: { table: Trace; rows: number }[] = [];
   private firstId = 0;
@@ -82,6 +84,7 @@ export class Tracer {
     table.issue[row] = ifBy(times.issuedAt, end);
     table.complete[row] = ifBy(times.doneAt, end);
     table.end[row] = end;
+    if (!isFlushed) this.fills.sequence = sequence + 1;
     chunk.rows++;
     while (this.open[0]?.rows === CHUNK_ROWS) this.emitFirst();
   }
@@ -105,6 +108,7 @@ export class Tracer {
     this.firstId += CHUNK_ROWS;
     this.emit({
       instructions: rows === CHUNK_ROWS ? table : firstRows(table, rows),
+      fills: this.fills.take(),
       loads: {
         sequence: column(0),
         pc: column(1),

@@ -27,6 +27,7 @@ export class Cache implements Level {
   prefetchers: Prefetcher[] = [];
   /** The caches whose lines an inclusive one must take back. */
   above: Cache[] = [];
+  onFill: ((address: number, source: Source, evictsDirty: boolean) => void) | null = null;
   readonly lineShift: number;
   private readonly at: CacheCounters;
   private readonly tags: Tags;
@@ -44,7 +45,7 @@ export class Cache implements Level {
   private trigger = 0;
 
   constructor(
-    private readonly settings: CacheSettings,
+    readonly settings: CacheSettings,
     private readonly next: Level,
     private readonly counters: Float64Array,
     private readonly occupancy: Occupancy | null,
@@ -259,6 +260,7 @@ export class Cache implements Level {
       if (victim !== ABSENT && victimState & Line.Dirty) sent += settings.writebackPenalty;
       if (settings.writesBackFirst) sent = Math.max(sent, this.release(victim, victimState, sent));
     }
+    this.onFill?.(address, source, victim !== ABSENT && (victimState & Line.Dirty) !== 0);
     let arrival = next.read(line << this.lineShift, sent, source, pc);
     if (allocates && !settings.writesBackFirst) this.release(victim, victimState, sent);
     if (this.fillBus !== null) arrival = this.transfer(this.fillBus, sent, arrival, source);

@@ -1,7 +1,8 @@
-import type { CacheName } from '../../../analysis/vocabulary/counters.ts';
+import { CACHES, type CacheName } from '../../../analysis/vocabulary/counters.ts';
 import { Trait } from '../../isa/kinds.ts';
 import type { Parameters } from '../../parameters/schema.ts';
 import type { Counts } from '../../recording/counts.ts';
+import type { FillLog } from '../../recording/fill-log.ts';
 import { prefetchersOf } from '../prefetchers/prefetchers.ts';
 import { Cache } from './cache.ts';
 import { cacheSettings, walkCacheSettings } from './cache-settings.ts';
@@ -20,6 +21,7 @@ export class MemorySystem {
   readonly occupancy: Occupancy | null;
   /** What served the last load or store. */
   servedBy = Depth.L1;
+  private log: FillLog | null = null;
   private readonly l2tlb: Tlb;
   /** The L1D and the caches below it, innermost first. */
   private readonly dataCaches: Cache[] = [];
@@ -62,6 +64,14 @@ export class MemorySystem {
     this.fetchLatency = p['l1i.latency'];
   }
 
+  watch(log: FillLog): void {
+    this.log = log;
+    for (const cache of [this.l1i, ...this.dataCaches]) {
+      const index = CACHES.indexOf(cache.settings.name as CacheName);
+      cache.onFill = (address, source, evictsDirty) => log.add(index, address, source, evictsDirty);
+    }
+  }
+
   private isInScratchpad(address: number): boolean {
     return this.scratchpadSize !== 0 && (address - this.scratchpadBase) >>> 0 < this.scratchpadSize;
   }
@@ -69,6 +79,7 @@ export class MemorySystem {
   /** The cycle from which the fetch goes on as a hit would: `now`, unless it misses. */
   fetch(address: number, now: number): number {
     if (this.isInScratchpad(address)) return now;
+    if (this.log !== null) this.log.begin(Source.Fetch, address, now);
     return this.l1i.read(address, now, Source.Fetch, 0) - this.fetchLatency;
   }
 
@@ -85,6 +96,7 @@ export class MemorySystem {
   /** The cycle at which a user of the data can issue. */
   load(address: number, now: number, pc: number): number {
     if (this.isInScratchpad(address)) return this.useScratchpad(now);
+    if (this.log !== null) this.log.begin(Source.Load, address, now);
     const done = this.l1d.read(address, now, Source.Load, pc);
     this.servedBy = this.l1d.servedBy;
     this.occupancy?.add(Depth.L1, now, done);
@@ -94,6 +106,7 @@ export class MemorySystem {
   /** The cycle at which the store is complete. */
   store(address: number, now: number, pc: number): number {
     if (this.isInScratchpad(address)) return this.useScratchpad(now);
+    if (this.log !== null) this.log.begin(Source.Store, address, now);
     const done = this.l1d.write(address, now, pc);
     this.servedBy = this.l1d.servedBy;
     return done;
