@@ -58,7 +58,7 @@ export async function run(
   const { programs, problems } = resolvePrograms(programNames, target);
   const outcomes = await runJobs(
     programs.map((program) => ({ target, program })),
-    { ...options, workspace, workers: jobs },
+    { ...options, workspace, workers: jobs, lean: true },
   );
   options.signal?.throwIfAborted();
   const failed = outcomes.filter(({ failure }) => failure !== null);

@@ -139,6 +139,7 @@ export async function execute(
       runJobs(jobs, {
         ...jobOptionsOf(options),
         signal,
+        lean: true,
         onProgress: ({ done, total, fraction }) => update(fraction, `${done} of ${total} programs`),
         ...extra,
       }),

@@ -63,7 +63,7 @@ async function simulate(workspace: string, simulation: Simulation, options: JobO
   const { programs, problems } = resolvePrograms(simulation.programs, target);
   if (problems.length > 0) throw new InputError(problems[0]);
   const jobs = programs.map((program) => ({ target, program }));
-  const outcomes = await runJobs(jobs, { ...options, workspace, trace });
+  const outcomes = await runJobs(jobs, { ...options, workspace, trace, lean: true });
   options.signal?.throwIfAborted();
   const failed = outcomes.find(({ failure }) => failure !== null);
   if (failed) throw new ProgramError(`${failed.program}: ${failed.failure}`);

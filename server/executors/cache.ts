@@ -10,11 +10,13 @@ import {
 } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
+import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
 import { errorCode, markWorkspace, namesIn, randomName, withScratch } from '../store/workspace.ts';
 import { hashPath } from './fingerprint.ts';
 import type { Result } from './job.ts';
 
 const RESULT_FILE = 'result.bin';
+const DETAILS_FILE = 'details.bin';
 const DAY_MS = 86_400_000;
 
 interface Entry {
@@ -29,14 +31,24 @@ function movedTo(folder: string, result: Result): Result {
   const traces = result.traces.map(
     (trace) => trace && { ...trace, folder: join(folder, basename(trace.folder)) },
   );
-  return { ...result, traces };
+  return { ...result, traces, detailsFile: join(folder, DETAILS_FILE) };
+}
+
+/** Intervals and profiles are most of a result, so the cache hands them out only when asked. */
+export function withDetails<Of extends Result>(result: Of): Of {
+  if (result.detailsFile === undefined) return result;
+  const details: Partial<BenchmarkResult>[] = deserialize(readFileSync(result.detailsFile));
+  const benchmarks = result.benchmarks.map((summary, index) => ({ ...summary, ...details[index] }));
+  return { ...result, benchmarks, detailsFile: undefined };
 }
 
 /** An entry that is stale, damaged or from a newer Node is the same as none. */
 export function readCached(workspace: string, key: string): Result | null {
   const folder = entryFolder(workspace, key);
   try {
-    const entry: Entry = deserialize(readFileSync(join(folder, RESULT_FILE)));
+    const entry: Entry & { detailBytes: number } = deserialize(
+      readFileSync(join(folder, RESULT_FILE)),
+    );
     const result = movedTo(folder, entry.result);
     const isFresh = Object.entries(entry.reads).every(([path, hash]) => hashPath(path) === hash);
     const isWhole = result.traces.every(
@@ -44,7 +56,8 @@ export function readCached(workspace: string, key: string): Result | null {
         !trace ||
         trace.parts.every(({ file, bytes }) => statSync(join(trace.folder, file)).size === bytes),
     );
-    if (!isFresh || !isWhole) return null;
+    const hasDetails = statSync(join(folder, DETAILS_FILE)).size === entry.detailBytes;
+    if (!isFresh || !isWhole || !hasDetails) return null;
     utimesSync(folder, new Date(), new Date());
     return result;
   } catch {
@@ -55,12 +68,24 @@ export function readCached(workspace: string, key: string): Result | null {
 /** Moves a result's traces from the scratch folder into the cache, and returns where they went. */
 export function writeCached(workspace: string, key: string, entry: Entry, scratch: string): Result {
   const [draft, folder] = [join(scratch, randomName()), entryFolder(workspace, key)];
-  const result = { ...entry.result, id: randomName() };
+  const all = entry.result.benchmarks;
+  const benchmarks = all.map(({ intervals: _intervals, profile: _profile, ...summary }) => summary);
+  const details = serialize(
+    all.map(({ intervals, profile }) => ({
+      ...(intervals && { intervals }),
+      ...(profile && { profile }),
+    })),
+  );
+  const result = { ...entry.result, benchmarks, id: randomName() };
   mkdirSync(draft);
   for (const trace of entry.result.traces) {
     if (trace) renameSync(trace.folder, join(draft, basename(trace.folder)));
   }
-  writeFileSync(join(draft, RESULT_FILE), serialize({ ...entry, result }));
+  writeFileSync(join(draft, DETAILS_FILE), details);
+  writeFileSync(
+    join(draft, RESULT_FILE),
+    serialize({ ...entry, result, detailBytes: details.length }),
+  );
   markWorkspace(workspace);
   mkdirSync(join(workspace, 'cache'), { recursive: true });
   for (;;) {

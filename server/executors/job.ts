@@ -12,7 +12,8 @@ export interface Job {
 }
 
 /** A job with all that decides its result, as plain data for a worker or another machine. */
-export interface Task<Kind = BuiltinTarget | ExternalTarget> extends Omit<Runnable, 'build' | 'identity'> {
+export interface Task<Kind = BuiltinTarget | ExternalTarget>
+  extends Omit<Runnable, 'build' | 'identity'> {
   /** Names the result in the cache. */
   key: string;
   target: Kind;
@@ -35,6 +36,8 @@ export interface Result {
   isBadInput?: boolean;
   /** Given by the cache, and never again to another result. */
   id?: string;
+  /** The file that holds the benchmarks' intervals and profiles, while they are not in memory. */
+  detailsFile?: string;
 }
 
 export interface Outcome extends Result {

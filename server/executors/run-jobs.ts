@@ -2,7 +2,7 @@ import { DEFAULT_MAX_INSTRUCTIONS } from '../../simulator/simulation.ts';
 import { checkWorkspace, DEFAULT_WORKSPACE } from '../store/workspace.ts';
 import type { RecordedTarget } from '../targets/target.ts';
 import { Builds } from './builds.ts';
-import { readCached } from './cache.ts';
+import { readCached, withDetails } from './cache.ts';
 import { Durations } from './durations.ts';
 import { keyOf, sha256 } from './fingerprint.ts';
 import {
@@ -35,6 +35,8 @@ export interface JobOptions {
   executor?: Executor;
   /** Built-in engines leave out histograms, intervals and profiles. */
   brief?: boolean;
+  /** Intervals and profiles stay in the cache, where `storeOutcomes` finds them. */
+  lean?: boolean;
   trace?: boolean;
   maxInstructions?: number;
   /** False neither reads nor writes the cache, and so keeps no trace. `refresh` only writes it. */
@@ -54,7 +56,12 @@ function replay(target: RecordedTarget, hash: string, repetition: number): Resul
 }
 
 /** A job's result if it is already known, and otherwise the task that will give it. */
-function plan(job: Job, builds: Builds, workspace: string, options: JobOptions): [hash: string, Result | Task] {
+function plan(
+  job: Job,
+  builds: Builds,
+  workspace: string,
+  options: JobOptions,
+): [hash: string, Result | Task] {
   const { target, program, repetition = 0 } = job;
   const { name, benchmarks, args, stdin, files } = program;
   const { brief = false, trace = false, cache = true } = options;
@@ -117,5 +124,5 @@ export async function runJobs(jobs: Job[], options: JobOptions = {}): Promise<Ou
     return { ...failed('It was interrupted.'), ...identity, state: 'interrupted' };
   });
   if (options.cache !== false && outcomes.some(({ failure }) => failure === null)) builds.save();
-  return outcomes;
+  return options.lean ? outcomes : outcomes.map(withDetails);
 }

@@ -2,6 +2,7 @@ import type { Run } from '../../analysis/vocabulary/run.ts';
 import { listRuns } from '../store/runs.ts';
 import { type RunWriter, writeRun } from '../store/write-run.ts';
 import { settingsOf, type Target } from '../targets/target.ts';
+import { withDetails } from './cache.ts';
 import { sha256 } from './fingerprint.ts';
 import type { Outcome } from './job.ts';
 
@@ -22,7 +23,8 @@ export function resultsKeyOf(outcomes: Outcome[]): string | undefined {
 
 async function addAll(writer: RunWriter, outcomes: Outcome[]): Promise<string[]> {
   const names: string[] = [];
-  for (const { benchmarks, traces } of outcomes) {
+  for (const outcome of outcomes) {
+    const { benchmarks, traces } = withDetails(outcome);
     for (const [index, result] of benchmarks.entries()) {
       names.push(await writer.add(result, traces[index] ?? undefined));
     }
