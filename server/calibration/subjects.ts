@@ -72,11 +72,11 @@ export function enrol(
 /** Of each expected benchmark, the timed results that have its checksum. */
 function matching(results: BenchmarkResult[], expected: BenchmarkResult[], warn: Sources['warn']) {
   const distinct = new Map(expected.map((result) => [result.benchmark, result]));
-  const valueOf = (checksum: string | null) => checksum?.replace(/^0+/, '');
+  const digitsOf = (checksum: string | null) => checksum?.replace(/^0+/, '');
   return [...distinct.values()].flatMap(({ benchmark, checksum, instructions }) => {
     const timed = results.filter((result) => result.benchmark === benchmark && result.cycles);
     const wrong = timed.find(
-      (result) => checksum && result.checksum && valueOf(result.checksum) !== valueOf(checksum),
+      (result) => checksum && result.checksum && digitsOf(result.checksum) !== digitsOf(checksum),
     );
     if (wrong) {
       warn(
