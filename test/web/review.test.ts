@@ -178,7 +178,7 @@ test("both sides' probe curves are drawn with the values read, and a fit is foll
   const page = await open(`${url}#/measurement?measured=core-4096&against=core-16384`);
   expect(await headline(page)).toContain('differ in 1 of 1');
   expect(await page.locator('figure circle').count()).toBe(8);
-  expect(await page.locator('.facts').textContent()).toContain('4,096 against 16,384');
+  expect(await page.locator('.readings').textContent()).toContain('4,096 against 16,384');
   await expectAccessible(page);
 
   await click(link(page, 'Calibration'));

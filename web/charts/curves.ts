@@ -21,6 +21,17 @@ function binaryTick(value: number): string {
   return value >= 2 ** 10 ? `${value / 2 ** 10}K` : String(value);
 }
 
+/** Sizes that a probe doubles belong on a log axis, and counts that it steps through do not. */
+function growsByFactors(xs: number[]): boolean {
+  const [first, middle, last] = [xs[0], xs[xs.length >> 1], xs[xs.length - 1]];
+  return (
+    first > 0 &&
+    last >= 16 * first &&
+    middle <= last / 4 &&
+    (last / first) ** (1 / (xs.length - 1)) > 1.3
+  );
+}
+
 function along(drawn: DrawnCurve, axis: 'x' | 'y'): number[] {
   return drawn.readings.filter((reading) => reading.axis === axis).map(({ value }) => value);
 }
@@ -28,18 +39,19 @@ function along(drawn: DrawnCurve, axis: 'x' | 'y'): number[] {
 function numericCurves(curves: DrawnCurve[]): Plot.PlotOptions {
   const { xLabel, yLabel } = curves[0].curve;
   const xs = curves.flatMap(({ curve }) => curve.points.map(({ x }) => Number(x)));
-  const isWide = Math.min(...xs) > 0 && Math.max(...xs) / Math.min(...xs) >= 32;
+  const isWide = growsByFactors([...new Set(xs)].sort((a, b) => a - b));
   return {
-    height: 180,
-    marginTop: 8,
-    marginLeft: 46,
+    height: 190,
+    marginTop: 24,
+    marginLeft: 40,
+    marginRight: 12,
     marginBottom: 36,
     x: isWide ? { type: 'log', base: 2, inset: 6 } : { inset: 6 },
     y: { zero: true, nice: true },
     marks: [
       Plot.gridY({ ...GRID, ticks: 4 }),
-      Plot.axisY({ ...AXIS, ticks: 4, label: yLabel }),
-      Plot.axisX({ ...AXIS, ticks: 6, label: xLabel, ...(isWide && { tickFormat: binaryTick }) }),
+      Plot.axisY({ ...AXIS, ticks: 4, label: yLabel, labelAnchor: 'top' }),
+      Plot.axisX({ ...AXIS, ticks: 5, label: xLabel, ...(isWide && { tickFormat: binaryTick }) }),
       Plot.ruleY([0], BASELINE),
       curves.map((drawn, index) => {
         const { curve, colour } = drawn;

@@ -4,7 +4,7 @@ import type { CalibratedProgram, Calibration } from '../../analysis/vocabulary/c
 import type { LegendEntry } from './colours.ts';
 import { AXIS, BASELINE, GRID, percentTick, rowLabels } from './parts.ts';
 
-const BEFORE = 'var(--edge)';
+const BEFORE = 'var(--reference)';
 const AFTER = 'var(--candidate)';
 
 export const FIT_LEGEND: LegendEntry[] = [
@@ -18,7 +18,7 @@ export function fitProgress(progress: Calibration['progress']): Plot.PlotOptions
   const point = { x: 'seconds', y: 'meanAbsError' };
   return {
     height: 240,
-    marginTop: 10,
+    marginTop: 32,
     marginLeft: 54,
     marginBottom: 38,
     x: { zero: true },
@@ -34,11 +34,10 @@ export function fitProgress(progress: Calibration['progress']): Plot.PlotOptions
           x: 'seconds',
           text: 'stage',
           frameAnchor: 'top',
-          textAnchor: start.seconds > 0.8 * progress[progress.length - 1].seconds ? 'end' : 'start',
+          textAnchor: start.seconds > 0.9 * progress[progress.length - 1].seconds ? 'end' : 'start',
           fill: 'var(--muted)',
-          stroke: 'var(--surface)',
-          dx: 3,
-          dy: (index % 6) * 14,
+
+          dy: index % 2 ? -15 : -29,
         }),
       ),
       Plot.line(progress, { ...point, curve: 'step-after', stroke: AFTER }),

@@ -64,9 +64,13 @@ function CurveFigure({
       legend={drawn.length > 1 ? SIDE_LEGEND : []}
       chart={(width) => probeCurves(drawn, width)}
     >
-      <dl class="facts">
-        {keys.map((key) => [<dt key={key}>{key}</dt>, <dd key={`${key}:`}>{valuesOf(key)}</dd>])}
-      </dl>
+      <p class="readings">
+        {keys.map((key) => (
+          <span key={key}>
+            <span class="muted">{key}</span> {valuesOf(key)}
+          </span>
+        ))}
+      </p>
     </Figure>
   );
 }

@@ -13,7 +13,7 @@ type Row = SqlAnswer['rows'][number];
 
 const EXAMPLES = {
   'CPI of every benchmark':
-    'SELECT run, benchmark, cycles, instructions, cpi\nFROM benchmarks\nORDER BY run, cpi DESC',
+    'SELECT run, benchmark, cycles, instructions, round(cpi, 3) AS cpi\nFROM benchmarks\nORDER BY run, cpi DESC',
   'Most mispredictions':
     "SELECT run, benchmark, value\nFROM counters\nWHERE counter = 'branch.mispredicts'\nORDER BY value DESC",
   'Tables and columns':
@@ -54,7 +54,7 @@ export function SqlView({ options }: ViewProps): VNode {
         <textarea
           class="code"
           aria-label="Query"
-          rows={6}
+          rows={5}
           spellcheck={false}
           value={text}
           onInput={(event) => setText(event.currentTarget.value)}
