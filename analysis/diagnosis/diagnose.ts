@@ -4,13 +4,14 @@ import { parameterDifferences } from '../compare/parameters.ts';
 import { poolPairs } from '../compare/pooling.ts';
 import type { Pair } from '../compare/types.ts';
 import { figure, sentence } from '../compare/words.ts';
+import { stressOf } from '../measure/stresses.ts';
 import type { Run } from '../vocabulary/run.ts';
 import { onBothSides, SIDES, type Sides } from '../vocabulary/sides.ts';
 import { Case } from './case.ts';
 import { shareGaps } from './claims.ts';
 import { limitsOf, unexplainedError } from './limits.ts';
 import { oneSidedFindings } from './one-sided.ts';
-import { isProbe, type Measured, probeFindings } from './probes.ts';
+import { type Measured, probeFindings } from './probes.ts';
 import { rankFindings } from './ranking.ts';
 import {
   agreeInTime,
@@ -56,7 +57,7 @@ const hasStacks = (pairs: Pair[]): boolean =>
 export function needsMeasuring(runs: Sides<Run>): boolean {
   const { pairs } = pairRuns(runs);
   return (
-    !hasStacks(pairs) && !agreeInTime(pairs) && pairs.some(({ benchmark }) => isProbe(benchmark))
+    !hasStacks(pairs) && !agreeInTime(pairs) && pairs.some(({ benchmark }) => stressOf(benchmark))
   );
 }
 

@@ -1,5 +1,6 @@
 import { mean, sum } from '../compare/statistics.ts';
 import { figure, percent } from '../compare/words.ts';
+import { stressOf } from '../measure/stresses.ts';
 import type { Component } from '../vocabulary/components.ts';
 import type { MeasuredValue } from '../vocabulary/measurement.ts';
 import type { Sides } from '../vocabulary/sides.ts';
@@ -14,26 +15,23 @@ import type { Aspect, Finding } from './types.ts';
 /** What `measure` reads from each side's times. */
 export type Measured = Sides<Record<string, MeasuredValue>>;
 
-/** Per component, the parameters that belong to it and the probes that stress it. The first match of a parameter counts. */
-const PROBED: [Component, parameters: RegExp, probes: RegExp][] = [
-  ['prefetcher', /prefetch/, /^(prefetch|stream)\./],
-  ['execute', /^(units|bypass)\.|falseDependence/, /^(chain|operation|divide|rate|rewrite|use)\./],
-  ['width', /(dispatch|issue|commit)Width|pairing/, /^(dispatch|issue|commit|mixed|pair)\./],
-  ['frontend', /^core\.f(etch|rontend)|takenBubble/, /^(block|branch)\./],
-  ['recovery', /walkWidth|recovery/, /^recovery$/],
-  ['branch-predictor', /^branch\./, /^(loop|period|branches|jumps|indirect|calls)\./],
-  ['window', /^core\./, /^(window|order)\./],
-  ['memory-dependence', /^lsu\./, /^(overlap$|late-address|alias\.|forward\.)/],
-  ['l1i', /^l1i\./, /^fetch(\.|-hit|-evict|-line)/],
-  ['l1d', /^l1d\./, /^(sample|line|evict|mshr\.(hit|near)|bank|shadow|chain\.load|stores)\./],
-  ['l2', /^l2\./, /^(evict|mshr\.far|chase|gather)\./],
-  ['l3', /^l3\./, /^(evict|mshr\.memory|chase|gather)\./],
-  ['memory', /^memory\./, /^(memory|mshr\.memory)\./],
-  ['tlb', /tlb\.|^walk\./, /^(reach|pages|fetch-pages)\./],
+/** The component to which a parameter belongs. The first match counts. */
+const OWNERS: [Component, RegExp][] = [
+  ['prefetcher', /prefetch/],
+  ['execute', /^(units|bypass)\.|falseDependence/],
+  ['width', /(dispatch|issue|commit)Width|pairing/],
+  ['frontend', /^core\.f(etch|rontend)|takenBubble/],
+  ['recovery', /walkWidth|recovery/],
+  ['branch-predictor', /^branch\./],
+  ['window', /^core\./],
+  ['memory-dependence', /^lsu\./],
+  ['l1i', /^l1i\./],
+  ['l1d', /^l1d\./],
+  ['l2', /^l2\./],
+  ['l3', /^l3\./],
+  ['memory', /^memory\./],
+  ['tlb', /tlb\.|^walk\./],
 ];
-
-export const isProbe = (benchmark: string): boolean =>
-  PROBED.some(([, , probes]) => probes.test(benchmark));
 
 function disagree({ reference, candidate }: Sides<MeasuredValue>): boolean {
   const isBelow = (one: MeasuredValue, other: MeasuredValue): boolean =>
@@ -68,15 +66,27 @@ export function probeFindings(benchmarks: Case[], measured: Measured | null): Fi
       ? [{ parameter, reference, candidate }]
       : [];
   });
-  const suspects = PROBED.flatMap(([component, , probes]) => {
-    const own = benchmarks.filter(({ pair }) => probes.test(pair.benchmark));
+  const probes = benchmarks.flatMap((probe) => {
+    const stress = stressOf(probe.pair.benchmark);
+    return stress ? [{ probe, stress }] : [];
+  });
+  const suspects = OWNERS.flatMap(([component]) => {
+    const own = probes
+      .filter(({ stress }) => stress.components.includes(component))
+      .map(({ probe }) => probe);
+    // One access or burst varies too much to count, but for what `measure` reads from many.
+    const steady = probes
+      .filter(({ stress }) => !stress.isSingle && stress.components[0] === component)
+      .map(({ probe }) => Math.abs(logError(probe)));
     const moved = own
       .filter((probe) => Math.abs(logError(probe)) >= CLEAR_ERROR)
       .sort((a, b) => Math.abs(logError(b)) - Math.abs(logError(a)));
     const readings = differing.filter(
-      ({ parameter }) => PROBED.find(([, keys]) => keys.test(parameter))?.[0] === component,
+      ({ parameter }) => OWNERS.find(([, keys]) => keys.test(parameter))?.[0] === component,
     );
-    if (moved.length === 0 || (readings.length === 0 && differing.length > 0)) return [];
+    const isSuspect =
+      differing.length > 0 ? readings.length > 0 : steady.some((error) => error >= 2 * CLEAR_ERROR);
+    if (moved.length === 0 || !isSuspect) return [];
     const cpi = sum(own.map(({ gap }) => gap)) / benchmarks.length;
     const aspect = aspectOf(readings[0]?.parameter);
     const finding: Finding = {
@@ -102,7 +112,12 @@ export function probeFindings(benchmarks: Case[], measured: Measured | null): Fi
       cancels: null,
       next: 'Run `measure` on both sides to see each reading with its curve. Align latencies first, then miss rates, then parallelism.',
     };
-    return [{ finding, score: mean(own.map((probe) => Math.abs(logError(probe)))) }];
+    return [
+      {
+        finding,
+        score: mean(readings.length > 0 ? own.map((probe) => Math.abs(logError(probe))) : steady),
+      },
+    ];
   });
   const ranked = suspects.sort((a, b) => b.score - a.score).map(({ finding }) => finding);
   return differing.length > 0 ? ranked : ranked.slice(0, 3);

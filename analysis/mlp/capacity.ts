@@ -17,8 +17,12 @@ export interface Capacity {
 }
 
 export function capacityOf({ histograms, counters }: Timed, queue: Queue): Capacity {
-  const used = topOf(histograms[`${queue}.occupancy`]);
-  return { used, size: counters[`dispatch.${queue}FullCycles`] > 0 ? used : null };
+  const histogram = histograms[`${queue}.occupancy`];
+  const used = topOf(histogram);
+  const full = counters[`dispatch.${queue}FullCycles`];
+  // A histogram that is only sampled may never have seen the queue full.
+  const sawItFull = used !== null && full > 0 && histogram[used] >= full / 2;
+  return { used, size: sawItFull ? used : null };
 }
 
 /** Whether one side used more than the other can hold. */

@@ -1,8 +1,9 @@
 import { clusterBenchmark } from '../../analysis/clusters/report.ts';
 import { pairRuns } from '../../analysis/compare/pairing.ts';
 import type { Pair } from '../../analysis/compare/types.ts';
-import { diagnose } from '../../analysis/diagnosis/diagnose.ts';
+import { diagnose, needsMeasuring } from '../../analysis/diagnosis/diagnose.ts';
 import { placeIn } from '../../analysis/diagnosis/places.ts';
+import type { Measured } from '../../analysis/diagnosis/probes.ts';
 import type { Diagnosis, Finding, Place } from '../../analysis/diagnosis/types.ts';
 import type { Run } from '../../analysis/vocabulary/run.ts';
 import { onBothSides, SIDES, type Sides } from '../../analysis/vocabulary/sides.ts';
@@ -61,6 +62,14 @@ export async function locateFindings(
   return located;
 }
 
+/** The solver is slow to load, so it is loaded only here. */
+async function measureSides(runs: Sides<Run>): Promise<Measured> {
+  const { measure } = await import('../../analysis/measure/measure.ts');
+  return bothSides(
+    onBothSides(runs, async ({ benchmarks }) => (await measure(benchmarks)).parameters),
+  );
+}
+
 export async function diagnoseRuns(
   workspace: string,
   reference: string,
@@ -68,6 +77,6 @@ export async function diagnoseRuns(
 ): Promise<Diagnosis> {
   const stored = findSides(workspace, reference, candidate);
   const runs = await withImportedParameters(stored, await loadSides(stored, { histograms: true }));
-  const diagnosis = diagnose(runs);
+  const diagnosis = diagnose(runs, needsMeasuring(runs) ? await measureSides(runs) : null);
   return { ...diagnosis, findings: await locateFindings(stored, runs, diagnosis.findings) };
 }

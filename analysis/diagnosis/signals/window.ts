@@ -9,6 +9,7 @@ import {
 } from '../../mlp/capacity.ts';
 import { UNITS } from '../../vocabulary/counters.ts';
 import { difference, known, onBothSides, SIDES, type Side } from '../../vocabulary/sides.ts';
+import { SLOT_CAUSES } from '../../vocabulary/stack.ts';
 import type { Case } from '../case.ts';
 import type { Reading, Signal, Suspect } from '../signal.ts';
 import { otherSide, perThousand, signOf } from './kinds.ts';
@@ -58,7 +59,11 @@ function shiftSignal(resource: string, what: string): Signal {
       return null;
     return { reach: 2 * difference(stalls), strength: Math.abs(difference(shares)), text };
   };
-  return { ...window(what), grade: 'wait', read };
+  // A queue also fills behind units that are too few, and then the stack says so.
+  const causes = Object.keys(SLOT_CAUSES).filter(
+    (path) => path.startsWith('backend') && path !== 'backend.core.alu',
+  );
+  return { ...window(what), causes, grade: 'wait', read };
 }
 
 export function windowSignals(suite: Case): Signal[] {
