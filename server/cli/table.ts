@@ -7,14 +7,14 @@ const GAP = '  ';
 const NARROWEST = 8;
 const NUMERIC = /^([-+−±<>~]?\.?\d[\d,]*(\.\d+)?(e[-+]?\d+)?\s?[%×x]?|-|)$/;
 
-/** Narrows the widest text columns until the table fits. Numbers are never cut. */
-function fit(natural: number[], isNumeric: boolean[]): number[] {
+/** Narrows the widest columns until the table fits, or all are as narrow as they may be. */
+function fit(natural: number[], least: number[]): number[] {
   const widths = natural.map((width) => Math.min(width, COLUMNS));
   let excess = widths.reduce((sum, width) => sum + width + GAP.length, -GAP.length) - COLUMNS;
   for (; excess > 0; excess--) {
-    const cuttable = widths.map((width, column) => (isNumeric[column] ? 0 : width));
+    const cuttable = widths.map((width, column) => (width > least[column] ? width : 0));
     const widest = Math.max(...cuttable);
-    if (widest <= NARROWEST) break;
+    if (widest === 0) break;
     widths[cuttable.lastIndexOf(widest)]--;
   }
   return widths;
@@ -32,9 +32,12 @@ export function formatTable(titles: string[], rows: Cell[][], { wrapLast = false
   const isNumeric = titles.map((_, column) =>
     body.every((row) => NUMERIC.test(row[column].replace(COLOUR_MARKS, ''))),
   );
+  const widest = (among: string[][], column: number): number =>
+    among.reduce((most, row) => Math.max(most, widthOf(row[column])), 0);
+  // A number is never cut, though its title may be.
   const widths = fit(
-    titles.map((_, column) => lines.reduce((most, row) => Math.max(most, widthOf(row[column])), 0)),
-    isNumeric,
+    titles.map((_, column) => widest(lines, column)),
+    titles.map((_, column) => Math.max(NARROWEST, isNumeric[column] ? widest(body, column) : 0)),
   );
   const last = titles.length - 1;
   const indent = widths.slice(0, last).reduce((sum, width) => sum + width + GAP.length, 0);

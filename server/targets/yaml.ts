@@ -6,6 +6,9 @@ export const MAX_NESTING = 16;
 /** Aliases let a small file stand for a huge one. */
 const MAX_VALUES = 100_000;
 
+/** Text copied from a web page has no-break spaces where YAML needs plain ones. */
+const PASTED_SPACES = /(?<=^|[:,])[ \u00a0]+/gm;
+
 export type Path = readonly PropertyKey[];
 
 /** A settings file. Every scalar is kept as it was typed, so `0x10` and `007` reach a command intact. */
@@ -51,7 +54,10 @@ export function parseSettings(
   checkSize(text, file);
   const lineCounter = new LineCounter();
   const options = { lineCounter, schema: 'failsafe', uniqueKeys: false, prettyErrors: false };
-  const document = parseDocument(text, options);
+  const document = parseDocument(
+    text.replace(PASTED_SPACES, (run) => ' '.repeat(run.length)),
+    options,
+  );
   const placeAt = (offset: number): string => `${file}:${lineCounter.linePos(offset).line}`;
   const [error] = document.errors;
   if (error) throw new InputError(`${placeAt(error.pos[0])}: this is not YAML. ${error.message}.`);
@@ -69,7 +75,9 @@ export function parseSettings(
     }
     if (isAlias(node)) {
       if (anchors.has(node.source)) return plain(anchors.get(node.source), path);
-      throw new InputError(`${placeOf(path)}: there is no anchor &${node.source} above this alias.`);
+      throw new InputError(
+        `${placeOf(path)}: there is no anchor &${node.source} above this alias.`,
+      );
     }
     if (!isScalar(node) && !isSeq(node) && !isMap(node)) return '';
     if (node.anchor) anchors.set(node.anchor, node);

@@ -63,6 +63,7 @@ test.each([
   ['a byte-order mark', `\ufeff${MODEL}`],
   ['CRLF', MODEL.replaceAll('\n', '\r\n')],
   ['UTF-16', Buffer.from(`\ufeff${MODEL}`, 'utf16le')],
+  ['no-break spaces', MODEL.replaceAll(': ', ':\u00a0')],
   ['capitals', MODEL.toUpperCase()],
   ['a title and blank lines', `# My core\n---\n${MODEL.replaceAll('\n', '\n\n')}`],
 ])('a file saved with %s is the same target', (_, content) => {
