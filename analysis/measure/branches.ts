@@ -1,7 +1,6 @@
 import { fetchHit } from './instruction-cache.ts';
 import { TURNS } from './protocol.ts';
 import { between, exactly, figure, type Sheet, UNDECIDED } from './sheet.ts';
-import { hasTargetBuffer } from './targets.ts';
 import type { Point, Times } from './times.ts';
 
 /** No gshare has a longer history. */
@@ -20,7 +19,8 @@ function penaltyOf(times: Times): Penalty | null {
   );
   if (!random || !always || !never) return null;
   const cycles = 2 * random.cycles - always.cycles - never.cycles;
-  const isLearnt = cycles > 1 + 3 * random.noise;
+  const isLearnt =
+    cycles > Math.max(1 + 3 * random.noise, 0.6 * Math.abs(always.cycles - never.cycles));
   return { cycles: isLearnt ? cycles : Math.abs(always.cycles - never.cycles), isLearnt };
 }
 
@@ -52,13 +52,11 @@ function learntLoops(loops: Point[], penalty: number): number[] {
 }
 
 function readHistory(times: Times, sheet: Sheet, penalty: number): void {
-  const loops = times
-    .family('loop')
-    .map((point) => ({
-      ...point,
-      cycles: point.cycles / TURNS.loop,
-      noise: point.noise / TURNS.loop,
-    }));
+  const loops = times.family('loop').map((point) => ({
+    ...point,
+    cycles: point.cycles / TURNS.loop,
+    noise: point.noise / TURNS.loop,
+  }));
   const periods = times.family('period').map(({ x, cycles }) => ({ x, y: cycles / TURNS.period }));
   if (loops.length < 8 || periods.length < 2) return;
   const curve = sheet.plot(
@@ -108,7 +106,7 @@ export function readBranches(times: Times, sheet: Sheet): void {
     sheet.observe('misprediction', penalty.cycles, 'cycles');
     readRecovery(times, sheet);
     readHistory(times, sheet, penalty.cycles);
-  } else if (hasTargetBuffer(times)) {
+  } else if (sheet.number('branch.btbEntries')) {
     sheet.set(
       'branch.predictor',
       exactly('static'),

@@ -1,6 +1,8 @@
+import { median } from '../compare/statistics.ts';
 import { readGeometry } from './geometry.ts';
-import { DATA_CACHES, type Hierarchy, type Level } from './levels.ts';
+import { DATA_CACHES, type Hierarchy } from './levels.ts';
 import { evictionOffsets } from './protocol.ts';
+import { LONGEST_REPLAY, mayReplay } from './scheduler.ts';
 import {
   around,
   atLeast,
@@ -11,7 +13,7 @@ import {
   type Sheet,
   UNDECIDED,
 } from './sheet.ts';
-import { difference, type Point, type Times, wholeRange } from './times.ts';
+import { difference, type Point, type Time, type Times, wholeRange } from './times.ts';
 
 /** With 32 samples, the lowest quarter of a uniform spread goes unseen once in 10,000 times. */
 const UNSEEN_SHARE = 0.3;
@@ -85,16 +87,47 @@ function readShapes(times: Times, sheet: Sheet, hierarchy: Hierarchy): void {
   });
 }
 
-function readMemory(sheet: Sheet, { memory, jitter }: Hierarchy, above: Level): void {
+/**
+ * What the replay of a load's user adds to a miss. The same misses with no user show it, exactly if
+ * a cache served one of them, and otherwise to within the jitter of memory.
+ */
+function replayDelay(times: Times, sheet: Sheet, hierarchy: Hierarchy): Time {
+  const hit = times.get('unused.hit');
+  const fresh = times.family('unused.memory').map(({ cycles }) => cycles - (hit?.cycles ?? 0));
+  if (!mayReplay(sheet) || !hit || fresh.length === 0) return { cycles: 0, noise: 0 };
+  const delays = times.family('unused.evict').flatMap(({ x, cycles }) => {
+    const level = hierarchy.serving(times.get(`evict.48.${x}.0`)?.cycles ?? 0);
+    return level > 0 && level < hierarchy.caches.length
+      ? [hierarchy.beyondHit(level) - (cycles - hit.cycles)]
+      : [];
+  });
+  const plausible = (delay: number) => delay >= 0 && delay <= LONGEST_REPLAY;
+  if (delays.some(plausible)) return { cycles: median(delays.filter(plausible)), noise: 0 };
+  const delay = hierarchy.memory.least - hierarchy.levels[0].cycles - Math.min(...fresh);
+  return {
+    cycles: plausible(delay) ? delay : 0,
+    noise: Math.ceil(UNSEEN_SHARE * hierarchy.jitter) / 2,
+  };
+}
+
+function readMemory(sheet: Sheet, { memory, jitter }: Hierarchy, above: Time): void {
   const noise = Math.hypot(memory.noise, above.noise);
   const spread = Math.max(0, jitter - 1.5 * memory.noise);
   const least = (spread > 0 ? memory.least : memory.cycles) - above.cycles;
   const unseen = Math.ceil(UNSEEN_SHARE * spread);
   const [low, high] = wholeRange({ cycles: least, noise });
-  const evidence = `${memory.count} loads of new lines take ${figure(memory.least - above.cycles)} to ${figure(memory.most - above.cycles)} cycles more than the last cache`;
-  const estimate = around(least, [low, high]);
+  const [quickest, slowest] = [memory.least, memory.most].map((cycles) =>
+    figure(cycles - above.cycles),
+  );
+  const taken = quickest === slowest ? quickest : `${quickest} to ${slowest}`;
+  const evidence = `${memory.count} loads of new lines take ${taken} cycles more than the last cache`;
   const curve = { name: 'single loads' };
-  sheet.set('memory.latency', { ...estimate, low: Math.max(0, low - unseen) }, evidence, curve);
+  sheet.set(
+    'memory.latency',
+    { ...around(least, [low, high]), low: Math.max(0, low - unseen) },
+    evidence,
+    curve,
+  );
   const jitterRange = { low: Math.floor(spread), high: Math.ceil(jitter + 2 * unseen + noise) };
   sheet.set('memory.jitter', { value: Math.round(spread), ...jitterRange }, evidence, curve);
 }
@@ -114,7 +147,10 @@ function readCacheless(sheet: Sheet): void {
 /** The levels' latencies, lines, sizes and ways, and the write policy. */
 export function readDataCaches(times: Times, sheet: Sheet, hierarchy: Hierarchy): void {
   const { caches, levels } = hierarchy;
-  if (caches.length === 0) return readCacheless(sheet);
+  if (caches.length === 0) {
+    readCacheless(sheet);
+    return;
+  }
   const names = [...DATA_CACHES.slice(0, caches.length), 'memory'];
   const points = names.map((name, level) => ({ x: name, y: hierarchy.beyondHit(level) }));
   const curve = sheet.plot(
@@ -125,8 +161,11 @@ export function readDataCaches(times: Times, sheet: Sheet, hierarchy: Hierarchy)
   );
   readLines(times, sheet, hierarchy);
   readShapes(times, sheet, hierarchy);
+  const delay = replayDelay(times, sheet, hierarchy);
+  const first = { cycles: levels[0].cycles + delay.cycles, noise: levels[0].noise + delay.noise };
+  const above = (level: number): Time => (level === 1 ? first : levels[level - 1]);
   for (let level = 1; level < caches.length; level++) {
-    const added = difference(levels[level], levels[level - 1]);
+    const added = difference(levels[level], above(level));
     const evidence = `${levels[level].count} single loads take ${figure(added.cycles)} cycles more than from ${names[level - 1]}`;
     sheet.set(`${names[level]}.latency`, around(added.cycles, wholeRange(added)), evidence, curve);
   }
@@ -140,7 +179,7 @@ export function readDataCaches(times: Times, sheet: Sheet, hierarchy: Hierarchy)
       );
     }
   }
-  readMemory(sheet, hierarchy, levels[caches.length - 1]);
+  readMemory(sheet, hierarchy, above(caches.length));
 
   const stored = times.get('sample.stored');
   if (!stored) return;

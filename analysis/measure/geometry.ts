@@ -1,3 +1,4 @@
+import { sum } from '../compare/statistics.ts';
 import type { MeasuredValue } from '../vocabulary/measurement.ts';
 import { atLeast, formatBytes, type Reading, type Sheet, UNDECIDED } from './sheet.ts';
 
@@ -12,12 +13,13 @@ interface Shape {
   size: number;
   /** The experiments that contradict it. */
   errors: number;
-  /** Errors, and less than one more where real caches rarely have such a shape. */
+  /** About one for each error, and less than one more where real caches rarely have such a shape. */
   cost: number;
 }
 
 const WAYS = [...Array.from({ length: 16 }, (_, i) => i + 1), 20, 24, 32];
 const SETS = Array.from({ length: 22 }, (_, i) => [2 ** i, 3 * 2 ** i]).flat();
+const PREFETCH_REACH = 1024;
 const ODD_SETS_COST = 0.3;
 /** A shape stays in the range unless it costs this much more than the best. */
 const MARGIN = 0.95;
@@ -31,8 +33,23 @@ function waysCost(ways: number): number {
   return isPowerOfTwo(ways / 3) ? 0.2 : 0.5;
 }
 
+/**
+ * What an experiment costs a shape that it contradicts. One stray line can tip a set that is just
+ * full, and a prefetcher brings such lines wherever the others lie within its reach.
+ */
+function errorCost(
+  { offsets, wasEvicted }: Crowding,
+  rivals: number,
+  ways: number,
+  isPrefetched: boolean,
+): number {
+  if (wasEvicted === rivals >= ways) return 0;
+  if (wasEvicted && isPrefetched && offsets[0] < PREFETCH_REACH) return 0.25;
+  return rivals === (wasEvicted ? ways - 1 : ways) ? 1 : 1.5;
+}
+
 /** A line goes exactly when as many others as there are ways share its set. */
-function shapesFor(experiments: Crowding[], lineSize: number): Shape[] {
+function shapesFor(experiments: Crowding[], lineSize: number, isPrefetched: boolean): Shape[] {
   const lines = experiments.map(({ offsets }) => [
     ...new Set(offsets.map((offset) => Math.floor(offset / lineSize))),
   ]);
@@ -41,10 +58,11 @@ function shapesFor(experiments: Crowding[], lineSize: number): Shape[] {
       (numbers) => numbers.filter((line) => line > 0 && line % sets === 0).length,
     );
     return WAYS.map((ways) => {
-      const errors = experiments.filter(
-        ({ wasEvicted }, i) => wasEvicted !== rivals[i] >= ways,
-      ).length;
-      const cost = errors + waysCost(ways) + (isPowerOfTwo(sets) ? 0 : ODD_SETS_COST);
+      const costs = experiments.map((experiment, i) =>
+        errorCost(experiment, rivals[i], ways, isPrefetched),
+      );
+      const errors = costs.filter((cost) => cost > 0).length;
+      const cost = sum(costs) + waysCost(ways) + (isPowerOfTwo(sets) ? 0 : ODD_SETS_COST);
       return { ways, size: ways * sets * lineSize, errors, cost };
     });
   });
@@ -67,10 +85,11 @@ export function readGeometry(
 ): void {
   if (experiments.length === 0) return;
   const lineSize = sheet.number(`${cache}.lineSize`) ?? 64;
-  const shapes = shapesFor(experiments, lineSize).sort((a, b) => a.cost - b.cost);
+  const isPrefetched = sheet.get(`${cache}.prefetcher`).value === 'next-line';
+  const shapes = shapesFor(experiments, lineSize, isPrefetched).sort((a, b) => a.cost - b.cost);
   const [best] = shapes;
   // Once one experiment has gone astray, another may have too.
-  const margin = best.errors > 0 ? MARGIN + 1 : MARGIN;
+  const margin = best.cost >= 1 ? MARGIN + 1 : MARGIN;
   const plausible = shapes.filter(({ cost }) => cost <= best.cost + margin);
   const write = (size: Reading, ways: Reading, evidence: string) => {
     sheet.set(`${cache}.size`, size, evidence, curves.size);
@@ -92,9 +111,12 @@ export function readGeometry(
   } else {
     const explained = `${experiments.length - best.errors} of ${experiments.length} eviction experiments`;
     const others = plausible.length > 1 ? ', and other shapes about as many' : '';
+    // Where a way is that small, prefetches come round to the same set and take up some ways.
+    const hidden = isPrefetched && best.size / best.ways < PREFETCH_REACH ? 4 : 1;
+    const widened = (reading: Reading) => ({ ...reading, high: (reading.high ?? 0) * hidden });
     write(
-      size,
-      readingOf(plausible, 'ways'),
+      widened(size),
+      widened(readingOf(plausible, 'ways')),
       `${best.ways} ways of ${formatBytes(best.size / best.ways)} explain ${explained}${others}`,
     );
   }

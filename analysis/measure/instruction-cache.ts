@@ -53,6 +53,13 @@ export function readInstructionCache(
     lineCurve,
   );
 
+  const ahead = times.family('fetch-ahead').at(0);
+  if (ahead) {
+    const isThere = !isMiss(ahead);
+    const evidence = `code that has never run is ${isThere ? '' : 'not '}in the cache after the code just below it has`;
+    sheet.set('l1i.prefetcher', exactly(isThere ? 'next-line' : 'none'), evidence);
+  }
+
   const widest = new Map(
     points.toSorted((a, b) => a.args[1] - b.args[1]).map((point) => [point.x, point]),
   );

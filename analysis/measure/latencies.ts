@@ -1,7 +1,8 @@
 import { InputError, suggestion } from '../vocabulary/errors.ts';
-import { around, between, exactly, figure, type Sheet, UNDECIDED } from './sheet.ts';
+import { LONGEST_REPLAY, mayReplay } from './scheduler.ts';
+import { around, between, exactly, figure, type Reading, type Sheet, UNDECIDED } from './sheet.ts';
 import { type Equation, type Highs, solve, type Unknown } from './solver.ts';
-import { type Time, type Times, wholeRange } from './times.ts';
+import { difference, type Time, type Times, wholeRange } from './times.ts';
 
 /** What is taken for granted about latencies and delays, in cycles. */
 export interface Priors {
@@ -28,6 +29,8 @@ interface Chain extends Equation {
   time: Time;
   /** Whether it ran no slower than independent instructions do, and so shows only a limit. */
   isStarved: boolean;
+  /** What one alone takes, where that is less because a chain's users are replayed. */
+  lone?: Time;
 }
 
 /** A class has no delay to itself: that is part of its latency. */
@@ -42,6 +45,23 @@ function chainOf(name: string, step: Time, floor: number): Chain {
   const isStarved = floor > 1.05 + step.noise && step.cycles <= 1.05 * floor + step.noise;
   const weight = units.length === 1 ? OWN_CHAIN_WEIGHT : 1;
   return { name, time, isStarved, terms, low: isStarved ? 0 : low, high, weight };
+}
+
+/** A replaying scheduler wakes a division's users as if it were this. */
+const EXPECTED_AS: Record<string, string> = { div: 'mul', fdiv: 'fmul' };
+
+/** A division's own latency shows when it has no user, unless it is shorter than a replay. */
+function allowForReplay(chain: Chain, times: Times): Chain {
+  const [alone, alu] = [chain.name, 'alu'].map((unit) => times.get(`lone.${unit}`));
+  const expected = times.slope(`chain.${EXPECTED_AS[chain.name]}`)?.cycles;
+  if (!alone || !alu || expected === undefined) return chain;
+  const lone = difference(alone, {
+    ...alu,
+    cycles: alu.cycles - (times.slope('chain.alu')?.cycles ?? 1),
+  });
+  const isShort = lone.cycles > expected && lone.cycles <= expected + LONGEST_REPLAY;
+  const low = Math.min(chain.low, isShort ? Math.round(expected) : wholeRange(lone)[0]);
+  return low < chain.low ? { ...chain, low, lone: isShort ? undefined : lone } : chain;
 }
 
 function unknownsOf(chains: Chain[], priors: Priors): Unknown[] {
@@ -63,18 +83,30 @@ function unknownsOf(chains: Chain[], priors: Priors): Unknown[] {
   }));
 }
 
-function describe({ name, time, isStarved }: Chain): string {
-  const limit = isStarved ? ', no more than independent instructions do' : '';
-  return `a ${name} chain takes ${figure(time.cycles)} cycles a turn${limit}`;
+function describe({ name, time, isStarved, lone }: Chain): string {
+  const limit = isStarved ? ', no more than independent instructions' : '';
+  const alone = lone ? `, and one with no user to replay ${figure(lone.cycles)}` : '';
+  return `a chain of ${name} takes ${figure(time.cycles)} a turn${limit}${alone}`;
+}
+
+function latencyOf(chain: Chain, range: [number, number], solved: number): Reading {
+  const [low, high] = range;
+  if (chain.isStarved) return between(low, high);
+  if (chain.lone)
+    return { value: Math.min(high, Math.max(low, Math.round(chain.lone.cycles))), low, high };
+  return around(chain.terms.length === 1 ? chain.time.cycles : solved, range);
 }
 
 /** Execution latencies, load to use, and the wake-up delays between classes. */
 export function readLatencies(times: Times, sheet: Sheet, highs: Highs, priors: Priors): void {
   const floor = times.slope('rate.nop')?.cycles ?? 1;
-  const chains = times.variants('chain').flatMap((name) => {
-    const step = times.slope(`chain.${name}`);
-    return step ? [chainOf(name, step, floor)] : [];
-  });
+  const chains = times
+    .variants('chain')
+    .flatMap((name) => {
+      const step = times.slope(`chain.${name}`);
+      return step ? [chainOf(name, step, floor)] : [];
+    })
+    .map((chain) => (mayReplay(sheet) ? allowForReplay(chain, times) : chain));
   const unknowns = unknownsOf(chains, priors);
   if (chains.length === 0) return;
   const points = chains.map(({ name, time }) => ({ x: name, y: time.cycles }));
@@ -87,13 +119,7 @@ export function readLatencies(times: Times, sheet: Sheet, highs: Highs, priors: 
     if (key in priors.known) {
       sheet.set(key, between(...range), `assumed; ${describe(shortest)}`, curve);
     } else if (!isDelay(key)) {
-      const estimate = shortest.terms.length === 1 ? shortest.time.cycles : (values.get(key) ?? 0);
-      sheet.set(
-        key,
-        shortest.isStarved ? between(...range) : around(estimate, range),
-        describe(shortest),
-        curve,
-      );
+      sheet.set(key, latencyOf(shortest, range, values.get(key) ?? 0), describe(shortest), curve);
     } else if (unmet) {
       sheet.set(key, UNDECIDED, `${describe(unmet)}, which no whole delays explain`, curve);
     } else {
@@ -125,7 +151,7 @@ export function readDivision(times: Times, sheet: Sheet): void {
   if (!isQuicker(zero)) return;
   const isStarved = zero.cycles <= 1.05 * (times.slope('rate.nop')?.cycles ?? 1) + zero.noise;
   const range = wholeRange(zero);
-  const reading = isStarved ? between(1, range[1]) : around(zero.cycles, range);
+  const reading = isStarved || mayReplay(sheet) ? between(1, range[1]) : around(zero.cycles, range);
   sheet.set(
     'units.div.minLatency',
     reading,

@@ -64,7 +64,7 @@ export class Hierarchy {
     ).map(levelOf);
     // Just below memory's times, it takes more than a few lucky draws to make a cache.
     const isCache = ({ cycles, count }: Level, index: number) =>
-      index === 0 || count >= (cycles < memory.least - spread / 3 ? 1 : 4);
+      index === 0 || count >= (cycles < memory.least - spread / 3 ? 2 : 5);
     const caches = below
       .filter(isCache)
       .map((level, index) => ({

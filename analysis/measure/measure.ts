@@ -6,6 +6,7 @@ import { readInstructionCache } from './instruction-cache.ts';
 import { DEFAULT_PRIORS, type Priors, readDivision, readLatencies } from './latencies.ts';
 import { Hierarchy } from './levels.ts';
 import { readMshrs } from './mshrs.ts';
+import { readScheduler } from './scheduler.ts';
 import { Sheet } from './sheet.ts';
 import type { Highs } from './solver.ts';
 import { readBandwidth, readForwarding, readStall } from './stores.ts';
@@ -14,7 +15,7 @@ import { type Printed, Times } from './times.ts';
 import { readTranslation } from './translation.ts';
 import { areUnitsFree, readBlockingDivider, readUnits } from './units.ts';
 import { readWidths } from './widths.ts';
-import { readIssueOrder, readWindow } from './window.ts';
+import { readWindow } from './window.ts';
 
 let solver: Promise<Highs> | undefined;
 
@@ -30,13 +31,13 @@ export async function measure(
   const times = new Times(results);
   const hierarchy = Hierarchy.of(times);
   const sheet = new Sheet();
-  readIssueOrder(times, sheet);
+  readScheduler(times, sheet, hierarchy?.jitter ?? 0);
   readLatencies(times, sheet, await solver, priors);
   readDivision(times, sheet);
   readBlockingDivider(times, sheet);
   if (hierarchy) {
-    readDataCaches(times, sheet, hierarchy);
     readPrefetchers(times, sheet, hierarchy);
+    readDataCaches(times, sheet, hierarchy);
     readMshrs(times, sheet, hierarchy);
     readStall(times, sheet, hierarchy);
   }
@@ -44,8 +45,8 @@ export async function measure(
   readWindow(times, sheet, hierarchy);
   readWidths(times, sheet, areUnitsFree(times));
   readUnits(times, sheet);
-  readBranches(times, sheet);
   readTargetBuffer(times, sheet);
+  readBranches(times, sheet);
   readReturnStack(times, sheet);
   readForwarding(times, sheet);
   readBandwidth(times, sheet);

@@ -37,8 +37,8 @@ export const TOTALS = { jumps: 1536, branches: 2048, fetch: 16 * KiB, stores: 76
 export const WINDOW_RESERVED = { rob: 2, issue: 1, load: 1, store: 0, registers: 2 } as const;
 export type WindowKind = keyof typeof WINDOW_RESERVED;
 
-/** The divisions that follow the fillers of a `window` probe: enough to outlast their commit. */
-export const windowDivisions = (entries: number): number => 2 + Math.ceil(entries / 8);
+/** The divisions of a `window` probe: enough to outlast the fillers' commit, and whole pairs. */
+export const windowDivisions = (entries: number): number => 2 + 2 * Math.ceil(entries / 16);
 
 /** An `evict` probe with a filler stride also reads this many odd multiples of it. */
 export const EVICTION_FILLERS = 24;

@@ -55,21 +55,21 @@ export function solve(highs: Highs, unknowns: Unknown[], equations: Equation[]):
     );
     if (result.Status !== 'Optimal')
       throw new Error(`The latency solver ended as "${result.Status}"`);
-    const valueOf = (name = '') => Math.round(result.Columns[name].Primal) + 0;
-    return { objective: Math.round(result.ObjectiveValue) + 0, valueOf };
+    const solved = (name = '') => Math.round(result.Columns[name].Primal) + 0;
+    return { objective: Math.round(result.ObjectiveValue) + 0, solved };
   };
 
   const residual = equations.map(({ weight }, row) => `${weight} r${row}`).join(' + ');
   const least = [`${residual} <= ${optimum('Minimize', residual, []).objective}`];
   const delays = unknowns.filter(({ isDelay }) => isDelay).map(({ name }) => column.get(name));
-  const { valueOf } = optimum('Minimize', delays.join(' + ') || residual, least);
+  const { solved } = optimum('Minimize', delays.join(' + ') || residual, least);
   const rangeOf = (name: string): [number, number] => [
     optimum('Minimize', `${column.get(name)}`, least).objective,
     optimum('Maximize', `${column.get(name)}`, least).objective,
   ];
   return {
     ranges: new Map(unknowns.map(({ name }) => [name, rangeOf(name)])),
-    values: new Map(unknowns.map(({ name }) => [name, valueOf(column.get(name))])),
-    residuals: equations.map((_, row) => valueOf(`r${row}`)),
+    values: new Map(unknowns.map(({ name }) => [name, solved(column.get(name))])),
+    residuals: equations.map((_, row) => solved(`r${row}`)),
   };
 }

@@ -1,5 +1,6 @@
 import type { Hierarchy } from './levels.ts';
 import { TURNS } from './protocol.ts';
+import { isInOrder } from './scheduler.ts';
 import { between, exactly, figure, type Sheet, UNDECIDED } from './sheet.ts';
 import type { Times } from './times.ts';
 
@@ -9,23 +10,19 @@ const SHADOW_ADDITIONS = 16;
 
 /** What a load pays for a store just before it, to the same word or one nearby. */
 export function readForwarding(times: Times, sheet: Sheet): void {
-  const forwards = times
-    .variants('forward')
-    .map((name) => ({
-      x: name,
-      y: (times.each(`forward.${name}`, TURNS.forward)?.cycles ?? 0) - 1,
-    }));
+  const forwards = times.variants('forward').map((name) => ({
+    x: name,
+    y: (times.each(`forward.${name}`, TURNS.forward)?.cycles ?? 0) - 1,
+  }));
   sheet.plot('forwarding', 'the load against the store', 'cycles from store to use', forwards);
   for (const { x, y } of forwards)
     sheet.observe(`store to ${x === 'word' ? 'same' : x} load`, y, 'cycles');
 
-  const points = times
-    .family('alias')
-    .map(({ x, cycles, noise }) => ({
-      x,
-      y: cycles / TURNS.forward,
-      noise: noise / TURNS.forward,
-    }));
+  const points = times.family('alias').map(({ x, cycles, noise }) => ({
+    x,
+    y: cycles / TURNS.forward,
+    noise: noise / TURNS.forward,
+  }));
   const [same, ...near] = points.filter(({ x }) => x < FAR);
   const far = points.find(({ x }) => x === FAR);
   if (!same || !far) return;
@@ -61,7 +58,7 @@ export function readStall(times: Times, sheet: Sheet, hierarchy: Hierarchy): voi
   const [none, alu] = ['none', 'alu'].map((name) => times.each(`shadow.${name}`, TURNS.memory / 2));
   const addition = times.slope('chain.alu')?.cycles ?? 1;
   const work = SHADOW_ADDITIONS * addition;
-  if (!none || !alu || sheet.get('core.issueOrder').value !== 'in-order') return;
+  if (!none || !alu || !isInOrder(sheet)) return;
   if (hierarchy.beyondHit(hierarchy.caches.length) < work || none.cycles < 2 * work) return;
   const added = alu.cycles - none.cycles;
   const evidence = `${SHADOW_ADDITIONS} additions between a miss and its use add ${figure(added)} cycles`;

@@ -3,7 +3,7 @@ import { around, atLeast, figure, roundest, type Sheet, UNDECIDED } from './shee
 import { type Times, wholeRange } from './times.ts';
 
 /** Whether an indirect jump that always goes to one place is quicker than one that does not. */
-export function hasTargetBuffer(times: Times): boolean {
+function hasTargetBuffer(times: Times): boolean {
   const [fixed, random] = ['fixed', 'random'].map((name) =>
     times.each(`indirect.${name}`, TURNS.indirect),
   );

@@ -1,5 +1,8 @@
-import { around, figure, roundest, type Sheet, UNDECIDED } from './sheet.ts';
+import { mayReplay } from './scheduler.ts';
+import { around, between, figure, roundest, type Sheet, UNDECIDED } from './sheet.ts';
 import { difference, type Point, type Times, wholeRange } from './times.ts';
+
+const LARGEST_FIRST_LEVEL = 384;
 
 /** The index of the first point from which on all are slower than the one at `from`, or -1. */
 function stepAfter(points: Point[], from: number): number {
@@ -51,8 +54,11 @@ export function readTranslation(times: Times, sheet: Sheet): void {
     );
   // The routine's own page and the target's are in use as well.
   const code = times.family('fetch-pages').map((point) => ({ ...point, x: point.x + 2 }));
+  // With a few pages already, the prefetches of their blocks can evict the target from a small cache.
+  const isPrefetched = sheet.get('l1i.prefetcher').value === 'next-line';
+  const from = isPrefetched ? code.findIndex(({ x }) => x > 8) : 0;
   if (plot('instruction pages', code))
-    readReach(sheet, 'itlb.entries', code, 0, 'instruction pages');
+    readReach(sheet, 'itlb.entries', code, from, 'instruction pages');
 
   const data = times.family('reach');
   if (!plot('data pages', data)) return;
@@ -60,12 +66,13 @@ export function readTranslation(times: Times, sheet: Sheet): void {
   if (first < 0) return;
   const miss = difference(data[first], data[0]);
   sheet.observe('first-level TLB miss', miss.cycles, 'cycles');
-  const large = data.findLastIndex(({ x }) => x <= 288);
-  const second = readReach(sheet, 'l2tlb.entries', data, Math.max(first, large), 'data pages');
-  if (second < 0) return;
+  const large = data.findLastIndex(({ x }) => x <= LARGEST_FIRST_LEVEL);
+  if (readReach(sheet, 'l2tlb.entries', data, Math.max(first, large), 'data pages') < 0) return;
+  const range = wholeRange(miss);
+  const reading = mayReplay(sheet) ? between(1, range[1]) : around(miss.cycles, range);
   sheet.set(
     'l2tlb.latency',
-    around(miss.cycles, wholeRange(miss)),
+    reading,
     `a miss in the first level adds ${figure(miss.cycles)} cycles`,
   );
 }

@@ -1,4 +1,5 @@
 import { MIXES } from './protocol.ts';
+import { isInOrder, isOutOfOrder } from './scheduler.ts';
 import { atLeast, exactly, figure, type Sheet } from './sheet.ts';
 import type { Times } from './times.ts';
 import { sustainedRate, wholeRate } from './widths.ts';
@@ -16,10 +17,7 @@ const isNear = (value: number, whole: number): boolean => Math.abs(value - whole
 function windowFor(sheet: Sheet, unit: string): number {
   const lowOf = (key: string) => sheet.get(key).low ?? 0;
   const own = { load: lowOf('core.loadQueueSize'), store: lowOf('core.storeQueueSize') }[unit];
-  const registers =
-    sheet.get('core.issueOrder').value === 'in-order'
-      ? DESTINATIONS
-      : lowOf('core.intRegisters') - 32;
+  const registers = isInOrder(sheet) ? DESTINATIONS : lowOf('core.intRegisters') - 32;
   return Math.min(
     lowOf('core.robSize'),
     own ?? Number.POSITIVE_INFINITY,
@@ -37,7 +35,6 @@ function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void
   const evidence = `independent ones take ${figure(step.cycles)} cycles each`;
   const busy = rate * latency;
   const canBePipelined = unit !== 'load' && unit !== 'store' && unit !== 'alu';
-  const isInOrder = sheet.get('core.issueOrder').value === 'in-order';
   if (
     canBePipelined &&
     rate < 0.95 * Math.min(1, width) &&
@@ -45,7 +42,11 @@ function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void
     isNear(busy, Math.round(busy))
   ) {
     // In order, a unit that stops everything else looks like one that takes no second instruction.
-    if (isInOrder && Math.round(busy) === 1 && sheet.get(`${key}.blocking`).value !== false) {
+    if (
+      isInOrder(sheet) &&
+      Math.round(busy) === 1 &&
+      sheet.get(`${key}.blocking`).value !== false
+    ) {
       sheet.set(
         `${key}.count`,
         { value: 1, low: 1, high: null },
@@ -66,7 +67,7 @@ function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void
   const count = wholeRate(rate);
   const mayBeMany = canBePipelined && latency > 1.5 && busy < MOST_UNITS + 0.5;
   const isLimit = isNear(rate, count) && count < width - 0.2;
-  const isRoomy = isInOrder || rate * (latency + RESIDENCE) <= windowFor(sheet, unit);
+  const isRoomy = isInOrder(sheet) || rate * (latency + RESIDENCE) <= windowFor(sheet, unit);
   if (canBePipelined && busy > MOST_UNITS + 0.5)
     sheet.set(`${key}.pipelined`, exactly(true), evidence, curve);
   if (!isLimit)
@@ -76,7 +77,7 @@ function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void
       `${evidence}, which may be all that the core lets through`,
       curve,
     );
-  else if (mayBeMany || !isRoomy || isInOrder)
+  else if (mayBeMany || !isRoomy || isInOrder(sheet))
     sheet.set(`${key}.count`, { value: count, low: count, high: null }, evidence, curve);
   else sheet.set(`${key}.count`, exactly(count), evidence, curve);
 }
@@ -85,7 +86,7 @@ function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void
 export function readBlockingDivider(times: Times, sheet: Sheet): void {
   const mixed = times.each('pair.div-alu-alu-alu', 8 * 6);
   const [division, alu] = [times.slope('chain.div'), times.slope('rate.alu')];
-  if (!mixed || !division || !alu || sheet.get('core.issueOrder').value !== 'in-order') return;
+  if (!mixed || !division || !alu || !isInOrder(sheet)) return;
   const additions = 7 * alu.cycles;
   const together = Math.max(division.cycles, additions + alu.cycles);
   const apart = division.cycles + additions - alu.cycles;
@@ -122,7 +123,7 @@ function readFalseDependence(times: Times, sheet: Sheet): void {
   };
   const integer = waits('mul') ?? waits('load');
   const float = times.slope('chain.fmul') ? waits('fmul') : false;
-  if (sheet.get('core.issueOrder').value !== 'out-of-order' || integer === null) return;
+  if (!isOutOfOrder(sheet) || integer === null) return;
   if (!integer && float === null) return;
   const kind = integer ? 'all' : float ? 'float' : 'none';
   const which = {

@@ -1,4 +1,5 @@
 import { TURNS } from './protocol.ts';
+import { isInOrder, isOutOfOrder } from './scheduler.ts';
 import { atLeast, between, exactly, figure, type Reading, type Sheet } from './sheet.ts';
 import type { Point, Times } from './times.ts';
 
@@ -27,9 +28,8 @@ function readCommit(times: Times, sheet: Sheet, low: number): void {
   const curve = sheet.plot('commit', 'nops behind a stall', 'cycles added', plotted);
   const division = times.slope('chain.div')?.cycles ?? 0;
   const nop = times.slope('rate.nop')?.cycles ?? 1;
-  const isInOrder = sheet.get('core.issueOrder').value !== 'out-of-order';
-  const mayPass = !isInOrder || sheet.get('units.div.blocking').value === false;
-  const shadow = mayPass ? (isInOrder ? division : 4 * division) - 4 : 0;
+  const mayPass = !isInOrder(sheet) || sheet.get('units.div.blocking').value === false;
+  const shadow = mayPass ? (isInOrder(sheet) ? division : 4 * division) - 4 : 0;
   const room = (sheet.get('core.robSize').low ?? 0) - 4;
   const slack = none.noise > 0 ? 2 * none.noise : 0;
   const explains = (width: number) =>
@@ -82,8 +82,7 @@ function readFetch(times: Times, sheet: Sheet, low: number): void {
   const explains = (width: number, alignment: number, bubble: number) =>
     loops.every(({ offset, length, cycles, noise }) => {
       const fetch = fetchCycles(length, offset, width, alignment) + bubble;
-      const later =
-        Math.ceil(length * nop) + (sheet.get('core.issueOrder').value === 'in-order' ? 1 : 0);
+      const later = Math.ceil(length * nop) + (isInOrder(sheet) ? 1 : 0);
       return cycles + noise >= fetch - 0.05 && cycles - noise <= Math.max(fetch, later) + 0.4;
     });
   const alignments = [1, 2, 4, 8, 16, 32].filter((alignment) => alignment <= line);
@@ -102,28 +101,22 @@ function readFetch(times: Times, sheet: Sheet, low: number): void {
   sheet.set('core.fetchWidth', reading, evidence, curve);
 }
 
-/** The cycles by which instructions that wake together keep a younger one from issuing. */
-function readIssue(times: Times, sheet: Sheet, low: number): void {
-  const [none, ...points] = times.family('issue');
-  if (!none || sheet.get('core.issueOrder').value !== 'out-of-order') return;
-  const room = Math.min(
-    sheet.get('core.issueQueueSize').low ?? 0,
-    sheet.get('core.robSize').low ?? 0,
+/** The least rate that a burst shows: any other limit only slows it down. */
+function burstRate([short, ...longer]: Point[]): number {
+  const rates = longer.map(
+    ({ x, cycles, noise }) =>
+      (x - short.x) / (cycles - short.cycles + 1 + Math.hypot(short.noise, noise)),
   );
-  const fitting = points.filter(({ x }, i) => i === 0 || x + 5 <= room);
-  const point = fitting[fitting.length - 1];
-  const delay = Math.round(point.cycles - none.cycles);
-  const keptUp = wholeRate(1 / (times.slope('mixed.simple')?.cycles ?? 1));
-  const evidence = `${point.x} instructions that wake together hold a younger one up for ${delay} cycles`;
-  const isWider = keptUp >= low && none.noise < 0.5 && delay < Math.floor(point.x / low);
-  sheet.set('core.issueWidth', atLeast(isWider ? low + 1 : low), evidence);
+  return Math.ceil(Math.max(0, ...rates.filter((rate) => rate <= WIDEST)));
 }
 
-/** The least rate that a burst out of a full fetch queue shows. */
-function burstRate([short, long]: Point[]): number {
-  if (!long) return 0;
-  return Math.ceil(
-    (long.x - short.x) / (long.cycles - short.cycles + 1 + Math.hypot(short.noise, long.noise)),
+function readIssue(times: Times, sheet: Sheet, sustained: number): void {
+  if (!isOutOfOrder(sheet)) return;
+  const low = Math.max(sustained, burstRate(times.family('issue')));
+  sheet.set(
+    'core.issueWidth',
+    atLeast(low),
+    `instructions that wake together issue at ${low} a cycle or more`,
   );
 }
 
@@ -132,18 +125,17 @@ function readDispatch(times: Times, sheet: Sheet, rate: number, areUnitsFree: bo
   const width = wholeRate(rate);
   const low = Math.max(width, burstRate(times.family('dispatch')));
   const isWider = (key: string) => (sheet.get(key).low ?? 0) > width;
-  const isInOrder = sheet.get('core.issueOrder').value === 'in-order';
   const keptUp = `${figure(rate)} instructions a cycle are kept up`;
   const isSteady = Math.abs(rate - width) < 0.06 * width;
   if (low > width) {
     sheet.set('core.dispatchWidth', atLeast(low), `${keptUp}, and ${low} in a burst`);
-  } else if (!isSteady || !areUnitsFree || !(isInOrder || isWider('core.issueWidth'))) {
+  } else if (!isSteady || !areUnitsFree || !(isInOrder(sheet) || isWider('core.issueWidth'))) {
     sheet.set(
       'core.dispatchWidth',
       atLeast(low),
       `${keptUp}; the units or issue may be what allows no more`,
     );
-  } else if (isWider('core.fetchWidth') && isWider('core.commitWidth') && !isInOrder) {
+  } else if (isWider('core.fetchWidth') && isWider('core.commitWidth') && !isInOrder(sheet)) {
     sheet.set('core.dispatchWidth', exactly(width), `${keptUp}, and every other stage is wider`);
   } else {
     const evidence = `${keptUp}, and no more in a burst; another stage that narrow would look the same`;

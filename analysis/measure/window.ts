@@ -8,7 +8,8 @@ import {
   type WindowKind,
   windowDivisions,
 } from './protocol.ts';
-import { atLeast, exactly, figure, roundest, type Sheet } from './sheet.ts';
+import { isInOrder, mayReplay } from './scheduler.ts';
+import { atLeast, roundest, type Sheet, UNDECIDED } from './sheet.ts';
 import type { Point, Times } from './times.ts';
 
 const QUEUES: [kind: WindowKind, key: string, fillers: string][] = [
@@ -21,15 +22,6 @@ const QUEUES: [kind: WindowKind, key: string, fillers: string][] = [
 
 const COMMITTED_REGISTERS = 32;
 
-export function readIssueOrder(times: Times, sheet: Sheet): void {
-  const [free, tied] = ['free', 'tied'].map((name) => times.each(`order.${name}`, TURNS.order));
-  if (!free || !tied) return;
-  const saved = tied.cycles - free.cycles;
-  const passes = saved > 3.5 + Math.hypot(free.noise, tied.noise);
-  const evidence = `additions behind a stalled one save ${figure(saved)} cycles by not needing its result`;
-  sheet.set('core.issueOrder', exactly(passes ? 'out-of-order' : 'in-order'), evidence);
-}
-
 /** The cycles that a filler takes when nothing holds it up. */
 function fillerTime(times: Times, kind: WindowKind): number {
   const nop = times.slope('rate.nop')?.cycles ?? 1;
@@ -39,42 +31,71 @@ function fillerTime(times: Times, kind: WindowKind): number {
 }
 
 interface Knee {
-  /** The most entries with which the slow parts overlapped, and the fewest with which they did not. */
+  /** The most entries with which the slow parts overlapped, and the next that was tried. */
   fits: number;
-  fails: number | null;
+  fails: number;
+  /** The fewest with which they certainly did not. */
+  surelyFails: number;
+}
+
+/** What a rise must exceed to be more than noise, and to be the loss of a slow instruction. */
+interface Thresholds {
+  noise: number;
+  slow: number;
 }
 
 /**
  * Less the divisions and the fillers, a turn's time rises as the overlap of its slow parts shrinks,
- * and stays level once there is none. The queue is full where the last rise ends.
+ * and stays level once there is none. The queue is full where that rise ends.
  */
-function kneeOf(turns: Point[], filler: number, least: number): Knee | null {
+function kneeOf(turns: Point[], filler: number, { noise, slow }: Thresholds): Knee | null {
   const steps = turns.slice(1).map((turn, i) => ({
     width: turn.x - turns[i].x,
     rise: turn.cycles - turns[i].cycles,
-    noise: Math.hypot(turn.noise, turns[i].noise),
+    doubt: Math.hypot(turn.noise, turns[i].noise),
   }));
   const slope = Math.max(filler, median(steps.slice(-3).map(({ width, rise }) => rise / width)));
-  const excess = steps.map(({ width, rise, noise }) => rise - 1.1 * slope * width - noise);
+  const excess = steps.map(({ width, rise, doubt }) => rise - 1.1 * slope * width - doubt);
+  const clear = Math.max(noise, slow);
   let last = excess.indexOf(Math.max(...excess));
-  if (!(excess[last] > 2 * least)) return null;
-  while (excess[last + 1] > least) last++;
-  return { fits: turns[last].x, fails: turns[last + 1].x };
+  if (!(excess[last] > Math.max(2 * noise, slow / 2))) return null;
+  while (excess[last + 1] > clear) last++;
+  const next = steps[last + 1];
+  const goesOn = next && excess[last + 1] + 2 * next.doubt > noise;
+  return {
+    fits: turns[last].x,
+    fails: turns[last + 1].x,
+    surelyFails: turns[last + (goesOn ? 2 : 1)].x,
+  };
+}
+
+/** In order, fillers that need no result run under the last miss, as many as the ROB holds. */
+function hiddenUnderMiss(times: Times, jitter: number): number {
+  const saved = times
+    .family('window.issue')
+    .slice(-6)
+    .flatMap(({ x, cycles, noise }) => {
+      const free = times.get(`window.rob.${x}`);
+      return free ? [(cycles - free.cycles - 2 * noise) / TURNS.window] : [];
+    });
+  const cycles = saved.length > 0 ? median(saved) - jitter / 2 - 4 : 0;
+  return Math.max(1, Math.floor(cycles / fillerTime(times, 'rob')));
 }
 
 /** The sizes of the queues that hold instructions in flight. */
 export function readWindow(times: Times, sheet: Sheet, hierarchy: Hierarchy | null): void {
-  const division = sheet.number('units.div.latency') ?? times.slope('chain.div')?.cycles;
+  const division = times.slope('chain.div')?.cycles;
   if (division === undefined) return;
-  const isInOrder = sheet.get('core.issueOrder').value === 'in-order';
   const codeLimit = (sheet.get('l1i.size').low || Number.POSITIVE_INFINITY) - 256;
-  const least = 3 + (hierarchy?.jitter ?? 0) / 2;
+  const jitter = hierarchy?.jitter ?? 0;
+  const miss = hierarchy?.beyondHit(hierarchy.caches.length) ?? division;
+  const thresholds = { noise: 3 + jitter / 2, slow: 0.6 * Math.min(division, miss) };
   let robFits = Number.POSITIVE_INFINITY;
   for (const [kind, key, fillers] of QUEUES) {
-    if (isInOrder && (kind === 'issue' || kind === 'registers')) continue;
+    if (isInOrder(sheet) && (kind === 'issue' || kind === 'registers')) continue;
+    const points = times.family(`window.${kind}`);
     const divisionsOf = (entries: number) => (kind === 'load' ? 0 : windowDivisions(entries));
-    const turns = times
-      .family(`window.${kind}`)
+    const turns = points
       .filter(({ x }) => 4 * (x + divisionsOf(x)) <= codeLimit)
       .map((point) => ({
         ...point,
@@ -82,9 +103,7 @@ export function readWindow(times: Times, sheet: Sheet, hierarchy: Hierarchy | nu
         noise: point.noise / TURNS.window,
       }));
     if (turns.length < 4) continue;
-    const plotted = times
-      .family(`window.${kind}`)
-      .map(({ x, cycles }) => ({ x, y: cycles / TURNS.window }));
+    const plotted = points.map(({ x, cycles }) => ({ x, y: cycles / TURNS.window }));
     const curve = sheet.plot(
       `window of ${fillers}`,
       'entries needed to overlap two slow parts',
@@ -92,35 +111,33 @@ export function readWindow(times: Times, sheet: Sheet, hierarchy: Hierarchy | nu
       plotted,
       'x',
     );
-    const knee = kneeOf(turns, fillerTime(times, kind), least);
-    if (!knee || knee.fails === null) {
-      sheet.set(
-        key,
-        atLeast(1),
-        `no number of ${fillers} between two slow parts changes their overlap`,
-        curve,
-      );
-      if (kind === 'rob') robFits = 0;
-      continue;
-    }
+    const knee = kneeOf(turns, fillerTime(times, kind), thresholds);
     const base = kind === 'registers' ? COMMITTED_REGISTERS : 0;
-    const { fits, fails } = knee;
-    if (kind === 'rob') robFits = fits;
-    const inRob = fails - WINDOW_RESERVED[kind] + WINDOW_RESERVED.rob;
-    if (kind !== 'rob' && inRob > robFits) {
+    if (kind === 'issue' && mayReplay(sheet)) {
+      sheet.set(key, UNDECIDED, 'the users of a miss may wait in a replay queue instead', curve);
+    } else if (!knee) {
+      const low = kind === 'rob' && isInOrder(sheet) ? hiddenUnderMiss(times, jitter) : base + 1;
+      sheet.set(key, atLeast(low), `no stall lasts long enough to fill it with ${fillers}`, curve);
+    } else if (knee.fails - WINDOW_RESERVED[kind] + WINDOW_RESERVED.rob > robFits) {
+      const low = Math.min(knee.fits, robFits - WINDOW_RESERVED.rob + WINDOW_RESERVED[kind]);
       sheet.set(
         key,
-        atLeast(base + fits),
-        `${fits} ${fillers} are in flight at once, and then the ROB may be full`,
+        atLeast(base + low),
+        `${low} ${fillers} are in flight at once, and then the ROB may be full`,
         curve,
       );
     } else {
+      const reading = {
+        ...roundest(base + knee.fits, base + knee.fails - 1),
+        high: base + knee.surelyFails - 1,
+      };
       sheet.set(
         key,
-        roundest(base + fits, base + fails - 1),
-        `two slow parts overlap across ${fits} ${fillers}, but not ${fails}`,
+        reading,
+        `two slow parts overlap across ${knee.fits} ${fillers}, but not ${knee.fails}`,
         curve,
       );
+      if (kind === 'rob') robFits = knee.fits;
     }
   }
 }

@@ -56,7 +56,7 @@ function strideSweep(others: number, least: number, most: number): Eviction[] {
   return Array.from({ length: count }, (_, i) => ({
     others,
     stride: least * 2 ** i,
-    passes: [3, 8],
+    passes: [8, 8],
   }));
 }
 
@@ -134,5 +134,35 @@ export function freshLines(subject: Subject): ProbeGroup {
     probes: [{ name: 'sample.hit', setup: `mv a0, ${CELL}\n${SAMPLE}` }, ...probes],
     arenaBytes: regions * REGION + (cleans ? cleanBytes : 0),
     routines: `${sampleRoutine(subject)}\n${evictionRoutines(subject, [clean])}`,
+  };
+}
+
+/**
+ * Some of the same loads with no user. A scheduler that wakes users before it knows of a miss has
+ * to replay them, which adds to the latency that the other probes see.
+ */
+export function unusedLoads(subject: Subject): ProbeGroup {
+  const regions = Math.min(MEMORY_SAMPLES / 2, Math.floor(subject.arenaBytes / REGION));
+  const evictions = [256, KiB, 4 * KiB, 16 * KiB]
+    .map((stride): Eviction => ({ others: 48, stride, passes: [8, 8] }))
+    .filter((eviction) => reachOf(eviction) <= subject.arenaBytes);
+  const sample = (name: string, offset: number, before = '') => ({
+    name: `unused.${name}`,
+    setup: [inArena('a0', offset), before, TOUCH_PAGE, SAMPLE].join('\n'),
+  });
+  const probes = [
+    { name: 'unused.hit', setup: `mv a0, ${CELL}\n${SAMPLE}` },
+    ...Array.from({ length: regions }, (_, i) =>
+      sample(`memory.${i}`, (regions - i) * REGION - KiB + 128),
+    ),
+    ...evictions.map((eviction, i) =>
+      sample(`evict.${eviction.stride}`, targetOffset(i), evict(eviction)),
+    ),
+  ];
+  return {
+    name: 'probe-unused-loads',
+    probes,
+    arenaBytes: Math.max(regions * REGION, ...evictions.map(reachOf)),
+    routines: `${sampleRoutine(subject, 'nop')}\n${evictionRoutines(subject, evictions)}`,
   };
 }

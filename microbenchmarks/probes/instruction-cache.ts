@@ -9,7 +9,7 @@ const LONGEST_SPAN = 768 * KiB;
  * predictor would remember the last probe's jump and fetch the line too early.
  */
 const targetOf = (index: number): number => 704 + 256 * index;
-const MOST_TARGETS = 32;
+const MOST_TARGETS = 34;
 /** Room for the code of each probe. */
 const PROBE_BYTES = 112;
 const WAYS = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16];
@@ -123,6 +123,7 @@ function geometry(subject: Subject): ProbeGroup {
   const conflicts = [
     ...WAYS.map((others) => [others, widest(others)]).filter(([, stride]) => stride >= 256),
     ...narrower(12),
+    ...narrower(6).slice(0, 3),
     ...narrower(3).slice(0, 3),
     ...narrower(24).slice(-4),
   ];
@@ -147,7 +148,17 @@ function lineSize(subject: Subject): ProbeGroup {
       passes: [0, 1],
     };
   });
-  return fetchGroup(subject, 'probe-fetch-line', fetches);
+  // The code just below the last target runs, which a next-line prefetcher follows.
+  const target = KiB * (distances.length + 5);
+  const ahead: Fetches = {
+    name: 'fetch-ahead.0',
+    target,
+    first: target - 768,
+    stride: 8,
+    others: 96,
+    passes: [0, 1],
+  };
+  return fetchGroup(subject, 'probe-fetch-line', [...fetches, ahead]);
 }
 
 /** Does the target's translation outlast those of `others` pages? Their blocks are in another set. */

@@ -1,6 +1,6 @@
 import type { Core, GeneratedProgram } from '../program.ts';
 import { history, misprediction, patterns, populations } from './branches.ts';
-import { freshLines, geometry } from './data-caches.ts';
+import { freshLines, geometry, unusedLoads } from './data-caches.ts';
 import { instructionCache } from './instruction-cache.ts';
 import { overlap, recovery } from './known-bugs.ts';
 import { divisionLatency, floatLatency, integerLatency } from './latency.ts';
@@ -12,7 +12,7 @@ import { returns, targetBuffer } from './targets.ts';
 import { pairing, unitThroughput } from './throughput.ts';
 import { translation } from './translation.ts';
 import { widths } from './width.ts';
-import { windows } from './window.ts';
+import { replay, windows } from './window.ts';
 import { workingSets } from './working-sets.ts';
 
 type Family = (subject: Subject) => ProbeGroup | ProbeGroup[];
@@ -20,7 +20,7 @@ type Family = (subject: Subject) => ProbeGroup | ProbeGroup[];
 /** Latencies, widths and the data caches. */
 const QUICK: Family[] = [
   ...[integerLatency, divisionLatency, floatLatency, unitThroughput, widths, misprediction],
-  ...[freshLines, geometry, overlap, recovery],
+  ...[freshLines, geometry, unusedLoads, replay, overlap, recovery],
 ];
 
 const OTHERS: Family[] = [

@@ -16,6 +16,9 @@ const IDLE = '8:addi t6, t6, -1\n bgtz t6, 8b';
 export const settle = (subject: Subject, turns = SETTLE_TURNS): string =>
   `${barrier(subject)}\n li t6, ${turns}\n${IDLE}\n${barrier(subject)}`;
 
+/** Keeps a wrong path from reaching the caller, whose code could evict the routine's. */
+export const SLOW_RETURN = `${repeat(24, 'j .+4')}\n ret`;
+
 /** Times one load from the address in a0. */
 export const SAMPLE = 'call probe_sample';
 
@@ -23,8 +26,8 @@ export const SAMPLE = 'call probe_sample';
  * The routine behind `SAMPLE`. One load on a quiet machine takes exactly the latency of the level
  * that holds its line. A first pass loads from the cell, to bring the code in.
  */
-export function sampleRoutine(subject: Subject): string {
-  const body = `${repeat(BALLAST, `add t0, t0, ${ZERO}`)}\n lbu t0, 0(t0)\n add t0, t0, t0`;
+export function sampleRoutine(subject: Subject, use = 'add t0, t0, t0'): string {
+  const body = `${repeat(BALLAST, `add t0, t0, ${ZERO}`)}\n lbu t0, 0(t0)\n${use}`;
   return `
   probe_sample:
     mv t0, ${CELL}
@@ -37,7 +40,7 @@ export function sampleRoutine(subject: Subject): string {
     li t6, ${SETTLE_TURNS}
     addi s9, s9, -1
     bgez s9, 9b
-    ret`;
+    ${SLOW_RETURN}`;
 }
 
 /** Brings back the translation of a0, through a line too far above it to prefetch it. */

@@ -1,6 +1,15 @@
 import { TURNS } from '../../analysis/measure/protocol.ts';
 import type { Benchmark } from '../harness/harness.ts';
-import { CELL, divisions, lines, longestDividend, loop, repeat, ZERO } from './assembly.ts';
+import {
+  CELL,
+  divisions,
+  lines,
+  longestDividend,
+  loop,
+  repeat,
+  SCRATCH,
+  ZERO,
+} from './assembly.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
 
 /** Instructions that each hold the pipeline for long, in a chain through a0. */
@@ -32,9 +41,11 @@ function block(subject: Subject, offset: number, length: number): Benchmark {
   });
 }
 
-/** Additions and loads through `source` that write no register, and so need none. */
-const mixed = (count: number, source: string): string =>
-  lines(count, (i) => (i % 3 === 0 ? `lw zero, 0(${source})` : `add zero, ${source}, ${source}`));
+/** Accesses through `source` and additions of it, which write no register and so need none. */
+const mixed = (count: number, access: 'lw' | 'sw', source: string): string =>
+  lines(count, (i) =>
+    i % 3 === 0 ? `${access} zero, ${SCRATCH}(${source})` : `add zero, ${source}, ${source}`,
+  );
 
 /** Short runs that a stall has lined up in front of one stage, so that they show its own width. */
 function bursts(subject: Subject): Benchmark[] {
@@ -50,13 +61,13 @@ function bursts(subject: Subject): Benchmark[] {
       warmProbe(subject, { name: `${family}.${count}`, prepare, body: body(count) }),
     );
   return [
-    ...each('dispatch', [6, 18], `${start}\n${stall}`, (count) => mixed(count, CELL)),
-    // All wake at once, and the second chain, being youngest, waits for a free issue slot.
+    ...each('dispatch', [6, 18], `${start}\n${stall}`, (count) => mixed(count, 'lw', CELL)),
+    // Stores and additions, which are all as quick, wake at once.
     ...each(
       'issue',
-      [0, 6, 12],
+      [6, 12, 18],
       `mv a0, ${CELL}`,
-      (count) => `${stall}\n${mixed(count, 'a0')}\n${stall}`,
+      (count) => `${stall}\n${mixed(count, 'sw', 'a0')}`,
     ),
     // The nops are done before the stall is, so all that they add is their commit.
     ...each(

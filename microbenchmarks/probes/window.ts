@@ -13,9 +13,12 @@ import {
   lines,
   longestDividend,
   loop,
+  repeat,
   SCRATCH,
   waitFor,
+  ZERO,
 } from './assembly.ts';
+import { floatOperands } from './latency.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
 
 /** Sizes to tell apart. Round ones lie midway between two, each at most 12% from either. */
@@ -58,6 +61,13 @@ const FILLERS: Record<WindowKind, (index: number) => string> = {
   registers: (index) => `addi t${1 + (index % 5)}, zero, 1`,
 };
 
+const start = ({ xlen }: Subject, top: number): string => `
+    lw t0, ${SCRATCH}(${CELL})
+    ${longestDividend('a0', xlen)}
+    ${inArena('a3', top)}
+    li a4, ${6 * KiB}
+    li a5, ${(6 * KiB) ^ (10 * KiB)}`;
+
 /**
  * Misses, fillers and divisions. The two slow parts are independent and overlap as long as the
  * second gets into the window, for which a queue needs `entries` entries. Where the fillers are
@@ -72,12 +82,7 @@ function windowProbe(subject: Subject, kind: WindowKind, entries: number, top: n
   const body = [...parts, NEXT_LINES, waitFor('a0', 't0'), waitFor('a3', 'a0')];
   return warmProbe(subject, {
     name: `window.${kind}.${entries}`,
-    once: `
-      lw t0, ${SCRATCH}(${CELL})
-      ${longestDividend('a0', subject.xlen)}
-      ${inArena('a3', top)}
-      li a4, ${6 * KiB}
-      li a5, ${(6 * KiB) ^ (10 * KiB)}`,
+    once: start(subject, top),
     body: loop(body.join('\n')),
     turns: [WARM_UP, TURNS.window],
   });
@@ -100,4 +105,60 @@ export function windows(subject: Subject): ProbeGroup[] {
       arenaBytes: segments * segment,
     };
   });
+}
+
+/**
+ * A miss and a division side by side, and additions that need the later of them in the program
+ * (`free`) or both (`tied`). Where slow instructions are replayed in order, the two take as long.
+ */
+function race(
+  subject: Subject,
+  first: 'miss' | 'division',
+  isTied: boolean,
+  top: number,
+): Benchmark {
+  const parts = [
+    ['lbu t0, 0(a3)', 't0'],
+    [divisions(1, 'a0'), 'a0'],
+  ];
+  const [[early, other], [late, own]] = first === 'miss' ? parts : parts.toReversed();
+  const body = `
+    ${early}
+    ${late}
+    and t1, ${own}, ${isTied ? other : ZERO}
+    ${repeat(10, 'add t1, t1, t1')}
+    ${NEXT_LINES}
+    or t1, t1, ${other}
+    ${waitFor('a0', 't1')}
+    add a3, a3, t6`;
+  return warmProbe(subject, {
+    name: `race.${first}-first.${isTied ? 'tied' : 'free'}`,
+    once: start(subject, top),
+    body: loop(body),
+    turns: [WARM_UP, TURNS.window],
+  });
+}
+
+/** What shows a replaying scheduler: races, and divisions that have no user to replay. */
+export function replay(subject: Subject): ProbeGroup {
+  const { float, xlen } = subject;
+  const prepare = `${longestDividend('a0', xlen)}\n${float ? floatOperands(float) : ''}`;
+  const lone = (unit: string, body: string) =>
+    warmProbe(subject, { name: `lone.${unit}`, prepare, body });
+  const races = (['miss', 'division'] as const).flatMap((first, i) =>
+    [false, true].map((isTied, j) =>
+      race(subject, first, isTied, SMALL_SEGMENT - 2.5 * KiB - 128 * (2 * i + j)),
+    ),
+  );
+  const probes = [
+    lone('alu', `add a0, a0, ${ZERO}`),
+    lone('div', divisions(1, 'a0')),
+    ...(float ? [lone('fdiv', `fdiv.${float} fa0, fa0, fa1`)] : []),
+    ...races,
+  ];
+  return {
+    name: 'probe-replay',
+    probes: subject.hasDivide ? probes : [],
+    arenaBytes: SMALL_SEGMENT,
+  };
 }
