@@ -2,26 +2,35 @@
 export class Pool {
   /** The cycle from which one of them is free. */
   freeAt = 0;
+  /** When each is free, in rising order from `first` round the ring. */
   private readonly until: Int32Array;
   private first = 0;
 
-  constructor(size: number) {
+  constructor(private readonly size: number) {
     this.until = new Int32Array(size);
   }
 
-  /** Holds the one that is free first. */
-  holdUntil(cycle: number): void {
-    const { until } = this;
-    until[this.first] = cycle;
-    let first = 0;
-    for (let i = 1; i < until.length; i++) if (until[i] < until[first]) first = i;
-    this.first = first;
-    this.freeAt = until[first];
+  /** The cycle from which two of them are free; with only one, that one. */
+  get twoFreeAt(): number {
+    return this.until[this.after(this.first)];
   }
 
-  countFree(now: number): number {
-    let free = 0;
-    for (let i = 0; i < this.until.length; i++) if (this.until[i] <= now) free++;
-    return free;
+  /** Holds the one that is free first. It is mostly free last, so the ring stays sorted cheaply. */
+  holdUntil(cycle: number): void {
+    const { until } = this;
+    let at = this.first;
+    this.first = this.after(at);
+    while (at !== this.first) {
+      const before = (at === 0 ? this.size : at) - 1;
+      if (until[before] <= cycle) break;
+      until[at] = until[before];
+      at = before;
+    }
+    until[at] = cycle;
+    this.freeAt = until[this.first];
+  }
+
+  private after(at: number): number {
+    return at + 1 === this.size ? 0 : at + 1;
   }
 }

@@ -99,8 +99,13 @@ export class Replacement {
     const { stamps, ways } = this;
     const base = set * ways;
     let oldest = 0;
-    for (let way = 1; way < ways; way++)
-      if (stamps[base + way] < stamps[base + oldest]) oldest = way;
+    let earliest = stamps[base];
+    for (let way = 1; way < ways; way++) {
+      const stamp = stamps[base + way];
+      if (stamp >= earliest) continue;
+      oldest = way;
+      earliest = stamp;
+    }
     return oldest;
   }
 }

@@ -2,6 +2,8 @@ import { type PolicyName, Replacement } from './replacement.ts';
 
 export const ABSENT = -1;
 const HINTS = 1 << 10;
+/** With more ways than this, an index finds a key faster than a search of its set. */
+const SEARCHED_WAYS = 32;
 
 /**
  * The tags of a set-associative table: a cache, a TLB or a BTB. Keys lie in [0, 2^31). The owner
@@ -18,6 +20,10 @@ export class Tags {
   private readonly replacement: Replacement;
   private readonly ways: number;
   private readonly setMask: number;
+  private readonly index: Map<number, number> | null;
+  private vacancies: number;
+  /** Touching an entry twice in a row changes nothing. */
+  private touchedLast = ABSENT;
 
   /** 0 ways: fully associative. */
   constructor(entries: number, ways: number, policy: PolicyName, seed: number) {
@@ -26,6 +32,8 @@ export class Tags {
     this.setMask = this.sets & (this.sets - 1) ? -1 : this.sets - 1;
     this.stored = new Int32Array(this.sets * this.ways);
     this.replacement = new Replacement(policy, this.sets, this.ways, seed);
+    this.index = this.ways > SEARCHED_WAYS ? new Map() : null;
+    this.vacancies = this.stored.length;
   }
 
   get entries(): number {
@@ -38,47 +46,65 @@ export class Tags {
 
   /** The entry that holds the key, or `ABSENT`. */
   find(key: number): number {
-    const { stored } = this;
-    const tag = (key + 1) | 0;
     const hinted = this.hints[key & (HINTS - 1)];
-    if (stored[hinted] === tag) return hinted;
-    const base = this.setOf(key) * this.ways;
-    for (let entry = base; entry < base + this.ways; entry++) {
-      if (stored[entry] !== tag) continue;
-      this.hints[key & (HINTS - 1)] = entry;
-      return entry;
-    }
-    return ABSENT;
+    return this.stored[hinted] === ((key + 1) | 0) ? hinted : this.search(key);
   }
 
   touch(key: number, entry: number): void {
+    if (entry === this.touchedLast) return;
+    this.touchedLast = entry;
     const set = this.setOf(key);
-    this.replacement.touch(set, entry - set * this.ways);
+    this.replacement.touch(set, entry - Math.imul(set, this.ways));
   }
 
   /** Marks as just used the way that the key's set would give up next. */
   touchVictim(key: number): void {
     const set = this.setOf(key);
-    this.replacement.touch(set, this.replacement.victim(set));
+    this.touch(key, set * this.ways + this.replacement.victim(set));
   }
 
   insert(key: number): number {
+    const { stored, ways } = this;
     const set = this.setOf(key);
-    const base = set * this.ways;
-    let way = this.replacement.isBlind ? this.ways : 0;
-    while (way < this.ways && this.stored[base + way] !== 0) way++;
-    if (way === this.ways) way = this.replacement.victim(set);
-    this.displaced = (this.stored[base + way] - 1) | 0;
-    this.stored[base + way] = key + 1;
+    const base = set * ways;
+    let way = this.vacancies === 0 || this.replacement.isBlind ? ways : 0;
+    while (way < ways && stored[base + way] !== 0) way++;
+    if (way === ways) way = this.replacement.victim(set);
+    const entry = base + way;
+    this.displaced = (stored[entry] - 1) | 0;
+    this.remove(entry);
+    this.vacancies--;
+    stored[entry] = key + 1;
+    this.index?.set(key, entry);
+    this.hints[key & (HINTS - 1)] = entry;
+    this.touchedLast = ABSENT;
     this.replacement.filled(set, way);
-    return base + way;
+    return entry;
   }
 
   remove(entry: number): void {
+    if (this.stored[entry] === 0) return;
+    this.index?.delete((this.stored[entry] - 1) | 0);
     this.stored[entry] = 0;
+    this.vacancies++;
   }
 
   clear(): void {
     this.stored.fill(0);
+    this.index?.clear();
+    this.vacancies = this.stored.length;
+  }
+
+  private search(key: number): number {
+    const { stored, index } = this;
+    const tag = (key + 1) | 0;
+    let entry = index === null ? this.setOf(key) * this.ways : (index.get(key) ?? ABSENT);
+    if (index === null) {
+      const end = entry + this.ways;
+      while (entry < end && stored[entry] !== tag) entry++;
+      if (entry === end) return ABSENT;
+    }
+    if (entry !== ABSENT) this.hints[key & (HINTS - 1)] = entry;
+    return entry;
   }
 }

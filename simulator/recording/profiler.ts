@@ -12,53 +12,70 @@ const enum Column {
 
 const RECENT = 1 << 12;
 
+class Row {
+  executions = 0;
+  cycles = 0;
+  mispredicts = 0;
+  misses = 0;
+  latency = 0;
+
+  constructor(
+    readonly pc: number,
+    readonly encoding: number,
+  ) {}
+}
+
 /** Totals for each PC that has committed, since the program's entry. */
 export class Profiler {
-  private readonly rows = new Map<number, number>();
-  /** A direct-mapped cache of `rows`. No instruction is at an odd address. */
-  private readonly recentPcs = new Int32Array(RECENT).fill(1);
-  private readonly recentRows = new Int32Array(RECENT);
-  private readonly encodings: number[] = [];
-  private totals = new Float64Array(256 * Column.Count);
+  private readonly rows = new Map<number, Row>();
+  /** At first, a row of no instruction: none is at an odd address. */
+  private last = new Row(1, 0);
+  /** A direct-mapped cache of `rows`. */
+  private readonly recent: Row[] = new Array(RECENT).fill(this.last);
   private lastCommit = 0;
-  private lastRow = 0;
 
   constructor(private readonly listing: Listing) {}
 
   commit(pc: number, encoding: number, now: number, latency: number): void {
-    const at = (pc >>> 1) & (RECENT - 1);
-    if (this.recentPcs[at] !== pc) {
-      this.recentPcs[at] = pc;
-      this.recentRows[at] = this.rows.get(pc) ?? this.addRow(pc, encoding);
-    }
-    const row = this.recentRows[at];
-    const { totals } = this;
-    totals[row + Column.Executions]++;
-    totals[row + Column.Cycles] += now - this.lastCommit;
-    totals[row + Column.Latency] += latency;
+    let row = this.recent[(pc >> 1) & (RECENT - 1)];
+    if (row.pc !== pc) row = this.recall(pc, encoding);
+    row.executions++;
+    row.cycles += now - this.lastCommit;
+    row.latency += latency;
     this.lastCommit = now;
-    this.lastRow = row;
+    this.last = row;
   }
 
   /** Of the instruction that committed last. */
   countMispredict(): void {
-    this.totals[this.lastRow + Column.Mispredicts]++;
+    this.last.mispredicts++;
   }
 
   countMiss(): void {
-    this.totals[this.lastRow + Column.Misses]++;
+    this.last.misses++;
   }
 
   /** The totals, with the cycles since the last commit charged to it. */
   snapshot(now: number): Float64Array {
-    this.totals[this.lastRow + Column.Cycles] += now - this.lastCommit;
+    this.last.cycles += now - this.lastCommit;
     this.lastCommit = now;
-    return this.totals.slice(0, this.rows.size * Column.Count);
+    const totals = new Float64Array(this.rows.size * Column.Count);
+    let at = 0;
+    for (const row of this.rows.values()) {
+      totals[at + Column.Executions] = row.executions;
+      totals[at + Column.Cycles] = row.cycles;
+      totals[at + Column.Mispredicts] = row.mispredicts;
+      totals[at + Column.Misses] = row.misses;
+      totals[at + Column.Latency] = row.latency;
+      at += Column.Count;
+    }
+    return totals;
   }
 
   between(before: Float64Array, after: Float64Array): Profile {
     const change = (index: number): number => (after[index] ?? 0) - (before[index] ?? 0);
-    const rows = [...this.rows]
+    const rows = [...this.rows.values()]
+      .map(({ pc, encoding }, index) => [pc, index * Column.Count, encoding])
       .filter(([, row]) => change(row + Column.Executions) > 0)
       .sort(([a], [b]) => (a >>> 0) - (b >>> 0));
     const column = (which: Column): Float64Array =>
@@ -66,7 +83,7 @@ export class Profiler {
     const { listing } = this;
     return {
       pc: Float64Array.from(rows, ([pc]) => listing.addressOf(pc)),
-      text: rows.map(([pc, row]) => listing.textAt(pc, this.encodings[row / Column.Count])),
+      text: rows.map(([pc, , encoding]) => listing.textAt(pc, encoding)),
       symbol: rows.map(([pc]) => listing.symbolAt(pc)),
       executions: column(Column.Executions),
       cycles: column(Column.Cycles),
@@ -76,15 +93,10 @@ export class Profiler {
     };
   }
 
-  private addRow(pc: number, encoding: number): number {
-    const row = this.rows.size * Column.Count;
-    if (row === this.totals.length) {
-      const grown = new Float64Array(2 * row);
-      grown.set(this.totals);
-      this.totals = grown;
-    }
+  private recall(pc: number, encoding: number): Row {
+    const row = this.rows.get(pc) ?? new Row(pc, encoding);
     this.rows.set(pc, row);
-    this.encodings.push(encoding);
+    this.recent[(pc >> 1) & (RECENT - 1)] = row;
     return row;
   }
 }

@@ -5,9 +5,34 @@ const SHORTEST_HISTORY = 6;
 const HISTORY_MASK = 1023;
 const TAG_BITS = 11;
 const AGEING_PERIOD = 1 << 17;
-const CORRECTOR_HISTORY_MASKS = [0, 0xf, 0x3ff];
+/** The corrector has a table without history, and one for each of these masks. */
+const SHORT_CONTEXT = 0xf;
+const LONG_CONTEXT = 0x3ff;
+const CORRECTOR_TABLES = 3;
 const CORRECTOR_THRESHOLD = 24;
-const NONE = -1;
+
+/** One tagged table's view of the history, and what the last prediction looked at in it. */
+class Table {
+  indexFold = 0;
+  tagFold = 0;
+  entry = 0;
+  tag = 0;
+  /** Where the oldest outcome leaves each fold. */
+  readonly indexExit: number;
+  readonly tagExit: number;
+
+  constructor(
+    /** Its first entry. */
+    readonly first: number,
+    readonly historyLength: number,
+    indexBits: number,
+    /** The table with the next longer history. */
+    readonly longer: Table | null,
+  ) {
+    this.indexExit = historyLength % indexBits;
+    this.tagExit = historyLength % TAG_BITS;
+  }
+}
 
 /** Seznec's TAGE with a statistical corrector. Counters are signed: taken from 0 up. */
 export class Tage implements DirectionPredictor {
@@ -18,26 +43,22 @@ export class Tage implements DirectionPredictor {
   private readonly tags: Int16Array;
   private readonly useful: Uint8Array;
   private readonly corrector: Int8Array;
+  private readonly shortest: Table | null = null;
 
   private readonly outcomes = new Uint8Array(HISTORY_MASK + 1);
   private newest = 0;
   private recent = 0;
   private trained = 0;
-  /** Per table: its history's length, folded to an index and to a tag, and where it leaves those. */
-  private readonly lengths = new Int32Array(TABLES);
-  private readonly indexFolds = new Int32Array(TABLES);
-  private readonly tagFolds = new Int32Array(TABLES);
-  private readonly indexExits = new Int32Array(TABLES);
-  private readonly tagExits = new Int32Array(TABLES);
 
   // What the last prediction looked at.
-  private readonly entries = new Int32Array(TABLES);
-  private readonly wantedTags = new Int32Array(TABLES);
-  private readonly correctorEntries = new Int32Array(CORRECTOR_HISTORY_MASKS.length);
   private baseEntry = 0;
-  private provider = NONE;
-  private alternative = false;
-  private tagePrediction = false;
+  private biasEntry = 0;
+  private shortEntry = 0;
+  private longEntry = 0;
+  private provider: Table | null = null;
+  /** The counters that gave TAGE's prediction and its alternative. */
+  private provided = 0;
+  private alternative = 0;
   private sum = 0;
 
   constructor(entries: number, longestHistory: number) {
@@ -47,100 +68,94 @@ export class Tage implements DirectionPredictor {
     this.counters = new Int8Array(TABLES * size);
     this.tags = new Int16Array(TABLES * size).fill(-1);
     this.useful = new Uint8Array(TABLES * size);
-    this.corrector = new Int8Array(CORRECTOR_HISTORY_MASKS.length * size);
-    for (let table = 0; table < TABLES; table++) {
+    this.corrector = new Int8Array(CORRECTOR_TABLES * size);
+    for (let table = TABLES - 1; table >= 0; table--) {
       const growth = (longestHistory / SHORTEST_HISTORY) ** (table / (TABLES - 1));
-      this.lengths[table] = Math.round(SHORTEST_HISTORY * growth);
-      this.indexExits[table] = this.lengths[table] % this.indexBits;
-      this.tagExits[table] = this.lengths[table] % TAG_BITS;
+      const length = Math.round(SHORTEST_HISTORY * growth) | 0;
+      this.shortest = new Table(table << this.indexBits, length, this.indexBits, this.shortest);
     }
   }
 
   predict(pc: number): boolean {
-    const { indexBits, counters } = this;
+    const { indexBits, corrector, tags, recent } = this;
     const mask = (1 << indexBits) - 1;
     const word = indexOfPc(pc);
     const spread = word ^ (word >>> indexBits);
     this.baseEntry = word & mask;
-    let prediction = this.base[this.baseEntry] >= 0;
-    let strength = 2 * this.base[this.baseEntry] + 1;
-    this.alternative = prediction;
-    this.provider = NONE;
-    for (let table = 0; table < TABLES; table++) {
-      const entry = (table << indexBits) | ((spread ^ this.indexFolds[table]) & mask);
+    let provided = this.base[word & mask];
+    let alternative = provided;
+    let provider: Table | null = null;
+    for (let table = this.shortest; table !== null; table = table.longer) {
+      const entry = table.first | ((spread ^ table.indexFold) & mask);
       const tag =
-        ((word * 5) ^ this.tagFolds[table] ^ (this.indexFolds[table] << 1)) & ((1 << TAG_BITS) - 1);
-      this.entries[table] = entry;
-      this.wantedTags[table] = tag;
-      if (this.tags[entry] !== tag) continue;
-      this.alternative = prediction;
-      this.provider = table;
-      prediction = counters[entry] >= 0;
-      strength = 2 * counters[entry] + 1;
+        (Math.imul(word, 5) ^ table.tagFold ^ (table.indexFold << 1)) & ((1 << TAG_BITS) - 1);
+      table.entry = entry;
+      table.tag = tag;
+      if (tags[entry] !== tag) continue;
+      alternative = provided;
+      provider = table;
+      provided = this.counters[entry];
     }
-    this.tagePrediction = prediction;
+    this.provider = provider;
+    this.provided = provided;
+    this.alternative = alternative;
 
-    let sum = 8 * strength;
-    for (let table = 0; table < CORRECTOR_HISTORY_MASKS.length; table++) {
-      const context =
-        ((spread ^ ((this.recent & CORRECTOR_HISTORY_MASKS[table]) * 9)) << 1) | +prediction;
-      const entry = (table << indexBits) | (context & mask);
-      this.correctorEntries[table] = entry;
-      sum += 2 * this.corrector[entry] + 1;
-    }
-    this.sum = sum;
-    return sum >= 0;
+    const taken = ~provided >>> 31;
+    this.biasEntry = ((spread << 1) | taken) & mask;
+    this.shortEntry =
+      (1 << indexBits) | ((((spread ^ ((recent & SHORT_CONTEXT) * 9)) << 1) | taken) & mask);
+    this.longEntry =
+      (2 << indexBits) | ((((spread ^ ((recent & LONG_CONTEXT) * 9)) << 1) | taken) & mask);
+    const votes =
+      corrector[this.biasEntry] + corrector[this.shortEntry] + corrector[this.longEntry];
+    // A counter c stands for 2c + 1, and TAGE's own has eight votes.
+    this.sum = 8 * (2 * provided + 1) + 2 * votes + CORRECTOR_TABLES;
+    return this.sum >= 0;
   }
 
   train(isTaken: boolean): void {
-    if (this.sum >= 0 !== isTaken || Math.abs(this.sum) < CORRECTOR_THRESHOLD) {
-      for (const entry of this.correctorEntries) step(this.corrector, entry, isTaken, 32);
+    const { corrector, provider, sum } = this;
+    const outcome = isTaken === true ? 1 : 0;
+    const wasRight = ~this.provided >>> 31 === outcome;
+    if (~sum >>> 31 !== outcome || Math.abs(sum) < CORRECTOR_THRESHOLD) {
+      step(corrector, this.biasEntry, outcome, 32);
+      step(corrector, this.shortEntry, outcome, 32);
+      step(corrector, this.longEntry, outcome, 32);
     }
-    if (this.provider === NONE) step(this.base, this.baseEntry, isTaken, 2);
+    if (provider === null) step(this.base, this.baseEntry, outcome, 2);
     else {
-      const entry = this.entries[this.provider];
-      step(this.counters, entry, isTaken, 4);
-      if (this.tagePrediction !== this.alternative)
-        this.useful[entry] = +(this.tagePrediction === isTaken);
+      step(this.counters, provider.entry, outcome, 4);
+      if ((this.provided ^ this.alternative) < 0) this.useful[provider.entry] = wasRight ? 1 : 0;
     }
-    if (this.tagePrediction !== isTaken) this.allocate(isTaken);
+    if (!wasRight) this.allocate(provider === null ? this.shortest : provider.longer, outcome);
     if (++this.trained === AGEING_PERIOD) {
       this.trained = 0;
       this.useful.fill(0);
     }
-    this.shiftHistory(+isTaken);
+    this.shiftHistory(outcome);
   }
 
-  /** Takes an entry with a longer history, or makes room for the next try. */
-  private allocate(isTaken: boolean): void {
-    for (let table = this.provider + 1; table < TABLES; table++) {
-      const entry = this.entries[table];
-      if (this.useful[entry]) continue;
-      this.tags[entry] = this.wantedTags[table];
-      this.counters[entry] = isTaken ? 0 : -1;
+  /** Takes an entry in this table or a longer one, or makes room for the next try. */
+  private allocate(first: Table | null, outcome: number): void {
+    for (let table = first; table !== null; table = table.longer) {
+      if (this.useful[table.entry]) continue;
+      this.tags[table.entry] = table.tag;
+      this.counters[table.entry] = outcome - 1;
       return;
     }
-    for (let table = this.provider + 1; table < TABLES; table++)
-      this.useful[this.entries[table]] = 0;
+    for (let table = first; table !== null; table = table.longer) this.useful[table.entry] = 0;
   }
 
   private shiftHistory(outcome: number): void {
+    const { outcomes, indexBits } = this;
     const newest = (this.newest + 1) & HISTORY_MASK;
     this.newest = newest;
-    this.outcomes[newest] = outcome;
+    outcomes[newest] = outcome;
     this.recent = (this.recent << 1) | outcome;
-    for (let table = 0; table < TABLES; table++) {
-      const leaving = this.outcomes[(newest - this.lengths[table]) & HISTORY_MASK];
-      this.indexFolds[table] = fold(
-        this.indexFolds[table],
-        outcome ^ (leaving << this.indexExits[table]),
-        this.indexBits,
-      );
-      this.tagFolds[table] = fold(
-        this.tagFolds[table],
-        outcome ^ (leaving << this.tagExits[table]),
-        TAG_BITS,
-      );
+    for (let table = this.shortest; table !== null; table = table.longer) {
+      const leaving = outcomes[(newest - table.historyLength) & HISTORY_MASK];
+      table.indexFold = fold(table.indexFold, outcome ^ (leaving << table.indexExit), indexBits);
+      table.tagFold = fold(table.tagFold, outcome ^ (leaving << table.tagExit), TAG_BITS);
     }
   }
 }
@@ -152,7 +167,7 @@ function fold(folded: number, flips: number, bits: number): number {
 }
 
 /** Moves a counter that saturates at `-limit` and `limit - 1`. */
-function step(counters: Int8Array, entry: number, up: boolean, limit: number): void {
-  const count = counters[entry];
-  if (up ? count < limit - 1 : count > -limit) counters[entry] = up ? count + 1 : count - 1;
+function step(counters: Int8Array, entry: number, outcome: number, limit: number): void {
+  const count = counters[entry] + 2 * outcome - 1;
+  if (count < limit && count >= -limit) counters[entry] = count;
 }

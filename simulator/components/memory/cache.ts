@@ -40,6 +40,8 @@ export class Cache implements Level {
   private readonly ports: Ports | null;
   private readonly fillBus: Calendar | null;
   private readonly isExclusive: boolean;
+  /** A first level with no ports or banks to book. */
+  private readonly hitsArePlain: boolean;
   private blockedUntil = 0;
   /** The access that the prefetchers are answering. */
   private trigger = 0;
@@ -69,6 +71,7 @@ export class Cache implements Level {
     this.ports = ports > 0 || banks > 1 ? new Ports(ports, banks, bankShift) : null;
     this.fillBus = settings.fillBytes > 0 ? new Calendar() : null;
     this.isExclusive = settings.inclusion === 'exclusive';
+    this.hitsArePlain = depth === Depth.L1 && this.ports === null && !settings.isPerfect;
   }
 
   /** The first cycle from `now` on in which an access would not wait for an MSHR or a block. */
@@ -91,13 +94,35 @@ export class Cache implements Level {
     if (settings.countsRetries && !settings.isBlocking) counters[at.misses]++;
   }
 
+  /** Nearly every access is a plain hit in a first level, so that case comes first, and is short. */
   read(address: number, now: number, source: Source, pc: number): number {
+    const line = address >>> this.lineShift;
+    const entry = this.tags.find(line);
+    const { latency } = this.settings;
+    const isPlain =
+      this.hitsArePlain === true &&
+      this.blockedUntil <= now &&
+      entry !== ABSENT &&
+      this.arrivals[entry] <= now + latency;
+    if (!isPlain || this.states[entry] >= Line.Prefetched)
+      return this.lookUp(address, entry, now, source, pc);
+    const { counters, at } = this;
+    counters[at.accesses]++;
+    counters[at.hits]++;
+    counters[at.hitCycles] += latency;
+    this.tags.touch(line, entry);
+    this.servedBy = Depth.L1;
+    this.requestedAt = now;
+    if (this.prefetchers.length > 0) this.train(address, pc, false, now + latency);
+    return now + latency;
+  }
+
+  private lookUp(address: number, entry: number, now: number, source: Source, pc: number): number {
     const { settings, counters, at } = this;
     const line = address >>> this.lineShift;
     let start = Math.max(now, this.blockedUntil);
     if (this.ports !== null) start = this.ports.book(address, start);
     const looked = start + settings.latency;
-    const entry = this.tags.find(line);
     const isDemand = source !== Source.Prefetch;
     const wasPrefetched = entry !== ABSENT && (this.states[entry] & Line.Prefetched) !== 0;
     this.servedBy = settings.depth;
@@ -167,9 +192,8 @@ export class Cache implements Level {
 
   /** Starts a fill, unless the line is here or on another page, or it would take the last MSHR. */
   prefetch(address: number, now: number): void {
+    if (this.mshrs.twoFreeAt > now || (address ^ this.trigger) >>> PAGE_SHIFT !== 0) return;
     if (this.tags.find(address >>> this.lineShift) !== ABSENT || this.settings.size === 0) return;
-    if (this.mshrs.freeAt > now || (address ^ this.trigger) >>> PAGE_SHIFT !== 0) return;
-    if (this.settings.mshrs > 1 && this.mshrs.countFree(now) < 2) return;
     this.counters[this.at.prefetches]++;
     this.fill(address, now, Source.Prefetch, 0, Line.Prefetched);
   }

@@ -75,14 +75,20 @@ export class Tlb implements Translator {
 
   translate(page: number, now: number): number {
     const { counters, tags } = this;
-    const looked = now + this.latency;
-    counters[this.accesses]++;
     const entry = tags.find(page);
-    if (entry !== ABSENT || this.neverMisses) {
+    counters[this.accesses]++;
+    if (entry === ABSENT) return this.miss(page, now);
+    counters[this.hits]++;
+    tags.touch(page, entry);
+    return Math.max(now + this.latency, this.arrivals[entry]);
+  }
+
+  private miss(page: number, now: number): number {
+    const { counters, tags } = this;
+    const looked = now + this.latency;
+    if (this.neverMisses) {
       counters[this.hits]++;
-      if (entry === ABSENT) return looked;
-      tags.touch(page, entry);
-      return Math.max(looked, this.arrivals[entry]);
+      return looked;
     }
     const done = this.next.translate(page, looked);
     this.arrivals[tags.insert(page)] = done;
