@@ -6,6 +6,7 @@ import { explain } from '../../analysis/compare/explain.ts';
 import { findPair, pairRuns } from '../../analysis/compare/pairing.ts';
 import type { Comparison, Explanation, Pair } from '../../analysis/compare/types.ts';
 import type { Tree } from '../../analysis/tree/tree.ts';
+import type { Run } from '../../analysis/vocabulary/run.ts';
 import { onBothSides, SIDES, type Sides } from '../../analysis/vocabulary/sides.ts';
 import { streamTrace, tracedBenchmarks } from '../store/load-trace.ts';
 import type { StoredRun } from '../store/manifest.ts';
@@ -47,12 +48,8 @@ export async function divergenceOf(
   return findDivergence(traces, { ...region, last });
 }
 
-async function explainBenchmark(
-  stored: Sides<StoredRun>,
-  benchmark: string,
-  tree: Tree,
-): Promise<Explanation> {
-  const pair = findPair(pairRuns(await loadSides(stored)).pairs, benchmark);
+/** All that the two runs hold of one pair, but its traces. */
+export function loadDetails(stored: Sides<StoredRun>, pair: Pair): Promise<Sides<Run>> {
   const details = onBothSides(stored, (_, side) => ({
     benchmarks: (pair.slices ?? [pair]).map((part) => part[side].benchmark),
     rawCounters: true,
@@ -61,7 +58,16 @@ async function explainBenchmark(
     intervals: true,
     profiles: true,
   }));
-  const explanation = explain(await loadSides(stored, details), pair.benchmark, tree);
+  return loadSides(stored, details);
+}
+
+async function explainBenchmark(
+  stored: Sides<StoredRun>,
+  benchmark: string,
+  tree: Tree,
+): Promise<Explanation> {
+  const pair = findPair(pairRuns(await loadSides(stored, { counters: false })).pairs, benchmark);
+  const explanation = explain(await loadDetails(stored, pair), pair.benchmark, tree);
   if (explanation.alignment) explanation.alignment.divergence = await divergenceOf(stored, pair);
   return explanation;
 }

@@ -5,12 +5,18 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { Random } from '../../analysis/vocabulary/random.ts';
-import { compare, diagnose, importFiles, run } from '../../server/api.ts';
+import { findPrograms } from '../../microbenchmarks/suites.ts';
+import { compare, diagnose, importFiles } from '../../server/api.ts';
 import { exportRun } from '../../server/exporters/export-run.ts';
 import { findRun, listRuns, removeRuns } from '../../server/store/runs.ts';
 import { candidateOf, referenceOf } from '../../simulator/bugs/bug.ts';
 import { drawBugs, parameterChanges, together } from '../../simulator/bugs/changes.ts';
 import { KNOWN_BUGS } from '../../simulator/bugs/known.ts';
+import { readElf } from '../../simulator/machine/elf.ts';
+import { NAMED_PLATFORMS } from '../../simulator/machine/platform.ts';
+import { PRESETS } from '../../simulator/parameters/presets.ts';
+import { simulate } from '../../simulator/simulate.ts';
+import { storeRun } from '../support/results.ts';
 import { median, printTable, scratch } from './timing.ts';
 
 const { values: flags } = parseArgs({
@@ -25,20 +31,33 @@ const { values: flags } = parseArgs({
 const workspace = join(flags.keep, 'workspace');
 const [seed, count] = [Number(flags.seed), Number(flags.count)];
 
+const CORE = { isa: PRESETS.xiangshan.isa, platform: NAMED_PLATFORMS.linux };
 /** A sixth of the default suite's time, which still reaches every component. */
 const PROGRAMS =
   `probe-throughput probe-returns probe-mshrs-far probe-window-load probe-chase probe-gather
   probe-streams probe-pages overlap recovery binary-search radix-sort hash-table chacha bytecode
   expression-tree fractions linked-list accounts sparse-set transpose frame-buffer n-body heat
-  event-handlers`.split(/\s+/);
+  event-handlers`
+    .split(/\s+/)
+    .flatMap((name) => findPrograms(name, CORE))
+    .map(({ name, build }) => readElf(build(), name));
 const LEAST_ERROR = 0.02;
 const stored = new Set(listRuns(workspace).runs.map(({ name }) => name));
 
 /** Runs the programs, and imports their anonymous export. Returns the name of the import. */
-async function anonymousRun(preset, set) {
-  const name = createHash('sha256').update(JSON.stringify(set)).digest('hex').slice(0, 12);
+async function anonymousRun(parameters) {
+  const name = createHash('sha256').update(JSON.stringify(parameters)).digest('hex').slice(0, 12);
   if (stored.has(name)) return name;
-  await run(preset, PROGRAMS, { workspace, name: 'named', set, jobs: 1 });
+  // Profiles and intervals place a finding but never name one, and take most of the time to store.
+  const results = PROGRAMS.flatMap(
+    (program) => simulate(program, { name: '', parameters, platform: CORE.platform }).benchmarks,
+  );
+  await storeRun(
+    workspace,
+    'named',
+    results.map(({ profile, intervals, ...result }) => result),
+    parameters,
+  );
   const folder = join(scratch, name);
   await exportRun(findRun(workspace, 'named'), folder, { anonymous: true });
   await importFiles([folder], { workspace, name });
@@ -50,10 +69,7 @@ async function anonymousRun(preset, set) {
 
 /** Null for a bug that neither moves a benchmark enough nor corrupts a counter. */
 async function judge(bug) {
-  const sides = [
-    await anonymousRun(bug.preset, referenceOf(bug)),
-    await anonymousRun(bug.preset, candidateOf(bug)),
-  ];
+  const sides = [await anonymousRun(referenceOf(bug)), await anonymousRun(candidateOf(bug))];
   const { maxAbsError, benchmarks } = await compare(...sides, { workspace });
   if (maxAbsError < LEAST_ERROR && !bug.components.includes('counters')) return null;
   const named = (await diagnose(...sides, { workspace })).findings.map(
@@ -88,7 +104,7 @@ async function drawPairs() {
 
 const PARTS = {
   known: () => KNOWN_BUGS,
-  changes: parameterChanges,
+  changes: () => new Random(seed).shuffled(parameterChanges()).slice(0, count),
   drawn: () => drawBugs(seed, count),
   pairs: drawPairs,
 };
