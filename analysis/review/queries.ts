@@ -46,6 +46,9 @@ export interface ErrorRow {
   referenceCpi: number;
   candidateCpi: number;
   error: number;
+  /** Of a sampled benchmark, the slice with the largest error. */
+  worstSlice: string | null;
+  worstSliceError: number | null;
 }
 
 /** The one cause in the stack of a side that counts none. */

@@ -1,4 +1,5 @@
 import type { ClusterReport } from '../../analysis/clusters/types.ts';
+import { matchBenchmarks } from '../../analysis/compare/pairing.ts';
 import { restsOn } from '../../analysis/review/node-counters.ts';
 import type { Answer, Compared, Focus, Options, QueryName } from '../../analysis/review/queries.ts';
 import { descendants } from '../../analysis/tree/compiled.ts';
@@ -30,7 +31,9 @@ function reviewing<Asked extends Compared, Result>(
 /** The candidate's clusters, against the reference's where it has load timings too. */
 async function clusters(review: Review, { benchmark, ...names }: Focus): Promise<ClusterReport> {
   const timed = onBothSides(review.stored, withLoadTimings);
-  const pairs = benchmark ? [await review.pair(benchmark)] : await review.pairs();
+  const pairs = benchmark
+    ? [await review.pair(benchmark)]
+    : matchBenchmarks(await review.timings());
   const traced = pairs.filter((pair) => timed.candidate.has(pair.candidate.benchmark));
   if (traced.length === 0) return { matched: null, anomalies: [], benchmarks: [] };
   const hasReference = traced.some((pair) => timed.reference.has(pair.reference.benchmark));

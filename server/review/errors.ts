@@ -22,15 +22,17 @@ const SLOT_COUNTERS = Object.keys(SLOT_CAUSES).flatMap((path) =>
 
 /** Worst first. */
 export function errorRows(pairs: Pair[]): ErrorRow[] {
-  const rows = pairs.map((pair) => {
-    const { reference: referenceCpi, candidate: candidateCpi } = cpisOf(pair);
-    const { benchmark, candidate } = pair;
+  const rows = pairs.map((pair): ErrorRow => {
+    const cpis = cpisOf(pair);
+    const worst = errorRows(pair.slices ?? []).at(0);
     return {
-      benchmark,
-      instructions: candidate.instructions,
-      referenceCpi,
-      candidateCpi,
+      benchmark: pair.benchmark,
+      instructions: pair.candidate.instructions,
+      referenceCpi: cpis.reference,
+      candidateCpi: cpis.candidate,
       error: errorOf(pair),
+      worstSlice: worst?.benchmark ?? null,
+      worstSliceError: worst?.error ?? null,
     };
   });
   return rows.sort((a, b) => Math.abs(b.error) - Math.abs(a.error));

@@ -1,38 +1,62 @@
+import { join } from 'node:path';
 import { sharedRegion } from '../../analysis/align/region.ts';
 import { TRACE_PAGE, type TraceRow } from '../../analysis/review/pipeline.ts';
 import type { TraceExtent } from '../../analysis/review/queries.ts';
 import type { Side } from '../../analysis/vocabulary/sides.ts';
 import { TRACE_STAGES, type TraceStage } from '../../analysis/vocabulary/tables.ts';
 import { literal } from '../store/database.ts';
-import { loadTrace } from '../store/load-trace.ts';
 import type { StoredRun } from '../store/manifest.ts';
-import { partsOf, readColumns, readTable, tableSql } from '../store/table-reader.ts';
+import type { Part } from '../store/schema.ts';
+import { asPattern, partsOf, readColumns, readTable, tableSql } from '../store/table-reader.ts';
 import type { Review } from './review.ts';
 
-/** A trace in which a page is longer than this is mostly flushed, and the page is cut. */
+/** A page with more rows than this is nearly all flushed instructions, and is cut short. */
 const MAX_PAGE_ROWS = 100_000;
+const BOUNDS = { first: 'DOUBLE', last: 'DOUBLE' } as const;
 
 const known = (value: number): number | null => (Number.isNaN(value) ? null : value);
+
+/** Each file's sequence numbers, from its statistics, so that a jump opens one file of any number. */
+async function indexParts(run: StoredRun, parts: Part[]): Promise<(Part & TraceExtent)[]> {
+  if (parts.length === 0) return [];
+  const paths = parts.map(({ file }) => literal(asPattern(join(run.folder, file))));
+  const { file, first, last } = await readColumns(
+    { file: 'VARCHAR', ...BOUNDS },
+    `(SELECT parse_filename(file_name) AS file,
+        min(stats_min_value::BIGINT) AS first, max(stats_max_value::BIGINT) AS last
+      FROM parquet_metadata([${paths}]) WHERE path_in_schema = 'sequence' GROUP BY file)`,
+  );
+  return parts.map((part) => {
+    const row = file.indexOf(part.file);
+    return { ...part, first: first[row], last: last[row] };
+  });
+}
 
 /** One side's trace of a benchmark, numbered as the candidate numbers its instructions. */
 export class SideTrace {
   private constructor(
     private readonly run: StoredRun,
-    private readonly benchmark: string,
+    private readonly parts: (Part & TraceExtent)[],
     private readonly shift: number,
   ) {}
 
-  static async open(review: Review, benchmark: string | undefined, side: Side): Promise<SideTrace> {
-    const pair = await review.pair(benchmark);
-    const shift = side === 'reference' ? sharedRegion(pair).shift : 0;
-    return new SideTrace(review.stored[side], pair[side].benchmark, shift);
+  static open(review: Review, benchmark: string | undefined, side: Side): Promise<SideTrace> {
+    return review.remember(`trace ${side} ${benchmark}`, async () => {
+      const pair = await review.pair(benchmark);
+      const run = review.stored[side];
+      const parts = await indexParts(run, partsOf(run, 'instructions', pair[side].benchmark));
+      return new SideTrace(run, parts, side === 'reference' ? sharedRegion(pair).shift : 0);
+    });
   }
 
+  /** A trace may end in instructions that never commit, and those do not count. */
   async extent(): Promise<TraceExtent | null> {
-    const parts = partsOf(this.run, 'instructions', this.benchmark);
-    const ends = tableSql(this.run, 'instructions', [...parts.slice(0, 1), ...parts.slice(-1)]);
+    const ends = tableSql(this.run, 'instructions', [
+      ...this.parts.slice(0, 1),
+      ...this.parts.slice(-2),
+    ]);
     const { first, last } = await readColumns(
-      { first: 'DOUBLE', last: 'DOUBLE' },
+      BOUNDS,
       `(SELECT min(sequence) AS first, max(sequence) AS last FROM ${ends} WHERE NOT flushed)`,
     );
     if (Number.isNaN(first[0])) return null;
@@ -41,8 +65,12 @@ export class SideTrace {
 
   async page(page: number): Promise<TraceRow[]> {
     const first = page * TRACE_PAGE - this.shift;
-    const range = { first, last: first + TRACE_PAGE - 1, limit: MAX_PAGE_ROWS };
-    const trace = await loadTrace(this.run, this.benchmark, range);
+    const last = first + TRACE_PAGE - 1;
+    const trace = await readTable(this.run, 'instructions', {
+      parts: this.parts.filter((part) => part.first <= last && part.last >= first),
+      where: `sequence BETWEEN ${first} AND ${last}`,
+      limit: MAX_PAGE_ROWS,
+    });
     return trace.text.map((text, row) => {
       const stages = TRACE_STAGES.map((stage) => [stage, known(trace[stage][row])]);
       return {
@@ -51,7 +79,7 @@ export class SideTrace {
         pc: known(trace.pc[row]),
         address: known(trace.address[row]),
         text,
-        detail: trace.detail?.[row] || null,
+        detail: trace.detail[row] || null,
         ...(Object.fromEntries(stages) as Record<TraceStage, number | null>),
       };
     });
@@ -60,14 +88,16 @@ export class SideTrace {
   /** The next committed instruction whose PC or disassembly matches, going round at the end. */
   async find(text: string, after: number): Promise<number | null> {
     const folded = text.toLowerCase();
-    const isAddress = /^0x[\da-f]{1,16}$/.test(folded);
-    const matches = isAddress
+    const matches = /^0x[\da-f]{1,16}$/.test(folded)
       ? `pc::DOUBLE = ${Number(folded)}::DOUBLE`
       : `contains(lower(text), ${literal(folded)})`;
-    const parts = partsOf(this.run, 'instructions', this.benchmark);
     for (const comparison of ['>', '<=']) {
       const where = `NOT flushed AND sequence ${comparison} ${after - this.shift} AND ${matches}`;
-      const { sequence } = await readTable(this.run, 'instructions', { parts, where, limit: 1 });
+      const { sequence } = await readTable(this.run, 'instructions', {
+        parts: this.parts,
+        where,
+        limit: 1,
+      });
       if (sequence.length > 0) return sequence[0] + this.shift;
     }
     return null;

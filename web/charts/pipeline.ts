@@ -120,7 +120,10 @@ function stageShapes(row: TraceRow, pane: Pane, y: number, rowHeight: number): S
   return [...bars, ...marks];
 }
 
-function gutterShapes(row: AlignedRow, columns: number[], y: number): Shape[] {
+/** The text for some rows: the first one's instruction, and the delay of all. */
+function gutterShapes(rows: AlignedRow[], columns: number[], y: number): Shape[] {
+  const [row] = rows;
+  const delay = rows.reduce((total, each) => total + (each.delay ?? 0), 0);
   const { pc, text } = instructionOf(row);
   const room = Math.round((columns[2] - columns[1]) / CHARACTER) - 2;
   const partWays = row.reference && row.candidate && row.reference.pc !== row.candidate.pc;
@@ -146,13 +149,13 @@ function gutterShapes(row: AlignedRow, columns: number[], y: number): Shape[] {
       text: shortened(text, room),
     },
   ];
-  if (row.delay) {
+  if (delay) {
     shapes.push({
       x: columns[3],
       y,
       align: 'end',
-      colour: signColour(row.delay),
-      text: quantity(row.delay, '+'),
+      colour: signColour(delay),
+      text: quantity(delay, '+'),
     });
   }
   return shapes;
@@ -183,7 +186,9 @@ export function pipelineDiagram(rows: AlignedRow[], options: DiagramOptions): Sh
   // Where rows are too low for text, only every so many have it.
   const labelEvery = Math.ceil((FONT_SIZE + 1) / rowHeight);
   const lines = rows.flatMap((row, index) => [
-    ...(index % labelEvery === 0 ? gutterShapes(row, columns, topOf(index) + rowHeight / 2) : []),
+    ...(index % labelEvery === 0 && topOf(index + labelEvery) <= height
+      ? gutterShapes(rows.slice(index, index + labelEvery), columns, topOf(index + labelEvery / 2))
+      : []),
     ...panes.flatMap((pane) => {
       const own = row[pane.side];
       return own ? stageShapes(own, pane, topOf(index), rowHeight) : [];

@@ -42,5 +42,10 @@ export function linkColumn<Row>(
   value: (row: Row) => string,
   link: (row: Row) => string,
 ): Column<Row> {
-  return { label, kind: 'name', value, show: (row) => <a href={link(row)}>{value(row)}</a> };
+  return {
+    label,
+    kind: 'name',
+    value,
+    show: (row) => value(row) && <a href={link(row)}>{value(row)}</a>,
+  };
 }

@@ -30,7 +30,7 @@ function Answer({ levels, firstDifference, checklist }: MlpReport): VNode {
   const likely = checklist.filter((row) => row.verdict === 'likely').map((row) => row.suspect);
   return (
     <Headline
-      title={`Parallelism first differs at ${LEVELS[first.level]}: ${first.reference?.mean.toFixed(2)} requests in flight against ${first.candidate?.mean.toFixed(2)}`}
+      title={`Parallelism first differs at ${LEVELS[first.level]}: requests in flight go from ${first.reference?.mean.toFixed(2)} to ${first.candidate?.mean.toFixed(2)}`}
     >
       Outer levels see only what inner ones pass on.{' '}
       {likely.length > 0 && `Likely: ${likely.join('; ')}.`}
@@ -99,36 +99,50 @@ const BOUND_COLUMNS: Column<Bound>[] = [
   ...sideColumns<Bound>('', ([, value], side) => value(side) ?? null),
 ];
 
-export function MemoryView({ focus }: ViewProps): VNode {
+function Levels(mlp: MlpReport): VNode {
+  const counted = mlp.levels.filter((level) => level.reference || level.candidate);
   return (
-    <Loaded query={useQuery('mlp', focus)} doing="Checking parallelism">
-      {(mlp) => (
-        <>
-          <Answer {...mlp} />
-          <div class="levels">
-            {mlp.levels
-              .filter((level) => level.reference || level.candidate)
-              .map((level) => (
-                <Level key={level.level} level={level} />
-              ))}
-          </div>
-          <div class="columns">
-            <Clusters focus={focus} />
-            <div class="stacked">
-              <DataTable
-                title="Checklist"
-                hint="from the inside out"
-                fixedOrder
-                columns={CHECKLIST}
-                rows={mlp.checklist}
-              />
-              {boundsOf(mlp).length > 0 && (
-                <DataTable title="Bounds" fixedOrder columns={BOUND_COLUMNS} rows={boundsOf(mlp)} />
-              )}
-            </div>
-          </div>
-        </>
+    <>
+      <Answer {...mlp} />
+      <div class="levels">
+        {counted.map((level) => (
+          <Level key={level.level} level={level} />
+        ))}
+      </div>
+    </>
+  );
+}
+
+function Checks(mlp: MlpReport): VNode {
+  const bounds = boundsOf(mlp);
+  return (
+    <div class="stacked">
+      <DataTable
+        title="Checklist"
+        hint="from the inside out"
+        fixedOrder
+        columns={CHECKLIST}
+        rows={mlp.checklist}
+      />
+      {bounds.length > 0 && (
+        <DataTable title="Bounds" fixedOrder columns={BOUND_COLUMNS} rows={bounds} />
       )}
-    </Loaded>
+    </div>
+  );
+}
+
+/** The clusters stand on their own, since a table of loads has no CPI to compare. */
+export function MemoryView({ focus }: ViewProps): VNode {
+  const mlp = useQuery('mlp', focus);
+  return (
+    <>
+      <Loaded query={mlp} doing="Checking parallelism">
+        {(report) => <Levels {...report} />}
+      </Loaded>
+      <div class="columns">
+        <Clusters focus={focus} />
+        {mlp.value && <Checks {...mlp.value} />}
+      </div>
+    </>
   );
 }

@@ -33,6 +33,15 @@ const COLUMNS: Column<ErrorRow>[] = [
   signedColumn('Error', (row) => row.error, percent),
 ];
 
+const SLICE_COLUMNS: Column<ErrorRow>[] = [
+  linkColumn(
+    'Worst slice',
+    (row) => row.worstSlice ?? '',
+    (row) => treeOf(row.worstSlice ?? row.benchmark),
+  ),
+  signedColumn('Its error', (row) => row.worstSliceError, percent),
+];
+
 function verdictOn({ reference, candidate }: Compared, summary: Summary, rows: ErrorRow[]): string {
   const [{ benchmark, error }] = rows;
   if (error === 0) return `${candidate} matches ${reference} to the cycle`;
@@ -56,6 +65,7 @@ function Charts({ rows, options, compared }: ViewProps & { rows: ErrorRow[] }): 
   const matches = matcher(options.search);
   const found = rows.filter((row) => matches(row.benchmark));
   const shown = found.slice(0, integerOption(options.shown) ?? FIRST_SHOWN);
+  const isSampled = rows.some((row) => row.worstSlice);
   const showMore = shown.length < found.length && (
     <button type="button" class="quiet" onClick={() => go(linkWith({ shown: shown.length * 3 }))}>
       Show more
@@ -81,7 +91,7 @@ function Charts({ rows, options, compared }: ViewProps & { rows: ErrorRow[] }): 
           benchmarks={shown.map((row) => row.benchmark)}
         />
       </div>
-      {rows.length > 1 && (
+      {(rows.length > 1 || isSampled) && (
         <div class="columns narrow-left">
           <Figure
             title="Reference against candidate CPI"
@@ -92,7 +102,7 @@ function Charts({ rows, options, compared }: ViewProps & { rows: ErrorRow[] }): 
             title="Benchmarks"
             height="short"
             actions={<Search label="Search benchmarks" value={options.search} />}
-            columns={COLUMNS}
+            columns={isSampled ? [...COLUMNS, ...SLICE_COLUMNS] : COLUMNS}
             rows={found}
             empty="No benchmark matches the search."
           />

@@ -68,7 +68,7 @@ function Answer({
   const { reference, candidate, cpi } = largest.node;
   return (
     <Headline
-      title={`The largest part of the gap is ${fullLabel(largest)}: ${quantity(reference)} against ${quantity(candidate)}`}
+      title={`The largest part of the gap is ${fullLabel(largest)}, which goes from ${quantity(reference)} to ${quantity(candidate)}`}
     >
       {gap}. This part is {cpiText(cpi, '+')}, and {cpiText(tree.unexplained, '+')} is unexplained.
     </Headline>
