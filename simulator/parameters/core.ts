@@ -133,7 +133,7 @@ export const CORE = group('core', {
     'from an issue that came too early to the first replay',
     { applies: (p) => p['core.issueOrder'] === 'out-of-order' && p['core.replayQueueSize'] !== 0 },
   ),
-  restartBubble: cycles(0, [0, 16], [0, 1], 'lost each time that dispatch restarts after a stall'),
+  restartBubble: cycles(0, [0, 16], [], 'lost each time that dispatch restarts after a stall'),
   falseDependence: choice(
     ['none', 'float', 'all'],
     'which instructions wait for the old value of their destination',
