@@ -1,6 +1,7 @@
 import { type BenchLine, parseBenchLine } from '../../analysis/vocabulary/bench-line.ts';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import { type Format, found } from './format.ts';
+import { MAX_LINE_BYTES } from './limits.ts';
 
 function fieldsOf({ instructions, checksum, counters }: BenchLine): number {
   return Object.keys(counters).length + (checksum?.length ?? 0) + (instructions === null ? 0 : 1);
@@ -25,7 +26,7 @@ export const benchLog: Format = {
         if (source.endsMidLine) warn(`Line ${lineNumber} has no line end: it may be cut off.`);
         lines.push(line);
       }
-    });
+    }, MAX_LINE_BYTES);
     if (lines.length === 0) throw new InputError('it has no complete @bench line.');
     return lines.map((line) => found(line));
   },

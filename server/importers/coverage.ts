@@ -2,7 +2,7 @@ import { type BenchmarkResult, cpiOf } from '../../analysis/vocabulary/run.ts';
 import { slotsUnder } from '../../analysis/vocabulary/stack.ts';
 import { tracedBenchmarks } from '../store/load-trace.ts';
 import type { StoredRun } from '../store/manifest.ts';
-import { isInVocabulary } from './mapping.ts';
+import { isVocabulary } from '../store/result-tables.ts';
 
 /** What an import found, beside its benchmarks. */
 export interface Coverage {
@@ -49,9 +49,9 @@ export function coverageOf(
 ): Coverage {
   const names = new Set<string>();
   for (const { counters } of benchmarks) for (const name in counters) names.add(name);
-  const raw = [...names].filter((name) => !isInVocabulary(name));
+  const raw = [...names].filter((name) => !isVocabulary(name));
   return {
-    counters: [...names].filter(isInVocabulary),
+    counters: [...names].filter(isVocabulary),
     mapped: raw.filter((name) => mapped.has(name)),
     unmapped: raw.filter((name) => !mapped.has(name)),
     analyses: ANALYSES.map(([analysis, needs, isPossible]) => ({

@@ -1,15 +1,17 @@
 import { basename } from 'node:path';
 import type { Format } from './format.ts';
 import { FORMATS } from './formats.ts';
-import type { Source } from './source.ts';
+import { ESCAPE, type Source } from './source.ts';
 
-/** A file's format, or the reason why it has none. */
-export type Detection =
-  { format: Format; head: string } | { format: null; cause: string; head: string };
+export interface Detection {
+  format: Format | null;
+  /** Why it has no format. */
+  cause?: string;
+  /** Its first block of text. */
+  head: string;
+}
 
 const MAGIC_BYTES = 16;
-/** It begins a terminal's colour codes. */
-const ESCAPE = '\x1b';
 
 const bySignature = (block: string): Format | undefined =>
   FORMATS.find(({ signature }) => signature?.test(block));
@@ -43,7 +45,7 @@ function unknown(source: Source, head: string): Detection {
 }
 
 /** Tells a file's format by its content. Other output may come first, so all of it is searched. */
-export async function detect(source: Source, hasMapping: boolean): Promise<Detection> {
+export async function detect(source: Source): Promise<Detection> {
   const magic = await magicOf(source);
   const binary = FORMATS.find((format) => format.magic?.test(magic));
   if (binary) return { format: binary, head: '' };
@@ -63,8 +65,6 @@ export async function detect(source: Source, hasMapping: boolean): Promise<Detec
     if (format) return { format, head };
   }
   const text = head ?? '';
-  const format =
-    FORMATS.find((other) => other.isLastResort && other.recognizes?.(text)) ??
-    FORMATS.find((other) => hasMapping && other.mayBe?.(text));
+  const format = FORMATS.find((other) => other.isLastResort && other.recognizes?.(text));
   return format ? { format, head: text } : unknown(source, text);
 }

@@ -1,25 +1,20 @@
 import iconv from 'iconv-lite';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import type { BenchmarkResult, Run } from '../../analysis/vocabulary/run.ts';
-import type { TraceChunk } from '../../analysis/vocabulary/tables.ts';
-import type { ReadOptions } from './format.ts';
+import { type FileOptions, FileReader } from './file-reader.ts';
 import { groupBy } from './group-by.ts';
-import { ImportLog, StoreError } from './log.ts';
+import { ImportLog } from './log.ts';
 import { UserMapping } from './mapping-file.ts';
-import { type Entry, type NamedFile, nameFiles, resultOf, settleNames } from './naming.ts';
-import { RawNames } from './raw-names.ts';
+import { type Entry, nameFiles, settleNames } from './naming.ts';
 import { combineSlices, describeWeighted, type Weighted } from './simpoint/combine.ts';
 import { type Numbering, SliceFinder } from './simpoint/slices.ts';
-import { Source } from './source.ts';
 import { type SurveyOptions, survey } from './survey.ts';
 import { listOf } from './wording.ts';
 
-export interface ImportOptions extends ReadOptions, SurveyOptions {
+export interface ImportOptions extends FileOptions, SurveyOptions {
   /** Names benchmarks from paths, such as `{benchmark}/m5out/stats.txt`. */
   pattern?: string;
   slicesBy?: Numbering;
-  /** Takes each benchmark's trace, a chunk at a time. Without it, traces are only summarised. */
-  onTrace?(benchmark: string, chunk: TraceChunk): Promise<void> | void;
   onProgress?(fraction: number, path: string): void;
 }
 
@@ -39,79 +34,6 @@ export interface Imported {
   failures: string[];
 }
 
-/** Reads the files of one import, one after another. */
-class FileReader {
-  readonly rawNames = new RawNames();
-  readonly formats: Record<string, number> = {};
-  private readonly tracedBy = new Map<string, NamedFile>();
-
-  constructor(
-    private readonly options: ImportOptions,
-    private readonly mapping: UserMapping | null,
-    private readonly log: ImportLog,
-  ) {}
-
-  async read(file: NamedFile, isSlice: boolean): Promise<Entry[]> {
-    const { path, format } = file;
-    const source = new Source(path, this.options.encoding);
-    const all = await format.read({
-      benchmarkColumn: this.mapping?.benchmarkColumn,
-      ...this.options,
-      source,
-      isSlice,
-      rawNames: this.rawNames,
-      note: (text) => this.log.note(path, text),
-      warn: (text) => this.log.warn(path, text),
-      trace: (chunk, benchmark = file.name) => this.store(file, benchmark, chunk),
-    });
-    const entries = all.map((found) => {
-      this.mapping?.apply(found, this.rawNames);
-      const name = found.benchmark ?? [file.name, found.variant ?? []].flat().join('/');
-      return { file, found, name, hasTrace: this.tracedBy.get(name) === file };
-    });
-    this.check(source, entries);
-    this.formats[format.name] = (this.formats[format.name] ?? 0) + 1;
-    return entries;
-  }
-
-  private check({ path, isDamaged, guessedEncoding }: Source, entries: Entry[]): void {
-    const isEmpty = ({ found, hasTrace }: Entry): boolean =>
-      !hasTrace &&
-      (found.cycles ?? found.instructions ?? Object.keys(found.counters)[0]) === undefined;
-    if (entries.every(isEmpty)) throw new InputError('it holds no numbers to import.');
-    if (isDamaged)
-      this.log.warn(path, 'Its compressed data are cut off or corrupt; the part before was read.');
-    if (guessedEncoding && entries.some(({ found }) => /[^ -~]/.test(found.benchmark ?? ''))) {
-      this.log.warn(
-        path,
-        `It is not UTF-8, and was read as ${guessedEncoding}; --encoding overrides.`,
-      );
-    }
-    const untimed = entries.filter(({ found }) => found.cycles === null && !found.isSupplement);
-    if (untimed.length > 0) {
-      this.log.warn(
-        path,
-        `There is no cycle count for ${listOf(untimed.map(({ name }) => name))}; --map can name one.`,
-      );
-    }
-  }
-
-  private async store(file: NamedFile, benchmark: string, chunk: TraceChunk): Promise<void> {
-    const owner = this.tracedBy.get(benchmark) ?? file;
-    if (owner !== file) {
-      throw new InputError(
-        `${owner.path} has a trace of ${benchmark} too. Import them as two runs.`,
-      );
-    }
-    this.tracedBy.set(benchmark, file);
-    try {
-      await this.options.onTrace?.(benchmark, chunk);
-    } catch (cause) {
-      throw new StoreError('', { cause });
-    }
-  }
-}
-
 /** Moves the parameters that all benchmarks share out of them. */
 function takeSharedParameters(benchmarks: BenchmarkResult[]): Run['parameters'] {
   const all = benchmarks.map(({ parameters }) => parameters ?? {});
@@ -125,6 +47,17 @@ function takeSharedParameters(benchmarks: BenchmarkResult[]): Run['parameters'] 
     else result.parameters = Object.fromEntries(own.map((key) => [key, parameters[key]]));
   }
   return shared.size > 0 ? Object.fromEntries(shared) : null;
+}
+
+/** Tables name their own benchmarks, so more slices may be known now than from the paths. */
+function resultsOf(entries: Entry[], sliceFinder: SliceFinder): BenchmarkResult[] {
+  const slices = sliceFinder.find(entries.map(({ name, file }) => ({ name, path: file.path })));
+  return entries.map(
+    ({ name, found: { variant: _variant, isSupplement: _isSupplement, ...result } }) => {
+      const slice = result.slice ?? slices.get(name);
+      return { ...result, benchmark: name, ...(slice && { slice }) };
+    },
+  );
 }
 
 /** The weighted whole of each benchmark that has slices and is not there itself. */
@@ -155,25 +88,16 @@ export async function importFiles(paths: string[], options: ImportOptions = {}):
   const read: Entry[][] = [];
   for (const file of files) {
     options.onProgress?.(read.length / files.length, file.path);
-    read.push(
-      (await log.attempt(file.path, () => reader.read(file, slicedFiles.has(file.name)))) ?? [],
-    );
+    const isSlice = slicedFiles.has(file.name);
+    read.push((await log.attempt(file.path, () => reader.read(file, isSlice))) ?? []);
   }
 
-  const entries = settleNames(read.flat());
-  const slices = sliceFinder.find(entries.map(({ name, file }) => ({ name, path: file.path })));
-  for (const { name, found } of entries) if (slices.has(name)) found.slice ??= slices.get(name);
-  const parts = entries.map(resultOf);
+  const parts = resultsOf(settleNames(read.flat()), sliceFinder);
   const wholes = wholesOf(parts);
   const benchmarks = [...wholes.map(([whole]) => whole), ...parts];
   const weighted = wholes.map(([, summary]) => summary);
 
-  const unused = weights.filter(
-    (set) =>
-      !sliceFinder.used.has(set) &&
-      !weights.some((other) => other.path === set.path && sliceFinder.used.has(other)),
-  );
-  for (const path of new Set(benchmarks.length > 0 ? unused.map((set) => set.path) : [])) {
+  for (const path of benchmarks.length > 0 ? sliceFinder.unusedFiles() : []) {
     log.warn(path, 'No benchmark is numbered like these SimPoint slices, so they weight nothing.');
   }
   if (mapping && benchmarks.length > 0) {

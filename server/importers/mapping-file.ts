@@ -4,22 +4,36 @@ import { COUNTER_NAMES } from '../../analysis/vocabulary/counters.ts';
 import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
 import { CounterView } from './counter-view.ts';
 import type { Found } from './format.ts';
-import { evaluateMapping, isInVocabulary, type Mapping, type Measured } from './mapping.ts';
+import { evaluateMapping, type Mapping, type Measured } from './mapping.ts';
 import { fold, RawNames } from './raw-names.ts';
 import { readTextFile } from './text.ts';
 import { quoted } from './wording.ts';
 
-const MAX_MAPPING_CHARACTERS = 1_000_000;
+const MAX_MAPPING_CHARACTERS = 100_000;
 const STANDARD_NAMES = new Map(
   ['benchmark', 'cycles', 'instructions', ...COUNTER_NAMES].map((name) => [fold(name), name]),
 );
-const GROUPS = new Set(COUNTER_NAMES.map((name) => name.split('.')[0]));
+/** What vocabulary names begin with: `l1d`, `slots`, `slots.backend` and so on. */
+const GROUPS = new Set(
+  COUNTER_NAMES.flatMap((name) =>
+    [...name.matchAll(/\./g)].map(({ index }) => name.slice(0, index)),
+  ),
+);
+
+/** A name in braces may hold what YAML takes for its own syntax, so such formulas get quotes. */
+function quoteFormula(line: string): string {
+  const [start = '', key] = /^\s*([\w.]+):\s+/.exec(line) ?? [];
+  const [formula] = /^(?:\{[^}]*\}|[^#{])*/.exec(line.slice(start.length)) ?? [''];
+  const isNestedMap = (GROUPS.has(key) && !key.startsWith('slots.')) || key === 'counters';
+  const needsQuotes = key && formula.includes('{') && !/^["']/.test(formula) && !isNestedMap;
+  return needsQuotes ? start + JSON.stringify(formula) : line;
+}
 
 /** A user's formulas, which are applied after a format's own and override them. */
 export class UserMapping {
   /** The column of a table that names the benchmarks. */
   benchmarkColumn?: string;
-  private readonly formulas: Mapping = {};
+  private readonly formulas: Mapping = Object.create(null);
   private readonly neverKnown = new Set<string>();
 
   constructor(private readonly path: string) {
@@ -27,13 +41,9 @@ export class UserMapping {
     if (text.length > MAX_MAPPING_CHARACTERS) {
       throw new InputError(`${path}: a mapping may have ${MAX_MAPPING_CHARACTERS} characters.`);
     }
-    // A formula may begin with a brace, which YAML would take for the start of a map.
-    const protectedText = text.replace(
-      /^([^#:\n]+:[ \t]+)(\{[^:\n}][^\n]*?)[ \t]*( #.*)?$/gm,
-      (_, key, formula) => key + JSON.stringify(formula),
-    );
+    const quotedText = text.split('\n').map(quoteFormula).join('\n');
     const lines = new LineCounter();
-    const document = parseDocument(protectedText, { lineCounter: lines, schema: 'failsafe' });
+    const document = parseDocument(quotedText, { lineCounter: lines, schema: 'failsafe' });
     const [error] = document.errors;
     if (error) throw new InputError(`${path}: ${error.message.split('\n')[0].replace(/:$/, '.')}`);
     this.addEntries(document.contents, '', lines);
@@ -101,11 +111,9 @@ export class UserMapping {
       this.benchmarkColumn = formula;
       return;
     }
-    const isSlotNode = COUNTER_NAMES.some((known) => known.startsWith(`${name}.`));
-    const isKnown = name.startsWith('slots.')
-      ? isSlotNode || COUNTER_NAMES.some((known) => known === name)
-      : isInVocabulary(name);
-    if (!isKnown && name.includes('.') && GROUPS.has(name.split('.')[0].toLowerCase())) {
+    const isKnown =
+      STANDARD_NAMES.has(fold(name)) || (name.startsWith('slots.') && GROUPS.has(name));
+    if (!isKnown && GROUPS.has(name.split('.')[0].toLowerCase())) {
       throw new InputError(`${quoted(name)} is not a counter.${suggestion(name, COUNTER_NAMES)}`);
     }
     if (formula === '') throw new InputError(`${quoted(name)} needs one formula.`);

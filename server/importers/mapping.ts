@@ -1,6 +1,6 @@
 import { evaluate, type Formula, parseFormula } from '../../analysis/tree/formula.ts';
-import { COUNTERS } from '../../analysis/vocabulary/counters.ts';
 import type { Counters } from '../../analysis/vocabulary/run.ts';
+import { isVocabulary } from '../store/result-tables.ts';
 import type { CounterView } from './counter-view.ts';
 
 /**
@@ -47,17 +47,12 @@ export function applicable(sections: Section[], view: CounterView): Mapping {
 /** The formula for the sum of those of these counters that are there. */
 export const sumOfKnown = (names: string[]): string => `sum(${names.map((name) => `{${name}}`)})`;
 
-/** Slots may also be counted at an inner node of the stack, such as `slots.backend`. */
-export function isInVocabulary(name: string): boolean {
-  return Object.hasOwn(COUNTERS, name) || name.startsWith('slots.');
-}
-
 /** The vocabulary's part of a built-in mapping, in whole numbers as all its counters are. */
 export function measure(mapping: Mapping, view: CounterView): Measured {
   const values = evaluateMapping(mapping, view);
   const counters: Counters = {};
   for (const [name, value] of values) {
-    if (isInVocabulary(name)) counters[name] = Math.max(0, Math.round(value));
+    if (isVocabulary(name)) counters[name] = Math.max(0, Math.round(value));
   }
   return {
     cycles: values.get('cycles') ?? null,

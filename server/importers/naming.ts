@@ -1,5 +1,4 @@
 import { dirname } from 'node:path';
-import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
 import type { Found } from './format.ts';
 import { groupBy } from './group-by.ts';
 import type { ImportLog } from './log.ts';
@@ -89,9 +88,4 @@ export function settleNames(entries: Entry[]): Entry[] {
     });
   }
   return merged;
-}
-
-export function resultOf({ name, found }: Entry): BenchmarkResult {
-  const { variant: _variant, isSupplement: _isSupplement, ...result } = found;
-  return { ...result, benchmark: name };
 }

@@ -2,6 +2,7 @@ export type DecimalMark = '.' | ',';
 
 const SPACING = /[\s'’_]/g;
 const SPACED_GROUPS = /^[-+]?\d{1,3}([\s'’_]\d{3})+([.,]\d+)?$/;
+const WHOLE = /^\d+$/;
 const PLAIN = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 const HEXADECIMAL = /^0x[\da-f]+$/i;
 /** A thousand times more if the mark groups digits than if it is the decimal mark. */
@@ -32,12 +33,13 @@ export function decimalMarkOf(text: string): DecimalMark | null {
 /** A number as any locale writes it; `decimal` settles what is ambiguous. Null for other text. */
 export function parseNumber(text: string, decimal: DecimalMark = '.'): number | null {
   if (text.length > MAX_NUMBER_LENGTH) return null;
+  if (WHOLE.test(text)) return Number(text);
   if (text.endsWith('%')) {
     const percent = parseNumber(text.slice(0, -1).trimEnd(), decimal);
     return percent === null ? null : percent / 100;
   }
   if (HEXADECIMAL.test(text)) return Number(text);
-  const signed = text.replace('−', '-');
+  const signed = text.normalize('NFKC').replace('−', '-');
   const isSpaced = SPACED_GROUPS.test(signed);
   const bare = isSpaced ? signed.replace(SPACING, '') : signed;
   const mark = decimalMarkOf(bare) ?? decimal;

@@ -33,6 +33,8 @@ const SNIPER_MAPPING: Mapping = {
     cycles / {Time (ns)}`,
 };
 
+/** Room for a thousand cores. */
+const MAX_ROW_LENGTH = 20_000;
 const HEADER = /\| *Core +0\b/i;
 
 /** Sniper's `sim.out`: a table with a column for each core. */
@@ -63,7 +65,7 @@ export const sniper: Format = {
           view.add(heading + label, value, name);
         });
       }
-    });
+    }, MAX_ROW_LENGTH);
     const cores = views.map((view, core) => ({ core, ...measure(SNIPER_MAPPING, view) }));
     if (cores.every(({ cycles }) => cycles === null))
       throw new InputError('it has no row of Cycles.');

@@ -9,6 +9,8 @@ import { narrowEncodingOf, refuseLargeFile, wideEncodingOf, withUnixLineEnds } f
 const READ_BYTES = 1 << 16;
 const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
+export const ESCAPE = '\x1b';
+const COLOUR_CODE = new RegExp(`${ESCAPE}\\[[\\d;]*[mK]`, 'g');
 
 function* chunksOf(path: string): Generator<Buffer> {
   const descriptor = openSync(path, 'r');
@@ -85,13 +87,18 @@ export class Source {
     yield this.endsMidLine ? `${rest}\n` : rest;
   }
 
-  /** Lines count from 1. */
-  async eachLine(visit: (line: string, lineNumber: number) => void): Promise<void> {
+  /**
+   * Lines count from 1, and come without a terminal's colours. Those longer than `longest` cannot be
+   * a format's own, and are passed over.
+   */
+  async eachLine(visit: (line: string, lineNumber: number) => void, longest = 4096): Promise<void> {
     let lineNumber = 0;
-    for await (const block of this.blocks()) {
+    for await (const coloured of this.blocks()) {
+      const block = coloured.includes(ESCAPE) ? coloured.replace(COLOUR_CODE, '') : coloured;
       for (let start = 0; start < block.length; ) {
         const end = block.indexOf('\n', start);
-        visit(block.slice(start, end), ++lineNumber);
+        lineNumber++;
+        if (end - start <= longest) visit(block.slice(start, end), lineNumber);
         start = end + 1;
       }
     }

@@ -11,6 +11,7 @@ import {
   joinOnCluster,
   pairKeyOf,
   type Weights,
+  type WeightsKind,
   weightsKindOf,
   xiangShanWeights,
 } from './simpoint/weights.ts';
@@ -38,11 +39,13 @@ export interface SurveyOptions {
 
 interface UnknownFile extends FoundFile {
   cause: string;
-  head: string;
+  weightsKind: WeightsKind | null;
 }
 
 const WELL_KNOWN_NAME = /^(stats\.txt|sim\.out|simulat(or|ion)_err\.txt)/i;
 const CONFIGURATION = /^config\.(ini|json)/i;
+const ONLY_WEIGHTS = 'it describes SimPoint slices and holds no results. Import it with theirs.';
+const ONLY_CONFIGURATION = 'it is a configuration. Import the stats.txt beside it.';
 
 function formatNamed(name: string): Format {
   const format = FORMATS.find((known) => known.name === name.toLowerCase());
@@ -63,8 +66,8 @@ function lookalikesOf(results: ResultFile[]): (path: string) => boolean {
 }
 
 async function readWeights(files: UnknownFile[], log: ImportLog): Promise<Weights[]> {
-  const ofKind = (kind: string): UnknownFile[] =>
-    files.filter(({ path, head }) => weightsKindOf(path, head) === kind);
+  const ofKind = (kind: WeightsKind): UnknownFile[] =>
+    files.filter(({ weightsKind }) => weightsKind === kind);
   const read = <Result>(path: string, parse: (text: string) => Result): Promise<Result | null> =>
     log.attempt(path, async () => parse(await new Source(path).text()));
   const all: Weights[] = [];
@@ -85,13 +88,9 @@ async function readWeights(files: UnknownFile[], log: ImportLog): Promise<Weight
 function reportUnknown(files: UnknownFile[], results: ResultFile[], log: ImportLog): void {
   const looksLikeResult = lookalikesOf(results);
   const skipped: string[] = [];
-  for (const { path, isNamed, cause, head } of files) {
-    const companion = weightsKindOf(path, head)
-      ? 'it describes SimPoint slices and holds no results. Import it together with those of the slices.'
-      : CONFIGURATION.test(basename(path)) &&
-        'it is a configuration. Import the stats.txt beside it.';
-    if (companion) {
-      if (results.length === 0) log.fail(path, companion);
+  for (const { path, isNamed, cause, weightsKind } of files) {
+    if (weightsKind || CONFIGURATION.test(basename(path))) {
+      if (results.length === 0) log.fail(path, weightsKind ? ONLY_WEIGHTS : ONLY_CONFIGURATION);
     } else if (isNamed || looksLikeResult(path)) log.fail(path, cause);
     else skipped.push(path);
   }
@@ -112,11 +111,18 @@ export async function survey(
   const unknown: UnknownFile[] = [];
   for (const file of findFiles(paths, (path, cause) => log.fail(path, cause))) {
     await log.attempt(file.path, async () => {
-      const found = await detect(new Source(file.path, options.encoding), Boolean(options.mapping));
-      const isWeights = weightsKindOf(file.path, found.head) !== null;
-      const format = isWeights ? null : (forced ?? found.format);
+      const {
+        format: certain,
+        head,
+        cause = '',
+      } = await detect(new Source(file.path, options.encoding));
+      const weightsKind = certain ? null : weightsKindOf(file.path, head);
+      const isResult = !weightsKind && (forced || options.mapping);
+      const format = isResult
+        ? (forced ?? certain ?? FORMATS.find(({ mayBe }) => mayBe?.(head)))
+        : certain;
       if (format) detected.push({ ...file, format });
-      else unknown.push({ ...file, cause: '', ...found, head: found.head.slice(0, 4096) });
+      else unknown.push({ ...file, cause, weightsKind });
     });
   }
   const proper = detected.filter(({ format }) => !format.isCompanion);

@@ -32,6 +32,9 @@ export function wideEncodingOf(start: Buffer): string | null {
 /** UTF-8 where the bytes are valid in it, and otherwise the likeliest legacy code page. */
 export function narrowEncodingOf(bytes: Buffer): string {
   if (isUtf8(bytes)) return 'utf-8';
+  // One stray byte does not undo the characters that are valid.
+  const foreign = bytes.toString().replace(/\p{ASCII}+/gu, '');
+  if (foreign.replaceAll('\ufffd', '').length > 0.75 * foreign.length) return 'utf-8';
   const firstForeign = bytes.findIndex((byte) => byte > 0x7f);
   const [best] = chardet.analyse(bytes.subarray(firstForeign, firstForeign + SAMPLE_BYTES));
   const isLikely =

@@ -5,7 +5,6 @@ import type { Format } from '../format.ts';
 import { parseNumber } from '../numbers.ts';
 import { dumpOf } from './mapping.ts';
 
-const MAX_LINE_LENGTH = 2000;
 const WARM_UP = /^Warmup complete CPU (\d+) instructions: (\d+) cycles: (\d+)/i;
 const CORE_LINE = /^CPU (\d+) (cumulative IPC|Branch Prediction)/i;
 const CACHE_LINE =
@@ -64,13 +63,11 @@ class Statistics {
   }
 
   private readStatistic(line: string): void {
-    const pair = PYTHIA_LINE.exec(line);
-    if (pair) return this.put(`cpu${pair[1]} `, fieldsOf(`${asUpstream(pair[2])}: ${pair[3]}`));
-
-    const [core, cache, branch] = [CORE_LINE, CACHE_LINE, BRANCH_LINE].map((pattern) =>
-      pattern.exec(line),
+    const [pair, core, cache, branch] = [PYTHIA_LINE, CORE_LINE, CACHE_LINE, BRANCH_LINE].map(
+      (pattern) => pattern.exec(line),
     );
-    if (core) {
+    if (pair) this.put(`cpu${pair[1]} `, fieldsOf(`${asUpstream(pair[2])}: ${pair[3]}`));
+    else if (core) {
       this.core = core[1];
       this.put(`cpu${this.core} `, fieldsOf(line.replace(/^CPU \d+ /i, '')));
     } else if (cache) this.readCache(line, cache);
@@ -113,8 +110,7 @@ export const champSimText: Format = {
     const statistics = new Statistics();
     await source.eachLine((line) => {
       const isCutOff = source.endsMidLine && !statistics.hasEnd;
-      if (!isCutOff && line.length < MAX_LINE_LENGTH)
-        statistics.read(line.trim().replace(/\s+/g, ' '));
+      if (!isCutOff) statistics.read(line.trim().replace(/\s+/g, ' '));
     });
     const dump = dumpOf(statistics.raw, 1, rawNames);
     if (!statistics.hasRegion || dump.cores.length === 0) {

@@ -1,6 +1,7 @@
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import type { Counters } from '../../../analysis/vocabulary/run.ts';
 import type { Reading } from '../format.ts';
+import { MAX_LINE_BYTES } from '../limits.ts';
 
 const BANNER = /(Begin|End) Simulation Statistics/i;
 /** A name, then a value that is followed by percentages, a description or nothing. */
@@ -48,7 +49,7 @@ export async function readDumps({ source, warn }: Reading): Promise<Counters[]> 
     if (!begins) dumps.push(raw);
     openedAt = begins ? lineNumber : 0;
     raw = {};
-  });
+  }, MAX_LINE_BYTES);
   if (dumps.length === 0 && openedAt) {
     throw new InputError(
       `it is cut off inside its first dump, which begins in line ${openedAt}. ` +

@@ -46,7 +46,15 @@ async function readWindows({ source, warn }: Reading): Promise<Window[]> {
     if (!window || (!isUnderHeading && startsAgain(window.counts, count))) open('');
     windows[windows.length - 1].counts.push(count);
   });
-  return windows.filter(({ counts }) => counts.length > 0);
+  const counted = windows.filter(({ counts }) => counts.length > 0);
+  let start = 0;
+  for (const { counts, seconds } of counted.filter(({ counts }) => counts[0].time)) {
+    const end = parseNumber(counts[0].time ?? '') ?? start;
+    // The clock starts again with each run.
+    seconds['seconds time elapsed'] = end > start ? end - start : end;
+    start = end;
+  }
+  return counted;
 }
 
 /** Without headings, a new interval has another time, and a new run repeats the first event. */

@@ -1,6 +1,6 @@
 import { type BenchmarkResult, cpiOf } from '../../../analysis/vocabulary/run.ts';
+import { isVocabulary } from '../../store/result-tables.ts';
 import { isAdditive, sumCounters, sumHistograms } from '../dumps.ts';
-import { isInVocabulary } from '../mapping.ts';
 import { count } from '../wording.ts';
 
 /** What a benchmark's slices say together. */
@@ -46,7 +46,7 @@ export function combineSlices(
     instructions,
     checksum: null,
     counters: Object.fromEntries(
-      counters.filter(([name]) => isInVocabulary(name) || isAdditive(name)),
+      counters.filter(([name]) => isVocabulary(name) || isAdditive(name)),
     ),
     histograms: sumHistograms(
       slices.map((slice) => slice.histograms),

@@ -1,5 +1,6 @@
 import { dirname, resolve, sep } from 'node:path';
 import type { BenchmarkResult } from '../../../analysis/vocabulary/run.ts';
+import { groupBy } from '../group-by.ts';
 import type { Point, Weights } from './weights.ts';
 
 export type Slice = NonNullable<BenchmarkResult['slice']>;
@@ -35,14 +36,12 @@ function sliceInName(name: string): Slice | null {
 }
 
 function numberedGroups(candidates: Candidate[]): Map<string, Numbered[]> {
-  const groups = new Map<string, Numbered[]>();
-  for (const candidate of candidates) {
-    const [, stem, number] = NUMBERED.exec(candidate.name) ?? [];
-    if (number === undefined) continue;
-    const of = stem || /^\p{L}+/u.exec(candidate.name)?.[0] || 'weighted';
-    groups.set(of, [...(groups.get(of) ?? []), { ...candidate, number: Number(number) }]);
-  }
-  return groups;
+  const numbered = candidates.flatMap(({ name, path }) => {
+    const [, stem, number] = NUMBERED.exec(name) ?? [];
+    const of = stem || /^\p{L}+/u.exec(name)?.[0] || 'weighted';
+    return number === undefined ? [] : { name, path, of, number: Number(number) };
+  });
+  return groupBy(numbered, ({ of }) => of);
 }
 
 /** Those that bear the benchmark's name, else those in the nearest folder above its slices. */
@@ -68,7 +67,7 @@ function pointsByNumber(points: Point[], numbering: Numbering): Map<number | und
 
 /** Tells which benchmarks are SimPoint slices, of what, and with what weight. */
 export class SliceFinder {
-  readonly used = new Set<Weights>();
+  private readonly usedFiles = new Set<string>();
   readonly notes = new Set<string>();
 
   constructor(
@@ -85,7 +84,7 @@ export class SliceFinder {
       if (!slice) continue;
       slices.set(name, slice);
       for (const weights of this.weights)
-        if (weights.names.includes(slice.of)) this.used.add(weights);
+        if (weights.names.includes(slice.of)) this.usedFiles.add(weights.path);
     }
     if (this.weights.length === 0) return slices;
     const groups = numberedGroups(candidates.filter(({ name }) => !slices.has(name)));
@@ -101,6 +100,13 @@ export class SliceFinder {
     return slices;
   }
 
+  /** The files of weights that belong to no slice. */
+  unusedFiles(): Set<string> {
+    return new Set(
+      this.weights.map(({ path }) => path).filter((path) => !this.usedFiles.has(path)),
+    );
+  }
+
   /** By the first numbering under which every slice is a point. */
   private pointsOf(
     members: Numbered[],
@@ -109,7 +115,7 @@ export class SliceFinder {
     for (const numbering of this.numbering ? [this.numbering] : NUMBERINGS) {
       const points = pointsByNumber(weights.points, numbering);
       if (!members.every(({ number }) => points.has(number))) continue;
-      this.used.add(weights);
+      this.usedFiles.add(weights.path);
       if (!this.numbering && weights.points[0].cluster !== undefined) {
         this.notes.add(
           `Took the number in a slice's name for its ${numbering}; --slices-by overrides.`,

@@ -1,4 +1,5 @@
 import { type Format, found } from '../format.ts';
+import { MAX_LINE_BYTES } from '../limits.ts';
 
 /** SimPoint's basic-block vectors: a profile that has each interval's instructions, and no time. */
 export const blockVectors: Format = {
@@ -17,7 +18,7 @@ export const blockVectors: Format = {
         length += Number(instructions);
       }
       lengths.push(length);
-    });
+    }, MAX_LINE_BYTES);
     note('Basic-block vectors count instructions and no cycles; each interval is a segment.');
     return [
       found({

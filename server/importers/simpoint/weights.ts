@@ -21,7 +21,7 @@ export interface Weights {
 
 const WEIGHTS_FILE = /(^|[._-])weights?\d*(\.txt)?(\.(gz|zst|xz))?$/i;
 const POINTS_FILE = /(^|[._-])simp(oin)?ts?\d*(\.txt)?(\.(gz|zst|xz))?$/i;
-const TWO_NUMBERS = /^\s*\d[\d.,e+-]*[ \t]+\d+\s*$/im;
+const TWO_NUMBERS = /^[ \t]*\d[\d.,e+-]*[ \t]+\d+[ \t]*$/im;
 const POINT_WEIGHT = /^\s*\{[^[]*?"\d+"\s*:\s*"?(0|1)(\.\d|e-|["\s,}])/;
 
 export type WeightsKind = 'weights' | 'points' | 'json';

@@ -4,22 +4,16 @@ import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import { literal, withConnection } from '../../store/database.ts';
 import { asPattern } from '../../store/table-reader.ts';
 import type { Format } from '../format.ts';
-import { MAX_TABLE_CELLS } from '../limits.ts';
 import type { Source } from '../source.ts';
 import { refuseLargeFile } from '../text.ts';
 import { readResults } from './results.ts';
-import type { Cell, Table } from './table.ts';
+import { type Cell, refuseLargeTable, type Table } from './table.ts';
 
 const placeOf = (row: number): string => `row ${row + 1}`;
 
 function cellOf(value: unknown): Cell {
   if (typeof value === 'number' || typeof value === 'bigint') return Number(value);
   return typeof value === 'string' ? value : null;
-}
-
-function refuseLargeTable(rows: number, columns: number): void {
-  if (rows * columns <= MAX_TABLE_CELLS) return;
-  throw new InputError(`its table has more than ${MAX_TABLE_CELLS} cells, the limit. Split it.`);
 }
 
 /** Says of any failure in a library that the file is at fault. */

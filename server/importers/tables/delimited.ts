@@ -50,11 +50,22 @@ function findHeader(text: string): Header | undefined {
   return headers.sort((a, b) => b.keys - a.keys)[0];
 }
 
+function isOnlyHeadings(text: string): boolean {
+  const headings = text.trim().split(/[,;\t]/);
+  return !text.trim().includes('\n') && headings.filter(keyOf).length >= 2;
+}
+
 /** Each record with the line on which it ends. */
 function recordsOf(text: string, { line, delimiter }: Header): [number, string[]][] {
   const records: [number, string[]][] = [];
+  const spaced = delimiter === ' ' ? text.replace(/^ +/gm, '').replace(/ +/g, ' ') : text;
+  if (!text.includes('"')) {
+    // Several times as fast, which counts in a table of thousands of counters.
+    const lines = spaced.split('\n').slice(line, -1);
+    return lines.map((row, i) => [line + i + 1, row.split(delimiter).map((cell) => cell.trim())]);
+  }
   try {
-    parse(delimiter === ' ' ? text.replace(/^ +/gm, '').replace(/ +/g, ' ') : text, {
+    parse(spaced, {
       delimiter,
       record_delimiter: '\n',
       from_line: line + 1,
@@ -113,7 +124,7 @@ function tableOf(text: string, header: Header, { source, warn }: Reading): Table
 /** CSV, TSV and the like. */
 export const delimited: Format = {
   name: 'csv',
-  recognizes: (head) => (findHeader(head)?.keys ?? 0) >= 2,
+  recognizes: (head) => (findHeader(head)?.keys ?? 0) >= 2 || isOnlyHeadings(head),
   mayBe: (head) => (findHeader(head)?.delimiter ?? ' ') !== ' ',
 
   async read(reading) {

@@ -2,14 +2,15 @@ import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import type { Format } from '../format.ts';
 import { parseNumber } from '../numbers.ts';
 import { numbersOf } from './cells.ts';
-import { fromNamedValues } from './mapping.ts';
+import { NamedValues } from './mapping.ts';
 import { keyOf } from './table.ts';
 
 const MAX_PAIR_LENGTH = 1000;
 const PAIR = /^\s*([\p{L}_][^=,;]*?)(?:\s*[=,;]\s*|:\s*|\s+)([-+]?\d[\d.,'e+-]*)(?:\s+\D.*)?$/iu;
 
 function pairOf(line: string): [string, string] | null {
-  const [, name, value] = (line.length < MAX_PAIR_LENGTH && PAIR.exec(line.trimEnd())) || [];
+  const [, name, value] =
+    (line.length < MAX_PAIR_LENGTH && PAIR.exec(line.trim().replace(/\s+/g, ' '))) || [];
   return value && parseNumber(value) !== null ? [name.trim(), value] : null;
 }
 
@@ -38,6 +39,6 @@ export const pairs: Format = {
     const rows = [[...found.values()]];
     const numberAt = numbersOf({ columns, rows, placeOf: () => 'its counters' }, reading.decimal);
     const values = columns.map((name, i): [string, number] => [name, numberAt(0, i) ?? 0]);
-    return [fromNamedValues(values, reading.rawNames)];
+    return [new NamedValues(reading.rawNames).benchmarkOf(values)];
   },
 };

@@ -1,9 +1,7 @@
-import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import type { Format, Reading } from '../format.ts';
 import { isObject, type JsonObject, parseJson } from '../json.ts';
-import { MAX_TABLE_CELLS } from '../limits.ts';
 import { readResults } from './results.ts';
-import { type Cell, columnOf, keyOf, type Table } from './table.ts';
+import { type Cell, isTime, keyOf, refuseLargeTable, type Table } from './table.ts';
 
 /** Objects that only group a record's counters, and give them no prefix. */
 const CONTAINERS = /^(counters|stats|statistics|metrics)$/i;
@@ -23,7 +21,7 @@ function recordsIn(value: unknown): unknown[] {
   if (!isObject(value)) return [];
   const entries = Object.entries(value);
   const values = Object.values(value);
-  if (values.length > 0 && values.every(isObject) && !Object.keys(value).some(isTimeKey)) {
+  if (values.length > 0 && values.every(isObject) && !Object.keys(value).some(isTime)) {
     return entries.map(([benchmark, record]) => ({ benchmark, ...(record as JsonObject) }));
   }
   if (values.length > 1 && values.every((list) => Array.isArray(list) && !isObject(list[0]))) {
@@ -33,19 +31,13 @@ function recordsIn(value: unknown): unknown[] {
     );
   }
   const wrapped = values.find((list) => Array.isArray(list) && isObject(list[0]));
-  return wrapped && !Object.keys(value).some(isTimeKey) ? (wrapped as unknown[]) : [value];
-}
-
-function isTimeKey(key: string): boolean {
-  return keyOf(key) === 'cycles' || keyOf(key) === 'instructions';
+  return wrapped && !Object.keys(value).some(isTime) ? (wrapped as unknown[]) : [value];
 }
 
 function tableOf(records: unknown[]): Table {
   const flat = records.filter(isObject).map((record) => flatten(record, '', new Map()));
   const columns = [...new Set(flat.flatMap((cells) => [...cells.keys()]))];
-  if (columns.length * flat.length > MAX_TABLE_CELLS) {
-    throw new InputError(`its table has more than ${MAX_TABLE_CELLS} cells, the limit. Split it.`);
-  }
+  refuseLargeTable(flat.length, columns.length);
   return {
     columns,
     rows: flat.map((cells) => columns.map((column) => cells.get(column) ?? null)),
@@ -66,34 +58,29 @@ function recordsByLine(lines: string[], { warn }: Reading): unknown[] {
 
 const OPENS_JSON = /^\s*(\[\s*)?\{\s*"/;
 
+/** One JSON value opens with a bracket or a brace that its first line leaves open. */
+function isByLine(text: string): boolean {
+  const [, opening, isClosed] =
+    /^[ \t]*(?:(\[\s*[{\]]|\{[ \t]*$)|\{ *".*?(\}[ \t]*)?$)/m.exec(text) ?? [];
+  return !opening && Boolean(isClosed) && text.trim().includes('\n');
+}
+
 /** JSON and JSON Lines. */
 export const jsonRecords: Format = {
   name: 'json',
   recognizes(head) {
-    if (!OPENS_JSON.test(head) && !/^\{".*\}$/m.test(head)) return false;
-    const columns = [...head.matchAll(/"([^"\n]{1,40})"\s*:/g)].map(([, key]) => key);
-    const has = (key: 'cycles' | 'cpi' | 'ipc' | 'value' | 'counter' | 'response'): boolean =>
-      columnOf({ columns }, key) >= 0;
-    return (
-      has('cycles') ||
-      has('cpi') ||
-      has('ipc') ||
-      has('response') ||
-      (has('counter') && has('value'))
-    );
+    if (!OPENS_JSON.test(head) && !isByLine(head)) return false;
+    const names = [...head.matchAll(/"([^"\n]{1,40})"\s*:/g)].map(([, name]) => name);
+    const keys = new Set(names.map(keyOf));
+    return names.some(isTime) || keys.has('response') || (keys.has('counter') && keys.has('value'));
   },
   mayBe: (head) => OPENS_JSON.test(head),
 
   async read(reading) {
     const text = await reading.source.text();
-    const lines = text.split('\n');
-    const opening = lines.filter((line) => /^\s*\{\s*"/.test(line));
-    const isByLine =
-      !/^\s*\[/.test(text) &&
-      opening.length > 1 &&
-      opening[0].trimEnd().endsWith('}') &&
-      !/^\s*\{\s*$/.test(lines[0]);
-    const records = isByLine ? recordsByLine(lines, reading) : recordsIn(parseJson(text));
+    const records = isByLine(text)
+      ? recordsByLine(text.split('\n'), reading)
+      : recordsIn(parseJson(text));
     return readResults(tableOf(records), reading);
   },
 };

@@ -1,3 +1,6 @@
+import { InputError } from '../../../analysis/vocabulary/errors.ts';
+import { MAX_TABLE_CELLS } from '../limits.ts';
+
 export type Cell = string | number | null;
 
 /** Rows and columns as a file has them, whatever its format. */
@@ -44,7 +47,21 @@ export function bare(heading: string): string {
 }
 
 export function keyOf(heading: Cell): KeyColumn | undefined {
-  return typeof heading === 'string' ? KEYS_BY_SPELLING.get(bare(heading)) : undefined;
+  const isName = typeof heading === 'string' && !/^\d/.test(heading);
+  return isName ? KEYS_BY_SPELLING.get(bare(heading)) : undefined;
+}
+
+/** Whether a heading is one of cycles, instructions and their ratios. */
+export function isTime(heading: Cell): boolean {
+  return ['cycles', 'instructions', 'cpi', 'ipc'].includes(keyOf(heading) ?? '');
+}
+
+export const textOf = (cell: Cell | undefined): string => String(cell ?? '');
+
+export function refuseLargeTable(rows: number, columns: number): void {
+  if (rows * columns <= MAX_TABLE_CELLS) return;
+  const limit = MAX_TABLE_CELLS.toLocaleString('en-US');
+  throw new InputError(`its table has more than ${limit} cells, the limit. Split it.`);
 }
 
 /** The index of a key column, by the first of its spellings that the table has; -1 without it. */

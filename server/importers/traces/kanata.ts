@@ -3,6 +3,7 @@ import type { Counters } from '../../../analysis/vocabulary/run.ts';
 import type { Format } from '../format.ts';
 import { count } from '../wording.ts';
 import { MISS_CYCLES, TraceBuilder } from './builder.ts';
+import { Cursor, codesOf, LINE_FEED, SPACE } from './cursor.ts';
 import { KanataInstruction, Stage } from './kanata-instruction.ts';
 
 /** An instruction stays open for late labels until this many younger ones have started. */
@@ -13,51 +14,7 @@ const MAX_IN_FLIGHT = 32_768;
 const OPEN_SLOTS = 65_521;
 const MAX_STAGE_NAMES = 1000;
 
-const [TAB, LINE_FEED, SPACE, MINUS, ZERO, NINE, EQUALS] = [...'\t\n -09='].map((text) =>
-  text.charCodeAt(0),
-);
-const [C, I, L, S, E, R, W] = [...'CILSERW'].map((text) => text.charCodeAt(0));
-
-/** Reads fields in place, since splitting each line would take most of the time. */
-class Cursor {
-  text = '';
-  at = 0;
-
-  /** NaN where the field is no whole number. */
-  integer(): number {
-    const { text } = this;
-    let at = this.skipBlanks();
-    const sign = text.charCodeAt(at) === MINUS ? -1 : 1;
-    if (sign < 0) at++;
-    const start = at;
-    let value = 0;
-    let code = text.charCodeAt(at);
-    for (; code >= ZERO && code <= NINE; code = text.charCodeAt(++at))
-      value = value * 10 + code - ZERO;
-    this.at = at;
-    return at > start && at - start < 16 && code <= SPACE ? sign * value : Number.NaN;
-  }
-
-  word(): string {
-    const start = this.skipBlanks();
-    while (this.text.charCodeAt(this.at) > SPACE) this.at++;
-    return this.text.slice(start, this.at);
-  }
-
-  /** What follows the next separator. */
-  rest(): string {
-    if (this.text.charCodeAt(this.at) !== LINE_FEED) this.at++;
-    const start = this.at;
-    this.at = this.text.indexOf('\n', start);
-    return this.text.slice(start, this.at);
-  }
-
-  private skipBlanks(): number {
-    let code = this.text.charCodeAt(this.at);
-    while (code === TAB || code === SPACE) code = this.text.charCodeAt(++this.at);
-    return this.at;
-  }
-}
+const [C, I, L, S, E, R, W, EQUALS] = codesOf('CILSERW=');
 
 class KanataLog {
   readonly counts = {

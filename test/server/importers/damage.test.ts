@@ -1,0 +1,164 @@
+import { truncateSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { tableFromArrays, tableToIPC } from 'apache-arrow';
+import { expect, test } from 'vitest';
+import { InputError } from '../../../analysis/vocabulary/errors.ts';
+import { Random } from '../../../analysis/vocabulary/random.ts';
+import { MAX_LINE_BYTES, MAX_WHOLE_FILE_BYTES, MIB } from '../../../server/importers/limits.ts';
+import { INTERNAL_FAULT } from '../../../server/importers/log.ts';
+import { EXAMPLES, gem5Core, gem5Dump, LOADS, lines, perfDump, robCounters } from './examples.ts';
+import { fileOf, folderOf, importContent, importPaths, refusalOf } from './support.ts';
+
+const cutAfter = (text, mark) => text.slice(0, text.lastIndexOf(mark) + mark.length);
+const TWO_DUMPS = gem5Dump(gem5Core(1200, 1000), 500) + gem5Dump(gem5Core(3456, 2000), 900);
+
+test.each(
+  Object.entries({
+    gem5: cutAfter(TWO_DUMPS, ' 34'),
+    'gzipped gem5': gzipSync(TWO_DUMPS).subarray(0, -20),
+    XiangShan: cutAfter(
+      perfDump(1199, robCounters(1200, 1000)) + perfDump(4655, robCounters(3456, 2000)),
+      ' 20',
+    ),
+    CSV: cutAfter(EXAMPLES.csv, 'fft,25'),
+    'JSON Lines': '{"cycles": 1200}\n{"cycles": 34',
+    '@bench': `${EXAMPLES.bench}@bench fft cycles=34`,
+    ChampSim: cutAfter(EXAMPLES.champsim, 'MISS:         1'),
+    Sniper: cutAfter(EXAMPLES.sniper, 'misses    |          0 |     3'),
+    SimpleScalar: cutAfter(EXAMPLES.simplescalar, 'mine.misses                  3'),
+    perf: cutAfter(EXAMPLES.perf, '1,000      instr'),
+  }),
+)('a %s file that is cut off gives what is complete, and a warning', async (_, content) => {
+  const { benchmarks, warnings, failures } = await importContent(content);
+  expect(failures).toEqual([]);
+  expect(benchmarks).toMatchObject([{ cycles: 1200 }]);
+  expect(warnings.join()).toMatch(/cut off|stops? (before|early)/);
+});
+
+test('a trace that is cut off gives the instructions that are complete, and a warning', async () => {
+  for (const text of [
+    `${EXAMPLES.kanata}I\t2`,
+    `${EXAMPLES.o3pipeview}O3PipeView:fetch:9000:0x8:0:3:nop\nO3Pi`,
+  ]) {
+    const { instructions, warnings } = await importContent(text);
+    expect([instructions.length, warnings.length]).toEqual([2, 1]);
+  }
+});
+
+test('a file with nothing complete in it is refused', async () => {
+  expect(await refusalOf(cutAfter(EXAMPLES.gem5, '1200'))).toMatch(/cut off inside its first dump/);
+  expect(await refusalOf(cutAfter(EXAMPLES['champsim-json'], '1200'))).toMatch(/JSON is cut off/);
+  expect(await refusalOf('benchmark,cycles\n')).toMatch(/no row of headings with rows of numbers/);
+  expect(await refusalOf('\x7fELF\x02\x01\x01'.padEnd(64, '\0'))).toMatch(/it is a program/);
+});
+
+test('input past a limit is refused, with the limit', async () => {
+  expect(await refusalOf(EXAMPLES.bench + 'x'.repeat(MAX_LINE_BYTES + 1))).toMatch(
+    /line is longer than the limit of 16 MiB/,
+  );
+  const member = gzipSync(Buffer.alloc(8 * MIB, '\n'));
+  expect(await refusalOf(Buffer.concat(Array(1000).fill(member)))).toMatch(
+    /expands to more than 32 MiB plus 500 times/,
+  );
+  expect(await refusalOf(`{"cycles": 1, "a": ${'['.repeat(100_000)}`)).toMatch(
+    /nests more than 64 deep/,
+  );
+  const mapping = fileOf('cycles: a\n');
+  truncateSync(mapping, MAX_WHOLE_FILE_BYTES + 1);
+  await expect(importContent(EXAMPLES.csv, { mapping })).rejects.toThrow(/larger than 128 MiB/);
+});
+
+const FRAGMENTS = [
+  '\n',
+  ' ',
+  '\t',
+  ',',
+  ':',
+  '"',
+  '-',
+  '.',
+  '|',
+  '#',
+  '{',
+  '[',
+  '\0',
+  '0',
+  'nan',
+  '1e999',
+  '9'.repeat(400),
+  'constructor',
+  '__proto__',
+];
+
+/** One to four edits: a cut, a fragment, a byte, or a stretch that is dropped or repeated. */
+function mutated(content, random) {
+  let bytes = Buffer.from(content);
+  for (let edits = 1 + random.below(4); edits > 0; edits--) {
+    const start = random.below(bytes.length);
+    const end = start + random.below(random.pick([2, 12, 200]));
+    const [before, stretch, after] = [
+      bytes.subarray(0, start),
+      bytes.subarray(start, end),
+      bytes.subarray(end),
+    ];
+    const middle = random.pick([
+      [],
+      [stretch, stretch],
+      [Buffer.from(random.pick(FRAGMENTS))],
+      [Buffer.of(random.below(256))],
+    ]);
+    bytes = Buffer.concat([before, ...middle, ...(random.below(12) === 0 ? [] : [after])]);
+  }
+  return bytes;
+}
+
+const MUTATIONS = Number(process.env.MUTATIONS ?? 60);
+const SUBJECTS = {
+  ...EXAMPLES,
+  loads: LOADS,
+  gzip: gzipSync(EXAMPLES.gem5),
+  arrow: tableToIPC(tableFromArrays({ benchmark: ['a'], cycles: [1200] })),
+};
+
+function expectSound({ benchmarks, failures }) {
+  expect(failures.join()).not.toContain(INTERNAL_FAULT);
+  expect(benchmarks.length + failures.length).toBeGreaterThan(0);
+  const numbers = benchmarks.flatMap(({ cycles, instructions, counters }) => [
+    cycles ?? 0,
+    instructions ?? 0,
+    ...Object.values(counters),
+  ]);
+  expect(numbers.filter((number) => !Number.isFinite(number))).toEqual([]);
+}
+
+test.each(Object.entries(SUBJECTS))(
+  'a mutated %s file ends in a result or a clear error',
+  async (name, content) => {
+    const random = new Random(name.length);
+    for (let i = 0; i < MUTATIONS; i++) expectSound(await importContent(mutated(content, random)));
+  },
+);
+
+test('mutated configurations, weights and mappings end in a result or a clear error', async () => {
+  const random = new Random(1);
+  const companions = {
+    'a/0/config.ini': lines('[system.cpu]', 'type=O3CPU', 'numROBEntries=192'),
+    'a/1/config.json': '{"system": {"path": "system", "type": "System", "cpu": [{"path": "c"}]}}',
+    'a/a.weights': lines('0.75 0', '0.25 1'),
+    'a/a.simpoints': lines('1 0', '0 1'),
+    'weights.json': '{"a": {"points": {"0": "0.25", "1": "0.75"}}}',
+    'map.yaml': lines('cycles: {*.numCycles} / 2', 'l1d:', '  misses: max(1, cycles)'),
+  };
+  for (let i = 0; i < MUTATIONS; i++) {
+    const name = random.pick(Object.keys(companions));
+    const folder = folderOf({
+      ...companions,
+      [name]: mutated(companions[name], random),
+      'a/0/stats.txt': EXAMPLES.gem5,
+      'a/1/stats.txt': EXAMPLES.gem5,
+    });
+    await importPaths([folder], { mapping: `${folder}/map.yaml` }).then(expectSound, (error) =>
+      expect(error).toBeInstanceOf(InputError),
+    );
+  }
+});
