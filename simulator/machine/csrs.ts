@@ -42,19 +42,6 @@ export const plainStorage = (number: number): Csr => ({
   write: ({ control }, value) => control.storage.set(number, value),
 });
 
-function floatControl(shift: number, mask: number): Csr {
-  const whole = (hart: Hart) => hart.floatFlags | (hart.roundingMode << 5);
-  return {
-    exists: ({ isa, control }) => isa.extensions.has('f') && (control.status & Status.Fs) !== 0,
-    read: (hart) => BigInt((whole(hart) >> shift) & mask),
-    write(hart, value) {
-      const bits = merged(whole(hart), value << BigInt(shift), mask << shift);
-      hart.floatFlags = bits & 31;
-      hart.roundingMode = bits >> 5;
-    },
-  };
-}
-
 function status(mask: number, wordSizes: bigint): Csr {
   return {
     read({ control, isa }) {
@@ -146,10 +133,8 @@ const delegated = (control: ControlState) => control.delegatedInterrupts;
 const all = (numbers: number[], csrOf: (number: number) => Csr) =>
   numbers.map((number): [number, Csr] => [number, csrOf(number)]);
 
+/** All but those of floating point. */
 export const CSRS: ReadonlyMap<number, Csr> = new Map([
-  [CSR.fflags, floatControl(0, 31)],
-  [CSR.frm, floatControl(5, 7)],
-  [CSR.fcsr, floatControl(0, 255)],
   [CSR.sstatus, status(SUPERVISOR_STATUS, 0b10n)],
   [CSR.mstatus, status(MACHINE_STATUS, 0b1010n)],
   [CSR.mstatush, { ...zero, exists: isRv32 }],

@@ -1,4 +1,5 @@
 import { Registers } from '../isa/kinds.ts';
+import { fcsrOf, setFcsr } from './float/control.ts';
 import type { Hart } from './hart.ts';
 
 /** What it takes to undo a wrong path. */
@@ -6,7 +7,7 @@ export class Journal {
   instret = 0;
   private readonly registers = new Int32Array(2 * Registers.Count);
   private pc = 0;
-  private floatFlags = 0;
+  private fcsr = 0;
   private reservation = 0;
   /** Pairs of an index into the words of memory and the word that was there. */
   private overwritten = new Int32Array(512);
@@ -16,7 +17,7 @@ export class Journal {
     this.registers.set(hart.halves);
     this.pc = hart.pc;
     this.instret = hart.instret;
-    this.floatFlags = hart.floatFlags;
+    this.fcsr = fcsrOf(hart);
     this.reservation = hart.reservation;
   }
 
@@ -41,7 +42,7 @@ export class Journal {
     hart.halves.set(this.registers);
     hart.pc = this.pc;
     hart.instret = this.instret;
-    hart.floatFlags = this.floatFlags;
+    setFcsr(hart, this.fcsr);
     hart.reservation = this.reservation;
   }
 }

@@ -3,10 +3,11 @@ import { BareMetal } from './bare-metal.ts';
 import type { Program } from './elf.ts';
 import { step } from './execute/step.ts';
 import { executeSystem } from './execute/system.ts';
-import { type Executed, Step } from './executed.ts';
+import type { Executed, Step } from './executed.ts';
 import { Hart } from './hart.ts';
 import { Process, type ProcessInputs } from './linux/process.ts';
 import type { Platform } from './platform.ts';
+import { Translator } from './translation/translator.ts';
 
 export interface MachineOptions extends ProcessInputs {
   platform: Platform;
@@ -23,6 +24,7 @@ const isFreestanding = ({ symbols }: Program) =>
 export class Machine {
   readonly hart: Hart;
   readonly xlen: Xlen;
+  readonly translator: Translator;
 
   constructor(program: Program, options: MachineOptions) {
     const { platform, onConsole } = options;
@@ -32,6 +34,7 @@ export class Machine {
     this.hart = new Hart(program, { xlen: program.xlen, extensions }, (hart) =>
       isProcess ? new Process(hart, options, onConsole) : new BareMetal(hart, platform, onConsole),
     );
+    this.translator = new Translator(this.hart);
     for (const number of Object.keys(platform.csrs))
       this.hart.control.storage.set(Number(number), 0n);
   }
@@ -74,13 +77,7 @@ export class Machine {
    * `executed` describe the last one.
    */
   run(maxInstructions: number): Step {
-    const { hart } = this;
-    const limit = hart.instret + maxInstructions;
-    while (hart.instret < limit) {
-      const outcome = step(hart);
-      if (outcome !== Step.Done) return outcome;
-    }
-    return Step.Done;
+    return this.translator.run(this.hart.instret + maxInstructions);
   }
 
   /** Goes on from `pc` down a wrong path, whose every effect `rollback` undoes. */

@@ -81,13 +81,15 @@ export class Memory {
     return this.words[(this.frameOf(pageOf(address)) + (address & Page.OffsetMask)) >> 2];
   }
 
-  /** Moves the store into WebAssembly memory, which is too costly to make for every short run. */
-  share(): WebAssembly.Memory {
-    if (!this.shared) {
-      this.shared = new WebAssembly.Memory({
-        initial: Math.ceil(this.bytes.length / WASM_PAGE_BYTES),
-      });
-      this.moveTo(this.shared.buffer);
+  /**
+   * Moves the store into WebAssembly memory, which is too costly to make for every short run. Null
+   * where the host refuses, as it does under a tight limit on address space.
+   */
+  share(): WebAssembly.Memory | null {
+    try {
+      if (!this.shared) this.moveToShared(this.bytes.length);
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
     }
     return this.shared;
   }
@@ -108,20 +110,18 @@ export class Memory {
       throw new ProgramError('The program wrote to more than 2 GiB of memory.');
     // The host commits no page of the new store until it is touched, so large steps cost nothing.
     const size = Math.min(4 * this.used, MAX_BYTES);
-    if (this.shared) {
-      this.shared.grow((size - this.used) / WASM_PAGE_BYTES);
-      this.viewAll(this.shared.buffer);
-    } else {
-      this.moveTo(new ArrayBuffer(size));
-    }
+    if (this.shared) this.moveToShared(size);
+    else this.moveTo(new ArrayBuffer(size));
+  }
+
+  /** Growing in place would detach a buffer, after which V8 checks every typed array for that. */
+  private moveToShared(size: number): void {
+    this.shared = new WebAssembly.Memory({ initial: size / WASM_PAGE_BYTES });
+    this.moveTo(this.shared.buffer);
   }
 
   private moveTo(buffer: ArrayBuffer): void {
     new Uint8Array(buffer).set(this.bytes.subarray(0, this.used));
-    this.viewAll(buffer);
-  }
-
-  private viewAll(buffer: ArrayBuffer): void {
     this.bytes = new Uint8Array(buffer);
     this.words = new Int32Array(buffer);
     this.view = new DataView(buffer);

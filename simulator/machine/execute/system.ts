@@ -2,12 +2,11 @@ import { CSR } from '../../isa/names.ts';
 import { Op } from '../../isa/op.ts';
 import { CSRS, plainStorage } from '../csrs.ts';
 import { Step } from '../executed.ts';
+import { type Field, fcsrOf, floatFieldOf, setFcsr } from '../float/control.ts';
 import type { Hart } from '../hart.ts';
 import { writesCsr } from '../predecode.ts';
 import { Cause, Privilege, Status } from '../privileged.ts';
 import { raise, raiseIllegal, retireAndInterrupt, returnFromTrap } from '../traps.ts';
-
-const IMMEDIATE_FORM = 1 << 14;
 
 /** Below machine mode, each higher mode must have enabled a user counter. */
 function isCounterHidden({ control: { privilege, storage } }: Hart, number: number): boolean {
@@ -16,8 +15,21 @@ function isCounterHidden({ control: { privilege, storage } }: Hart, number: numb
   return !enables(CSR.mcounteren) || (privilege === Privilege.User && !enables(CSR.scounteren));
 }
 
+/** Compilers save and restore the flags around comparisons, so this is common, and needs no BigInt. */
+function accessFloatControl(hart: Hart, op: Op, { shift, mask }: Field): Step {
+  const { rd, rs1, immediate } = hart.executed;
+  const whole = fcsrOf(hart);
+  const operand = ((hart.halves[2 * rs1] | immediate) & mask) << shift;
+  const cleared = op === Op.Csrrw ? mask << shift : op === Op.Csrrc ? operand : 0;
+  setFcsr(hart, (whole & ~cleared) | (op === Op.Csrrc ? 0 : operand));
+  hart.set(rd, (whole >> shift) & mask, 0);
+  return hart.retire();
+}
+
 function accessCsr(hart: Hart, op: Op, cycle: number | null): Step {
-  const { encoding, rd, rs1 } = hart.executed;
+  const { encoding, rd, rs1, immediate } = hart.executed;
+  const field = floatFieldOf(hart, encoding);
+  if (field) return accessFloatControl(hart, op, field);
   const number = encoding >>> 20;
   const writes = writesCsr(op, encoding);
   const isCustom = !CSRS.has(number) && hart.control.storage.has(number);
@@ -37,7 +49,7 @@ function accessCsr(hart: Hart, op: Op, cycle: number | null): Step {
   if (csr.timed && cycle === null) return Step.NeedsCycle;
   const old = csr.read(hart, cycle ?? 0);
   if (writes) {
-    const operand = encoding & IMMEDIATE_FORM ? BigInt((encoding >> 15) & 31) : hart.unsigned(rs1);
+    const operand = hart.unsigned(rs1) | BigInt(immediate);
     const value = op === Op.Csrrw ? operand : op === Op.Csrrs ? old | operand : old & ~operand;
     csr.write?.(hart, value, cycle ?? 0);
   }

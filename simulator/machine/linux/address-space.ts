@@ -4,7 +4,7 @@ import { Page, pageOf } from '../memory.ts';
 import { Errno } from './errors.ts';
 
 export const STACK_TOP = 0xe000_0000;
-export const STACK_BYTES = 2 ** 26;
+export const STACK_BYTES = 48 * 2 ** 20;
 const LOWEST_PAGE = 1;
 
 /** Pages from `first` up to but not including `end`. */

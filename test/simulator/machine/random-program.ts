@@ -90,7 +90,7 @@ function refill(random, xlen, { name }, registers) {
 }
 
 /** One instruction with its setting, which leaves a record of its result and the flags at t6. */
-function trial(random, xlen, row) {
+function trial(random, xlen, row, isSticky) {
   const texts = {};
   const operands = row.syntax.replace(/\w+/g, (name) => {
     const notation = OPERANDS[name].notation;
@@ -124,18 +124,19 @@ function trial(random, xlen, row) {
       row.name.startsWith('sc.') ? `lr.${row.name[3]} t3, (${random.pick([base, 't6'])})` : '',
       // qemu 7.2 counts on into the high half of a register whose low half is zero.
       row.name === 'ctzw' ? `sext.w ${base}, ${base}` : '',
-      texts.rm ? `fsrmi ${random.below(5)}` : '',
+      texts.rm ? `fsrmi ${isSticky && random.below(8) ? 0 : random.below(5)}` : '',
       `${row.name} ${operands}`,
       row.kind >= Kind.Branch && row.kind <= Kind.IndirectJump ? 'addi x8, x8, 1' : '',
       `1: ${target[0] === 'f' ? 'fsd' : store} ${target}, 0(t6)`,
-      `fsflags t3, zero\n sw t3, 8(t6)\n addi t6, t6, ${RECORD_BYTES}`,
+      `fsflagsi t3, ${isSticky && random.below(8) ? 1 : 0}\n sw t3, 8(t6)\n addi t6, t6, ${RECORD_BYTES}`,
     ].join('\n'),
   };
 }
 
 /**
  * A linux program that runs `count` random instructions `rounds` times over, and then prints a record
- * of each from the last round, and the memory that they used.
+ * of each from the last round, and the memory that they used. With several rounds, it mostly leaves
+ * the inexact flag up and rounds to nearest, as real programs do.
  */
 export function randomProgram({ seed, xlen, count, rounds = 1, accepts }) {
   const random = new Random(seed);
@@ -143,7 +144,7 @@ export function randomProgram({ seed, xlen, count, rounds = 1, accepts }) {
     (row) => (row.xlen ?? xlen) === xlen && row.kind !== Kind.System && accepts(row),
   );
   const trials = Array.from({ length: count }, (_, i) =>
-    trial(random, xlen, i < rows.length ? rows[i] : random.pick(rows)),
+    trial(random, xlen, i < rows.length ? rows[i] : random.pick(rows), rounds > 1),
   );
   const pools = Object.entries(POOLS).map(
     ([name, draw]) => `${name}: .dword ${Array.from({ length: POOL_ENTRIES }, () => draw(random))}`,

@@ -57,3 +57,10 @@ export function underQemu(elf, { xlen = 64, args = [], input = '', cwd = scratch
   writeFileSync(join(cwd, 'program'), elf, { mode: 0o755 });
   return spawnSync(`qemu-riscv${xlen}`, ['program', ...args], { cwd, input, maxBuffer: 2 ** 28 });
 }
+
+/** Steps to the end, so that nothing is translated. */
+export function interpreted(program) {
+  const { machine, output } = machineFor(program);
+  while (machine.step() === Step.Done);
+  return { machine, bytes: Buffer.from(output) };
+}
