@@ -6,7 +6,8 @@ import { findPair, pairRuns } from '../../analysis/compare/pairing.ts';
 import type { Explanation, Pair } from '../../analysis/compare/types.ts';
 import type { Compared } from '../../analysis/review/queries.ts';
 import type { Tree } from '../../analysis/tree/tree.ts';
-import { onBothSides, type Sides } from '../../analysis/vocabulary/sides.ts';
+import type { Sides } from '../../analysis/vocabulary/sides.ts';
+import { loadDetails } from '../analyses/compare.ts';
 import { findSides, loadSides } from '../analyses/load.ts';
 import { loadTree, TREE_FILE } from '../analyses/tree-file.ts';
 import type { StoredRun } from '../store/manifest.ts';
@@ -41,15 +42,7 @@ export class Review {
         return explain(await loadSides(this.stored, summaries), null, this.tree);
       }
       const pair = benchmark ? findPair(pairs, benchmark) : pairs[0];
-      const details = onBothSides(pair, (_, side) => ({
-        benchmarks: (pair.slices ?? [pair]).map((part) => part[side].benchmark),
-        rawCounters: true,
-        histograms: true,
-        parameters: true,
-        intervals: true,
-        profiles: true,
-      }));
-      return explain(await loadSides(this.stored, details), pair.benchmark, this.tree);
+      return explain(await loadDetails(this.stored, pair), pair.benchmark, this.tree);
     });
   }
 

@@ -101,7 +101,7 @@ function Traces({
         }
       >
         {sides.length === 1
-          ? `Only the ${sides[0]} has a trace. `
+          ? `This is the trace of ${focus[sides[0]]} alone. `
           : 'Delay is the time since the commit before, in the candidate less that in the reference. '}
         {range &&
           range.last > range.first &&
@@ -133,11 +133,13 @@ function Traces({
 }
 
 export function PipelineView(props: ViewProps): VNode {
+  // A run against itself is how one trace is read alone.
+  const isAlone = props.compared.reference === props.compared.candidate;
   return (
     <Loaded query={useQuery('extents', props.focus)} doing="Opening the traces">
       {(extents) =>
         extents.reference || extents.candidate ? (
-          <Traces {...props} extents={extents} />
+          <Traces {...props} extents={isAlone ? { ...extents, reference: null } : extents} />
         ) : (
           <Empty title={`Neither run has a trace of ${props.focus.benchmark}.`}>
             Run it with <code>--trace</code>, or import a Kanata or O3PipeView log.

@@ -45,7 +45,14 @@ const RUN_COLUMNS: Column<RunRow>[] = [
   },
   { label: 'Source', kind: 'name', value: (run) => run.problem ?? run.source },
   numberColumn('Benchmarks', (run) => run.benchmarks),
-  { label: 'Trace', value: (run) => (run.traced ? 'yes' : '') },
+  {
+    label: 'Trace',
+    value: (run) => run.traced,
+    show: ({ name, traced }) =>
+      traced && (
+        <a href={linkTo('pipeline', { reference: name, candidate: name, benchmark: null })}>open</a>
+      ),
+  },
   { label: 'Created', value: (run) => run.created, show: (run) => <When time={run.created} /> },
 ];
 
