@@ -1,4 +1,4 @@
-import type { Alignment } from '../align/types.ts';
+import type { Alignment, Divergence } from '../align/types.ts';
 import type { ClusterReport } from '../clusters/types.ts';
 import type { Comparison, CounterDifference } from '../compare/types.ts';
 import type { Diagnosis } from '../diagnosis/types.ts';
@@ -120,6 +120,8 @@ export interface Queries {
   mlp: [Focus, MlpReport];
   clusters: [Focus, ClusterReport];
   alignment: [Focus, Alignment | null];
+  /** Apart from the alignment, since it reads both traces through. */
+  divergence: [Focus, Divergence | null];
   extents: [Focus, Sides<TraceExtent | null>];
   trace: [TraceAddress & { page: number }, TraceRow[]];
   /** The next committed instruction, wrapping round, with a text or a PC. */

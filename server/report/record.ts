@@ -15,6 +15,8 @@ import { answer } from '../review/answers.ts';
 import { encodeAnswer } from '../review/encode.ts';
 
 export const DEFAULT_DETAILED = 40;
+/** Finding where two traces part takes most of a report's time, so only the worst few get it. */
+const DIVERGENCES = 5;
 /** Of each benchmark's anomalous clusters, those whose stretch of trace is kept. */
 const TRACED_ANOMALIES = 5;
 /** From a place that a link leads to, the instructions whose pages are kept. */
@@ -45,9 +47,15 @@ async function recordViews(recorder: Recorder, focus: Focus): Promise<Answer<'cl
 }
 
 /** Keeps the start of a trace, and the stretches that findings, clusters and the divergence link to. */
-async function recordBenchmark(recorder: Recorder, focus: Focus, places: Place[]): Promise<void> {
+async function recordBenchmark(
+  recorder: Recorder,
+  focus: Focus,
+  places: Place[],
+  rank: number,
+): Promise<void> {
   const { anomalies } = await recordViews(recorder, focus);
-  const divergence = (await recorder.ask('alignment', focus))?.divergence;
+  await recorder.ask('alignment', focus);
+  const divergence = rank < DIVERGENCES ? await recorder.ask('divergence', focus) : null;
   const extents = await recorder.ask('extents', focus);
   const starts = [
     ...[...places, ...anomalies.slice(0, TRACED_ANOMALIES)].map((place) => place.firstInstruction),
@@ -76,9 +84,10 @@ export async function recordReport(
   const worst = (await recorder.ask('errors', compared)).slice(0, detailed);
   const { findings } = await recorder.ask('diagnosis', compared);
   const places = findings.flatMap(({ where }) => where.slice(0, 1));
-  for (const benchmark of new Set([...worst, ...places].map((each) => each.benchmark))) {
+  const benchmarks = [...new Set([...worst, ...places].map(({ benchmark }) => benchmark))];
+  for (const [rank, benchmark] of benchmarks.entries()) {
     const own = places.filter((place) => place.benchmark === benchmark);
-    await recordBenchmark(recorder, { ...compared, benchmark }, own);
+    await recordBenchmark(recorder, { ...compared, benchmark }, own, rank);
   }
   return { answers: recorder.answers };
 }

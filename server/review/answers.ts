@@ -66,13 +66,14 @@ const ANSWERERS: { [Name in QueryName]: Answerer<Name> } = {
     listDocuments(workspace, 'notes', warn).filter((note) => note.reference === reference),
   mlp: reviewing(async (review, { benchmark }) => (await review.explanation(benchmark)).mlp),
   clusters: reviewing(clusters),
-  alignment: reviewing(async (review, { benchmark }) => {
-    const { alignment } = await review.explanation(benchmark);
-    const divergence = await review.remember(`divergence ${benchmark}`, async () =>
+  alignment: reviewing(
+    async (review, { benchmark }) => (await review.explanation(benchmark)).alignment,
+  ),
+  divergence: reviewing((review, { benchmark }) =>
+    review.remember(`divergence ${benchmark}`, async () =>
       divergenceOf(review.stored, await review.pair(benchmark)),
-    );
-    return alignment && { ...alignment, divergence };
-  }),
+    ),
+  ),
   extents: reviewing((review, { benchmark }) =>
     bothSides(
       onBothSides(review.stored, async (_, side) =>

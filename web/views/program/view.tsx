@@ -89,7 +89,8 @@ function Answer({ worst, divergence }: { worst?: PcGap; divergence: Divergence |
   );
 }
 
-function Program({ intervals, functions, pcs, divergence, options }: Alignment & ViewProps): VNode {
+function Program({ intervals, functions, pcs, options, focus }: Alignment & ViewProps): VNode {
+  const divergence = useQuery('divergence', focus).value ?? null;
   const worst = pcs.toSorted((a, b) => Math.abs(b.cpi) - Math.abs(a.cpi)).at(0);
   const chosen = options.pc ?? worst?.pc;
   const matches = matcher(options.search);
@@ -142,12 +143,12 @@ export function ProgramView(props: ViewProps): VNode {
   return (
     <Loaded query={useQuery('alignment', props.focus)} doing="Aligning the runs">
       {(alignment) =>
-        alignment &&
-        (alignment.pcs.length || alignment.intervals.length || alignment.divergence) ? (
+        alignment && alignment.pcs.length + alignment.intervals.length > 0 ? (
           <Program {...alignment} {...props} />
         ) : (
           <Empty title="The runs cannot be lined up inside this benchmark.">
-            That takes intervals, a profile or a trace on both sides, as the built-in engines give.
+            That takes intervals or a profile on both sides, as built-in engines and imported traces
+            give.
           </Empty>
         )
       }
