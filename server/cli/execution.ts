@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import { DEFAULT_MAX_INSTRUCTIONS } from '../../simulator/simulation.ts';
-import type { Job, Outcome } from '../executors/job.ts';
+import { DETACH, type Job, type Outcome } from '../executors/job.ts';
 import {
   DEFAULT_MAX_TRACED_INSTRUCTIONS,
   type JobOptions,
@@ -100,11 +100,11 @@ export async function interruptibly<Result>(
 ): Promise<Result> {
   const controller = new AbortController();
   let firstAt = 0;
-  const interrupt = (): void => {
+  const interrupt = (name: NodeJS.Signals): void => {
     firstAt ||= Date.now();
     // npm passes on a Ctrl-C that the terminal has delivered already.
     if (Date.now() - firstAt > 500) process.exit(EXIT.interrupted);
-    controller.abort();
+    controller.abort(name === 'SIGINT' ? undefined : DETACH);
   };
   const names = ['SIGINT', 'SIGTERM', 'SIGHUP'];
   for (const name of names) process.on(name, interrupt);

@@ -4,35 +4,62 @@ import { CLI_FILE } from '../package.ts';
 import { markWorkspace, writeFileAtomically } from '../store/workspace.ts';
 import type { Runnable } from '../targets/programs.ts';
 import { hashPath, sha256 } from './fingerprint.ts';
+import { inWorker } from './pool.ts';
 
 const HASH_LENGTH = 64;
+/** Fewer programs are built sooner than a worker starts. */
+const WORTH_WORKERS = 16;
 
-/** Compiling a suite takes seconds, so its ELF files are cached too, each after its own hash. */
+/** Compiling a suite takes seconds, so it is done on all cores, and its ELF files are cached too. */
 export class Builds {
-  private readonly unsaved = new Map<string, Uint8Array>();
+  /** By identity. */
+  private readonly built = new Map<string, Uint8Array>();
+  private unsaved: string[] = [];
 
   constructor(private readonly workspace: string) {}
 
+  async prepare(programs: Runnable[], threads: number): Promise<void> {
+    const identities = new Set(programs.flatMap(({ identity }) => identity ?? []));
+    this.unsaved = [...identities].filter((identity) => !this.restore(identity));
+    if (threads === 1 || this.unsaved.length < WORTH_WORKERS) return;
+    const builds = this.unsaved.map(async (identity) => {
+      this.built.set(identity, await inWorker('build', identity, threads));
+    });
+    // One that fails is tried again by `of`, for the sake of its error.
+    await Promise.allSettled(builds);
+  }
+
   of(program: Runnable): Uint8Array {
-    if (program.identity === undefined) return program.build();
-    const key = sha256(hashPath(CLI_FILE) + program.identity).slice(0, 32);
-    const path = join(this.workspace, 'cache', 'programs', key);
-    try {
-      const saved = readFileSync(path);
-      const elf = saved.subarray(HASH_LENGTH);
-      if (saved.toString('latin1', 0, HASH_LENGTH) === sha256(elf)) return new Uint8Array(elf);
-    } catch {
-      // It has not been built here yet.
-    }
-    const elf = program.build();
-    this.unsaved.set(path, elf);
+    const { identity } = program;
+    if (identity === undefined) return program.build();
+    const elf = this.built.get(identity) ?? program.build();
+    this.built.set(identity, elf);
     return elf;
   }
 
+  /** Each file begins with the hash of the rest. */
   save(): void {
-    for (const [path, elf] of this.unsaved) {
+    for (const identity of this.unsaved) {
+      const elf = this.built.get(identity);
+      if (!elf) continue;
       markWorkspace(this.workspace);
-      writeFileAtomically(path, Buffer.concat([Buffer.from(sha256(elf)), elf]));
+      writeFileAtomically(this.pathOf(identity), Buffer.concat([Buffer.from(sha256(elf)), elf]));
     }
+  }
+
+  private restore(identity: string): boolean {
+    try {
+      const saved = readFileSync(this.pathOf(identity));
+      const elf = new Uint8Array(saved.subarray(HASH_LENGTH));
+      if (saved.toString('latin1', 0, HASH_LENGTH) === sha256(elf)) this.built.set(identity, elf);
+    } catch {
+      // It has not been built here yet.
+    }
+    return this.built.has(identity);
+  }
+
+  private pathOf(identity: string): string {
+    const key = sha256(hashPath(CLI_FILE) + identity).slice(0, 32);
+    return join(this.workspace, 'cache', 'programs', key);
   }
 }

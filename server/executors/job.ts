@@ -73,6 +73,9 @@ export function concurrencyOf(tasks: Task[], most: number): number {
   return limits.reduce((least, limit) => Math.min(least, limit), most);
 }
 
+/** The reason to abort with when the command must end, but jobs on a cluster may go on. */
+export const DETACH = new DOMException('The command was told to end.', 'AbortError');
+
 export type Finish = (task: Task, result: Result, seconds: number) => void;
 
 /** Where tasks run. It reports each one's result as it comes, and ends early on the signal. */

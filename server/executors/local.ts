@@ -1,8 +1,6 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import type { Piscina } from 'piscina';
-import { WORKER_FILE } from '../package.ts';
 import { errorCode, randomName, withScratch } from '../store/workspace.ts';
 import { writeCached } from './cache.ts';
 import { runExternal } from './external.ts';
@@ -13,32 +11,11 @@ import {
   type Executor,
   failed,
   failureOf,
-  type Result,
   type Task,
 } from './job.ts';
+import { inWorker } from './pool.ts';
 import { splitSpool } from './spool.ts';
 import type { Work } from './worker.ts';
-
-/** A search comes back with more jobs, and a worker that has run some is twice as fast. */
-const IDLE_MS = 600_000;
-const pools = new Map<number, Promise<Piscina>>();
-
-async function inWorker(work: Work, threads: number, signal: AbortSignal): Promise<Result> {
-  const options = {
-    filename: WORKER_FILE,
-    minThreads: 0,
-    maxThreads: threads,
-    idleTimeout: IDLE_MS,
-  };
-  const pool = pools.get(threads) ?? import('piscina').then(({ Piscina }) => new Piscina(options));
-  pools.set(threads, pool);
-  try {
-    return await (await pool).run(work, { signal });
-  } catch (error) {
-    if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY') return failed('Its worker ran out of memory.');
-    throw error;
-  }
-}
 
 async function compute(task: Task, folder: string, threads: number, signal: AbortSignal) {
   const { target } = task;
@@ -55,7 +32,10 @@ async function compute(task: Task, folder: string, threads: number, signal: Abor
       return failureOf(error);
     }
   }
-  const result = await inWorker(work, threads, signal);
+  const result = await inWorker('perform', work, threads, signal).catch((error) => {
+    if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY') return failed('It ran out of memory.');
+    throw error;
+  });
   if (result.failure !== null) return result;
   return { ...result, traces: await splitSpool(spool, result.benchmarks, folder, signal) };
 }

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { DEFAULT_MAX_INSTRUCTIONS } from '../../simulator/simulation.ts';
 import { checkWorkspace, DEFAULT_WORKSPACE } from '../store/workspace.ts';
 import type { RecordedTarget } from '../targets/target.ts';
@@ -113,6 +114,8 @@ export async function runJobs(jobs: Job[], options: JobOptions = {}): Promise<Ou
   const { workspace = DEFAULT_WORKSPACE } = options;
   checkWorkspace(workspace);
   const builds = new Builds(workspace);
+  const programs = jobs.map(({ program }) => program);
+  await builds.prepare(programs, options.workers ?? availableParallelism());
   const plans = jobs.map((job) => plan(job, builds, workspace, options));
   const tasks = new Map(plans.flatMap(([, next]) => ('key' in next ? [[next.key, next]] : [])));
   const results = await performAll([...tasks.values()], workspace, options, jobs.length);

@@ -1,3 +1,4 @@
+// What worker threads do.
 import type { BuiltinTarget, ExternalTarget } from '../targets/target.ts';
 import { runBuiltin } from './builtin.ts';
 import type { Printout } from './external.ts';
@@ -7,8 +8,8 @@ export type Work =
   | { task: Task<BuiltinTarget>; spool?: string }
   | { task: Task<ExternalTarget>; spool: string; printout: Printout };
 
-/** What a worker thread does. Errors lose their class between threads, so it returns them. */
-export default async function work(request: Work): Promise<Result> {
+/** Errors lose their class between threads, so it returns them. */
+export async function perform(request: Work): Promise<Result> {
   try {
     if (!('printout' in request)) return runBuiltin(request.task, request.spool);
     const { readPrintout } = await import('./printout.ts');
@@ -16,4 +17,8 @@ export default async function work(request: Work): Promise<Result> {
   } catch (error) {
     return failureOf(error);
   }
+}
+
+export async function build(identity: string): Promise<Uint8Array> {
+  return (await import('../targets/bundled.ts')).buildFromIdentity(identity);
 }

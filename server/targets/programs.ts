@@ -2,10 +2,11 @@ import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } fr
 import { join, parse } from 'node:path';
 import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
 import type { Core } from '../../microbenchmarks/program.ts';
-import { bundledNames, findPrograms } from '../../microbenchmarks/suites.ts';
+import { bundledNames } from '../../microbenchmarks/suites.ts';
 import { readElf } from '../../simulator/machine/elf.ts';
 import { ELF_MAGIC } from '../../simulator/machine/elf-format.ts';
 import { causeOf } from '../importers/text.ts';
+import { bundledPrograms } from './bundled.ts';
 import { statusOf } from './external.ts';
 
 const MAX_PROGRAM_BYTES = 256 * 2 ** 20;
@@ -64,9 +65,8 @@ function elfFilesIn(folder: string): string[] {
 function expand(name: string, core: Core): (Runnable | string)[] {
   const status = statusOf(name);
   if (status && !status.isDirectory()) return [name];
-  const bundled = name.includes('/') ? [] : findPrograms(name, core);
-  const identityOf = (program: Runnable) => JSON.stringify([program.name, core.isa, core.platform]);
-  if (bundled.length > 0) return bundled.map((program) => ({ ...program, identity: identityOf(program) }));
+  const bundled = name.includes('/') ? [] : bundledPrograms(name, core);
+  if (bundled.length > 0) return bundled;
   if (status) return elfFilesIn(name);
   if (/\/|\.elf$/.test(name)) return [name];
   const hint =

@@ -47,7 +47,7 @@ async function run(targetName: string, names: string[], options: Options): Promi
     failure ? { program, failure } : [],
   );
   if (report) print(options, { ...report, failures }, () => formatRun(report));
-  else if (options.json) print(options, { run: null, benchmarks: [], failures }, () => '');
+  else if (options.json) print(options, { error: 'No program gave a result.', failures }, () => '');
 }
 
 export function define(command: Command): void {

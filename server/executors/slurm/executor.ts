@@ -4,6 +4,7 @@ import { ProgramError } from '../../../analysis/vocabulary/errors.ts';
 import { PACKAGE_ROOT } from '../../package.ts';
 import {
   concurrencyOf,
+  DETACH,
   type ExecutionContext,
   type Executor,
   type Finish,
@@ -90,7 +91,8 @@ class Campaign {
       // Ctrl-C reaches a Slurm command that is running, too.
       if (!this.context.signal.aborted) throw error;
     } finally {
-      await this.withdraw();
+      if (this.context.signal.reason !== DETACH) await this.withdraw();
+      else this.note('The jobs go on in Slurm. Repeat the command to re-attach to them.');
     }
   }
 

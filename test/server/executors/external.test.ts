@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import * as api from '../../../server/api.ts';
 import { sandbox } from '../../support/cli.ts';
 import {
   linuxProgram,
@@ -94,15 +95,19 @@ test('a result is reused until the simulator, an input, an argument or the progr
   box.write('sim/rom/size', '1');
   box.write('sim/core.cfg', '1');
   const command = JSON.stringify(['./run.sh', log, 'core.cfg', absolute, '{depth}']);
-  box.write('sim/t.yaml', `command: ${command}\ninputs: [rom]\nknobs: { depth: [1, 2] }`);
+  const target = box.write(
+    'sim/t.yaml',
+    `command: ${command}\ninputs: [rom]\nknobs: { depth: [1, 2] }`,
+  );
   const [program] = programsNamed(box, 'p');
-  const run = async (...flags) => {
-    const { benchmarks } = await box.json('run', 'sim/t.yaml', program, ...flags);
+  const { workspace } = box;
+  const run = async (set = {}) => {
+    const { benchmarks } = await api.run(target, [program], { workspace, set });
     return [benchmarks[0].cycles, linesIn(log).length];
   };
   expect(await run()).toEqual([1111, 1]);
   expect(await run()).toEqual([1111, 1]);
-  expect(await run('--set', 'depth=2')).toEqual([1112, 2]);
+  expect(await run({ depth: 2 })).toEqual([1112, 2]);
   box.write('sim/rom/size', '2');
   expect(await run()).toEqual([2111, 3]);
   box.write('sim/core.cfg', '2');
@@ -113,7 +118,8 @@ test('a result is reused until the simulator, an input, an argument or the progr
   expect(await run()).toEqual([2221, 6]);
   box.write('p.elf', linuxProgram('nop'));
   expect(await run()).toEqual([2221, 7]);
-  expect(await run('--no-cache')).toEqual([2221, 8]);
+  await box.json('run', target, program, '--no-cache');
+  expect(await run()).toEqual([2221, 8]);
 });
 
 test('Ctrl-C ends the simulator and keeps what finished, and the same command does the rest', async () => {
@@ -137,11 +143,16 @@ test('Ctrl-C ends the simulator and keeps what finished, and the same command do
 test('the program that took longest starts first the next time', async () => {
   const box = sandbox();
   const log = join(box.folder, 'log');
-  const target = scriptTarget(box, `echo $2 >> '${log}'; [ $2 != c ] || sleep 2; ${PRINT}`);
+  const target = scriptTarget(
+    box,
+    `echo $2 >> '${log}'; [ $2 != c ] || sleep 2; ${PRINT}`,
+    'cache: false',
+  );
+  const options = { workspace: box.workspace, jobs: 1 };
   const [a, b, c] = programsNamed(box, 'a', 'b', 'c');
   // The first job also starts the worker, so that is left to one that is then dropped.
-  await box.json('run', target, a, b, c, '--jobs', '1');
-  await box.json('run', target, b, c, '--jobs', '1', '--no-cache');
+  await api.run(target, [a, b, c], options);
+  await api.run(target, [b, c], options);
   expect(linesIn(log)).toEqual(['a', 'b', 'c', 'c', 'b']);
 });
 
@@ -178,7 +189,7 @@ test('a recording replays its programs without the target, and refuses others', 
   const box = sandbox();
   const target = scriptTarget(box, `${PRINT} checksum=ab hits=3`, 'isa: rv32im\nplatform: htif');
   const [a] = programsNamed(box, 'a');
-  const live = await box.json('run', target, a);
+  const live = await api.run(target, [a], { workspace: box.workspace });
   expect((await box.cli('record', target, a, '--out', target)).status).toBe(2);
   await box.json('record', target, a, '--out', 'saved.jsonl');
   box.write('sim/run.sh', 'exit 1');
@@ -191,19 +202,15 @@ test('a recording replays its programs without the target, and refuses others', 
 
 test('importing the logs of emitted programs gives the same as running them', async () => {
   const box = sandbox();
-  const { programs } = await box.json('emit', 'in-order', 'quick', '--list');
-  const names = programs.slice(0, 2).map(({ program }) => program);
-  const direct = await box.json('run', 'in-order', ...names);
-  const emitted = await box.json('emit', 'in-order', ...names, '--out', 'images');
+  const { workspace } = box;
+  const names = ['crc32', 'overlap'];
+  const direct = await api.run('in-order', names, { workspace });
+  await box.json('emit', 'in-order', ...names, '--out', 'images');
   // The board is the same engine, given only the files.
-  const board = await box.json(
-    'run',
-    'in-order',
-    ...emitted.programs.flatMap(({ files }) => files),
-  );
+  const board = await api.run('in-order', [join(box.folder, 'images')], { workspace });
   const times = ({ benchmark, cycles, instructions, checksum }) =>
     `@bench ${benchmark} cycles=${cycles} instructions=${instructions}${checksum ? ` checksum=${checksum}` : ''}`;
   box.write('board.log', `booting\r\n${board.benchmarks.map(times).join('\r\n')}\r\n`);
-  const imported = await box.json('import', 'board.log');
+  const imported = await api.importFiles([join(box.folder, 'board.log')], { workspace });
   expect(imported.benchmarks.map(times)).toEqual(direct.benchmarks.map(times));
 });

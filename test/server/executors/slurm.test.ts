@@ -108,6 +108,10 @@ clusterTest(
     const first = box.start(...args, ...ON_SLURM);
     await slurm.until(() => starts('b').length === 1);
     first.child.kill('SIGKILL');
+    const hungUp = box.start(...args, ...ON_SLURM);
+    await slurm.until(() => hungUp.output.stderr.includes('Re-attached'));
+    hungUp.child.kill('SIGHUP');
+    await hungUp.ended;
     const second = box.start(...args, ...ON_SLURM, '--json');
     await slurm.until(() => second.output.stderr.includes('Re-attached'));
     release();

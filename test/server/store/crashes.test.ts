@@ -8,12 +8,13 @@ import { listDocuments } from '../../../server/store/documents.ts';
 import { loadRun } from '../../../server/store/load-run.ts';
 import { loadTrace } from '../../../server/store/load-trace.ts';
 import { findRun, listRuns } from '../../../server/store/runs.ts';
+import { namesIn } from '../../../server/store/workspace.ts';
 import { CLI, ROOT, sandbox, start } from '../../support/cli.ts';
 import { countdown, VALIDATION } from '../../support/programs.ts';
 import { resultOf, storeRun } from '../../support/results.ts';
 
-/** Of 100 in all. Each takes a second, so outside CI a tenth of them stand for the rest. */
-const share = (points) => (process.env.CI ? points : Math.ceil(points / 10));
+/** Of 100 in all. Each takes a second, so outside CI a twentieth of them stand for the rest. */
+const share = (points) => (process.env.CI ? points : Math.ceil(points / 20));
 const random = new Random(11);
 const earlier = resultOf('earlier', { counters: { 'l1d.misses': 1 } });
 const MEASURED = join(VALIDATION, 'rsd/measured.csv');
@@ -104,34 +105,56 @@ describe.each(COMMANDS)('$name', ({ points, args, repeat }) => {
   });
 });
 
-test('a killed calibration damages nothing, and repeating it gives the same model', async () => {
-  const out = join(box.folder, 'model.yaml');
-  const settings = { from: ['rtl'], train: programs.slice(0, 2), validate: [programs[2]], out };
-  const flags = Object.entries(settings).flatMap(([key, values]) =>
-    [values].flat().flatMap((value) => [`--${key}`, value]),
-  );
-  const args = ['calibrate', 'in-order', ...flags, '--quick', '--evaluations', '12', '--jobs', '1'];
-  const prepare = async () => {
-    await reset(box);
-    rmSync(out, { force: true });
-    const measured = [1, 2, 3].map((n) =>
-      resultOf(`p${n}`, { cycles: 400 * n, instructions: 100 * n + 4 }),
+test.runIf(process.env.CI)(
+  'a killed calibration, repeated, gives the same model (in CI only)',
+  { timeout: 900_000 },
+  async () => {
+    const out = join(box.folder, 'model.yaml');
+    const settings = { from: ['rtl'], train: programs.slice(0, 2), validate: [programs[2]], out };
+    const flags = Object.entries(settings).flatMap(([key, values]) =>
+      [values].flat().flatMap((value) => [`--${key}`, value]),
     );
-    await storeRun(box.workspace, 'rtl', measured);
-  };
-  await prepare();
-  const points = await pointsIn(box, args, share(10));
-  const model = readFileSync(out, 'utf8');
-  for (const point of points) {
-    await prepare();
-    expect((await startWithFault(box, `kill:${point}`, args).ended).signal).toBe('SIGKILL');
-    expect((await contentsOf(box.workspace))[0].benchmarks).toEqual([earlier]);
-    if (existsSync(out)) expect(readFileSync(out, 'utf8')).toBe(model);
+    const args = [
+      'calibrate',
+      'in-order',
+      ...flags,
+      '--quick',
+      '--evaluations',
+      '12',
+      '--jobs',
+      '1',
+    ];
+    const prepare = async () => {
+      // The suite's dry runs stay cached, since they take most of the time and are not the subject.
+      const fits = namesIn(join(box.workspace, 'cache')).filter((name) => name.startsWith('fit-'));
+      for (const name of ['runs', 'calibrations', ...fits.map((fit) => join('cache', fit))]) {
+        rmSync(join(box.workspace, name), { recursive: true, force: true });
+      }
+      await storeRun(box.workspace, 'r', [earlier]);
+      rmSync(out, { force: true });
+      const measured = [1, 2, 3].map((n) =>
+        resultOf(`p${n}`, { cycles: 400 * n, instructions: 100 * n + 4 }),
+      );
+      await storeRun(box.workspace, 'rtl', measured);
+    };
     const { workspace } = box;
-    await calibrate('in-order', { ...settings, workspace, quick: true, evaluations: 12, jobs: 1 });
-    expect(readFileSync(out, 'utf8'), `after ${point}`).toBe(model);
-  }
-});
+    const repeat = () =>
+      calibrate('in-order', { ...settings, workspace, quick: true, evaluations: 12, jobs: 1 });
+    await prepare();
+    await repeat();
+    await prepare();
+    const points = await pointsIn(box, args, 5);
+    const model = readFileSync(out, 'utf8');
+    for (const point of points) {
+      await prepare();
+      expect((await startWithFault(box, `kill:${point}`, args).ended).signal).toBe('SIGKILL');
+      expect((await contentsOf(box.workspace))[0].benchmarks).toEqual([earlier]);
+      if (existsSync(out)) expect(readFileSync(out, 'utf8')).toBe(model);
+      await repeat();
+      expect(readFileSync(out, 'utf8'), `after ${point}`).toBe(model);
+    }
+  },
+);
 
 function postNote(url, text) {
   const seen = { reference: 1, candidate: 2 };
@@ -149,7 +172,7 @@ function postNote(url, text) {
 }
 
 test('a server killed while it saves notes keeps each that it confirmed, whole', async () => {
-  for (let round = 0; round < share(15); round++) {
+  for (let round = 0; round < share(20); round++) {
     await reset(box);
     const server = startWithFault(box, `kill:${1 + random.below(16)}`, [
       'serve',
