@@ -15,6 +15,7 @@ export class IssueQueue {
   /** The slot cause of the unit that turned a ready instruction away in this cycle, or `NONE`. */
   contended = NONE;
   private readonly width: number;
+  private readonly depth: number;
   private readonly hold: number;
   private readonly ranksByAge: boolean;
   private readonly speculation: SpeculativeIssue | null;
@@ -33,6 +34,7 @@ export class IssueQueue {
     private readonly loadStore: LoadStore,
   ) {
     this.entries = new FreeList(p['core.issueQueueSize']);
+    this.depth = p['core.issueDepth'];
     this.hold = p['core.issueQueueHold'];
     this.ranksByAge = p['core.select'] === 'oldest';
     this.width = p['core.issueWidth'];
@@ -68,7 +70,10 @@ export class IssueQueue {
     const { pipe, candidates, count } = this;
     const { now } = pipe;
     this.contended = NONE;
-    if (this.speculation !== null && !this.speculation.replay()) return;
+    if (this.speculation !== null && !this.speculation.replay()) {
+      this.standStill();
+      return;
+    }
     if (now < this.firstReadyAt) {
       pipe.wake(this.firstReadyAt);
       return;
@@ -91,6 +96,15 @@ export class IssueQueue {
     this.count = kept;
     this.firstReadyAt = firstReadyAt;
     for (let i = 0; i < woken; i++) this.nominate(this.woken[i]);
+  }
+
+  /** A scheduler that is stopped also stops counting down the latencies of what it has issued. */
+  private standStill(): void {
+    const { now } = this.pipe;
+    for (let i = 0; i < this.count; i++) {
+      const uop = this.candidates[i];
+      if (uop.readyAt > now && uop.readyAt > uop.dispatchedAt + this.depth) uop.readyAt++;
+    }
   }
 
   private tryIssue(uop: Uop): boolean {

@@ -21,6 +21,7 @@ const DTLB = slot('backend.memory.dtlb');
 export class LoadStore {
   private readonly predictor = new DependencePredictor();
   private readonly policy: Parameters['lsu.dependence'];
+  private readonly wakeDelay: number;
   private readonly forwards: boolean;
   private readonly hitLatency: number;
   private readonly forwardLatency: number;
@@ -34,6 +35,7 @@ export class LoadStore {
     private readonly redirects: Redirects,
   ) {
     this.policy = p['core.issueOrder'] === 'in-order' ? 'speculate' : p['lsu.dependence'];
+    this.wakeDelay = p['lsu.wakeDelay'];
     this.forwards = p['lsu.forwarding'];
     this.hitLatency = p['l1d.latency'];
     this.forwardLatency = this.hitLatency + p['lsu.forwardDelay'];
@@ -118,14 +120,15 @@ export class LoadStore {
 
   /** A store has issued, though perhaps too early to learn its address. */
   expectStore(uop: Uop): void {
-    this.stores.at(uop.store).hasIssued = true;
+    const store = this.stores.at(uop.store);
+    store.wakesAt = Math.min(store.wakesAt, this.pipe.now + this.wakeDelay);
   }
 
   /** A store's address becomes known, which shows up any load that has wrongly passed it. */
   resolveStore(uop: Uop): void {
     if (uop.store === NONE) return;
+    this.expectStore(uop);
     const store = this.stores.at(uop.store);
-    store.hasIssued = true;
     store.hasAddress = true;
     if (store.violator === NONE) return;
     this.predictor.learn(this.pipe.at(store.violator).pc, store.pc);
@@ -163,17 +166,25 @@ export class LoadStore {
     if (policy === 'speculate') return false;
     if (policy === 'perfect') {
       return (
-        load.overlapped >= stores.drained && isUnknown(stores.at(load.overlapped), needsAddress)
+        load.overlapped >= stores.drained &&
+        this.isUnknown(stores.at(load.overlapped), needsAddress)
       );
     }
     const set = this.predictor.setOf(load.pc);
     if (set === 0 && policy !== 'wait') return false;
     for (let number = load.store - 1; number >= stores.committed; number--) {
       const store = stores.at(number);
-      if (!isUnknown(store, needsAddress)) continue;
+      if (!this.isUnknown(store, needsAddress)) continue;
       if (policy !== 'store-set' || this.predictor.setOf(store.pc) === set) return true;
     }
     return false;
+  }
+
+  private isUnknown(store: Store, needsAddress: boolean): boolean {
+    const { pipe } = this;
+    if (store.wakesAt <= pipe.now) return needsAddress && !store.hasAddress;
+    pipe.wake(store.wakesAt);
+    return true;
   }
 
   /** Has a load fetched again, where waiting for its store could block what that store needs. */
@@ -193,10 +204,6 @@ export class LoadStore {
     }
     load.orderedSince = NEVER;
   }
-}
-
-function isUnknown(store: Store, needsAddress: boolean): boolean {
-  return !(needsAddress ? store.hasAddress : store.hasIssued);
 }
 
 function covers(store: Store, load: Uop): boolean {

@@ -14,7 +14,8 @@ export class Store {
   address = 0;
   size = 0;
   isDevice = false;
-  hasIssued = false;
+  /** When the loads that were held back for it may issue. */
+  wakesAt = NEVER;
   hasAddress = false;
   /** The position of the instruction that produces its data, if it may issue before that does. */
   dataProducer = NONE;
@@ -90,7 +91,7 @@ export class StoreQueue {
     store.address = uop.address;
     store.size = uop.accessSize;
     store.isDevice = (uop.traits & Trait.Device) !== 0;
-    store.hasIssued = false;
+    store.wakesAt = NEVER;
     store.hasAddress = false;
     store.dataProducer = dataProducer;
     store.violator = NONE;

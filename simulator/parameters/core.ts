@@ -276,6 +276,13 @@ export const LSU = group('lsu', {
     'when a load passes a store of unknown address: unless it once met that store, unless it once met any, never, always, or exactly when that is safe',
     { ...OUT_OF_ORDER, search: ['store-set', 'wait-table', 'wait'] },
   ),
+  wakeDelay: cycles(
+    0,
+    [0, 32],
+    span(0, 4),
+    'from the issue of a store to that of a load that was held back for it',
+    OUT_OF_ORDER,
+  ),
   overlapBytes: bytes(
     1,
     [1, 4096],

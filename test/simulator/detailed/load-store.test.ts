@@ -62,9 +62,14 @@ test('a load that passes its store is replayed: every time, or once where a pred
 
 test('a load that must wait for every store address joins the chain of one that it never meets', () => {
   const step = 'mul t0, s0, a1\n sd zero, 8(t0)\n ld t1, 0(s1)\n add s0, s0, t1';
-  const cost = (dependence) =>
-    perStep(step, { ...HITS, 'lsu.dependence': dependence }, { setup: 'mv s1, s0' });
+  const cost = (dependence, delay = 0) =>
+    perStep(
+      step,
+      { ...HITS, 'lsu.dependence': dependence, 'lsu.wakeDelay': delay },
+      { setup: 'mv s1, s0' },
+    );
   expect([cost('store-set'), cost('wait')]).toEqual([1, 3 + 4 + 1]);
+  expect(cost('wait', 2)).toBe(3 + 2 + 4 + 1);
 });
 
 test('a coarse overlap check runs two misses one after the other', () => {
