@@ -55,3 +55,11 @@ export function timeCommand(...args) {
   const cpuSeconds = (usage.userCPUTime + usage.systemCPUTime) / 1e6;
   return { stdout, seconds, cpuSeconds, megabytes: (usage.maxRSS * 1024) / 1e6 };
 }
+
+/** The CPU time that some work takes, which a loaded machine does not stretch. */
+export function cpuSeconds(work) {
+  const before = process.cpuUsage();
+  work();
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1e6;
+}

@@ -1,0 +1,149 @@
+import { Cause } from './causes.ts';
+
+const CAUSE_BITS = 5;
+const FIELDS = 3;
+const CALENDAR_SLOTS = 1 << 13;
+
+/** The event at cycle 0, with which every path begins. */
+export const START = 0;
+
+/**
+ * The events of one timing of the graph. Each keeps only the edge that arrived last, so following
+ * those back from the end gives the critical path.
+ */
+export class Events {
+  /** The instruction whose events are being timed. */
+  owner = 0;
+  /** Of the event that is being built, so far. */
+  time = 0;
+  private from = START;
+  private cause = Cause.Pipeline;
+  private fields = new Int32Array(FIELDS << 16);
+  private end = FIELDS;
+
+  clear(): void {
+    this.end = FIELDS;
+  }
+
+  timeOf(event: number): number {
+    return this.fields[event];
+  }
+
+  previous(event: number): number {
+    return this.fields[event + 1] >> CAUSE_BITS;
+  }
+
+  causeOf(event: number): Cause {
+    return this.fields[event + 1] & ((1 << CAUSE_BITS) - 1);
+  }
+
+  ownerOf(event: number): number {
+    return this.fields[event + 2];
+  }
+
+  /** Begins an event with its first edge. */
+  begin(from: number, cycles: number, cause: Cause): void {
+    this.time = this.fields[from] + cycles;
+    this.from = from;
+    this.cause = cause;
+  }
+
+  /** Adds a further edge to it. */
+  await(from: number, cycles: number, cause: Cause): void {
+    const time = this.fields[from] + cycles;
+    if (time <= this.time) return;
+    this.time = time;
+    this.from = from;
+    this.cause = cause;
+  }
+
+  /** Returns the event. One that comes no later than its cause is the same event. */
+  finish(): number {
+    const { end, from, time } = this;
+    if (time === this.fields[from]) return from;
+    if (end === this.fields.length) this.grow();
+    const { fields } = this;
+    fields[end] = time;
+    fields[end + 1] = (from << CAUSE_BITS) | this.cause;
+    fields[end + 2] = this.owner;
+    this.end = end + FIELDS;
+    return end;
+  }
+
+  /** An event with one edge. */
+  after(from: number, cycles: number, cause: Cause): number {
+    this.begin(from, cycles, cause);
+    return this.finish();
+  }
+
+  private grow(): void {
+    const grown = new Int32Array(2 * this.fields.length);
+    grown.set(this.fields);
+    this.fields = grown;
+  }
+}
+
+/** Resources that are each held until an event: MSHRs, dividers, entries of the issue queue. */
+export class Holders {
+  /** A heap, by time. */
+  private readonly releases: Int32Array;
+
+  constructor(
+    private readonly events: Events,
+    size: number,
+  ) {
+    this.releases = new Int32Array(size);
+  }
+
+  /** The event from which one is free. */
+  get first(): number {
+    return this.releases[0];
+  }
+
+  holdUntil(event: number): void {
+    const { releases, events } = this;
+    const time = events.timeOf(event);
+    let at = 0;
+    for (let child = 1; child < releases.length; child = 2 * at + 1) {
+      const hasEarlierSibling =
+        child + 1 < releases.length &&
+        events.timeOf(releases[child + 1]) < events.timeOf(releases[child]);
+      if (hasEarlierSibling) child++;
+      if (events.timeOf(releases[child]) >= time) break;
+      releases[at] = releases[child];
+      at = child;
+    }
+    releases[at] = event;
+  }
+}
+
+/** A resource that so many can start to use in each period: units, a bus. */
+export class Slots {
+  private readonly periods = new Int32Array(CALENDAR_SLOTS).fill(-1);
+  private readonly users = new Int32Array(CALENDAR_SLOTS);
+  private readonly lastUsers = new Int32Array(CALENDAR_SLOTS);
+
+  constructor(
+    private readonly events: Events,
+    private readonly capacity: number,
+    private readonly period: number,
+    private readonly cause: Cause,
+  ) {}
+
+  /** Finishes the event that is being built in the first period that has room. */
+  book(): number {
+    const { events, periods, users, lastUsers, period } = this;
+    const wanted = period === 1 ? events.time : Math.floor(events.time / period);
+    let found = wanted;
+    let at = found & (CALENDAR_SLOTS - 1);
+    while (periods[at] === found && users[at] === this.capacity) at = ++found & (CALENDAR_SLOTS - 1);
+    if (found !== wanted) {
+      const rival = lastUsers[(found - 1) & (CALENDAR_SLOTS - 1)];
+      events.await(rival, found * period - events.timeOf(rival), this.cause);
+    }
+    users[at] = periods[at] === found ? users[at] + 1 : 1;
+    periods[at] = found;
+    lastUsers[at] = events.finish();
+    return lastUsers[at];
+  }
+}

@@ -1,0 +1,101 @@
+import { CACHES } from '../../analysis/vocabulary/counters.ts';
+import type { Parameters } from '../parameters/schema.ts';
+import { Cause } from './causes.ts';
+import { type Events, Holders, Slots } from './events.ts';
+import { type FillGraph, Level, levelBelow, NONE } from './fill-graph.ts';
+
+/** By `Level`. The L1I's latency is part of the front end's depth. */
+const LOOKUP_CAUSES = [Cause.Fetch, Cause.L1d, Cause.L2, Cause.L3, Cause.Memory];
+
+/** Times fills through the MSHRs, buses and memory channel. */
+export class FillTimer {
+  /** By fill: the event at which its line arrives. */
+  readonly arrivals: Int32Array;
+  readonly mshrs: Holders[];
+  private readonly buses: (Slots | null)[];
+  private readonly channel: Slots | null;
+  private readonly banks: Holders | null;
+  private readonly latencies: number[];
+  private readonly below: Level[];
+  /** By level: what a miss takes beyond the level below. */
+  private readonly penalties: number[];
+  private readonly writebackPenalty: number;
+  private readonly mshrHold: number;
+
+  constructor(
+    private readonly events: Events,
+    private readonly fills: FillGraph,
+    p: Parameters,
+  ) {
+    const bus = (period: number): Slots | null =>
+      period > 0 ? new Slots(events, 1, period, Cause.Bandwidth) : null;
+    this.arrivals = new Int32Array(fills.levels.length);
+    this.mshrs = CACHES.map((name) => new Holders(events, name === 'l1d' && p['l1d.blocking'] ? 1 : p[`${name}.mshrs`]));
+    this.buses = CACHES.map((name) => bus(p[`${name}.fillBytes`] && Math.ceil(p[`${name}.lineSize`] / p[`${name}.fillBytes`])));
+    this.channel = bus(p['memory.interval']);
+    this.banks = p['memory.banks'] > 0 ? new Holders(events, p['memory.banks']) : null;
+    this.latencies = [0, p['l1d.latency'], p['l2.latency'], p['l3.latency'], p['memory.latency']];
+    this.below = CACHES.map((_, level) => levelBelow(level, p));
+    this.penalties = this.below.map(
+      (below, level) =>
+        (below === Level.Memory ? p['memory.jitter'] >> 1 : 0) + (level === Level.L1i ? p['l1i.missPenalty'] : 0),
+    );
+    this.writebackPenalty = p['l1d.writebackPenalty'];
+    this.mshrHold = p['l1d.mshrHold'];
+  }
+
+  /** Times a list of fills whose access begins at an event. */
+  start(first: number, access: number): void {
+    for (let fill = first; fill !== NONE; ) fill = this.time(fill, this.lookUp(this.fills.levels[fill], access));
+  }
+
+  /** Likewise, each some time after a branch has dispatched. */
+  startStrays(first: number, dispatch: number): void {
+    const { levels, offsets } = this.fills;
+    for (let fill = first; fill !== NONE; ) {
+      const access = this.events.after(dispatch, offsets[fill], Cause.Recovery);
+      fill = this.time(fill, this.lookUp(levels[fill], access));
+    }
+  }
+
+  private lookUp(level: Level, start: number): number {
+    return this.events.after(start, this.latencies[level], LOOKUP_CAUSES[level]);
+  }
+
+  /** Times a fill and those that it sets off further out. Returns the next in the list. */
+  private time(fill: number, missed: number): number {
+    const { events, fills, arrivals } = this;
+    const level = fills.levels[fill];
+    const below = this.below[level];
+    const isDirty = fills.evictsDirty[fill] === 1;
+    events.begin(missed, 0, Cause.Bandwidth);
+    events.await(this.mshrs[level].first, 0, Cause.Bandwidth);
+    const sent = events.finish();
+    let next = fills.next[fill];
+    let arrival: number;
+    if (below === Level.Memory) {
+      arrival = this.useMemory(sent);
+      if (isDirty) this.useMemory(sent);
+    } else {
+      const looked = this.lookUp(below, sent);
+      while (next !== NONE && fills.levels[next] >= below) next = this.time(next, looked);
+      events.begin(looked, 0, Cause.Bandwidth);
+      if (fills.sources[fill] !== NONE) events.await(arrivals[fills.sources[fill]], 0, Cause.Bandwidth);
+      arrival = events.finish();
+    }
+    const penalty = this.penalties[level] + (isDirty && level === Level.L1d ? this.writebackPenalty : 0);
+    events.begin(arrival, penalty, Cause.Pipeline);
+    arrivals[fill] = this.buses[level]?.book() ?? events.finish();
+    this.mshrs[level].holdUntil(events.after(arrivals[fill], level === Level.L1d ? this.mshrHold : 0, Cause.Pipeline));
+    return next;
+  }
+
+  private useMemory(sent: number): number {
+    const { events, banks } = this;
+    events.begin(sent, 0, Cause.Bandwidth);
+    if (banks) events.await(banks.first, 0, Cause.Bandwidth);
+    const done = this.lookUp(Level.Memory, this.channel?.book() ?? events.finish());
+    banks?.holdUntil(done);
+    return done;
+  }
+}

@@ -1,0 +1,177 @@
+import type { Fills, Trace } from '../../analysis/vocabulary/tables.ts';
+import { Unit } from '../components/units.ts';
+import { firstFalseDependence } from '../detailed/rename.ts';
+import { Kind, Registers } from '../isa/kinds.ts';
+import type { Parameters } from '../parameters/schema.ts';
+import { FillGraph, NONE } from './fill-graph.ts';
+import type { Statements } from './statements.ts';
+
+/** Three sources, and the old destination where that is a false dependence. */
+export const OPERANDS = 4;
+const ARCHITECTURAL_REGISTERS = 32;
+/** A wrong path that dispatched at less than this share of the usual rate had filled a queue. */
+const SATURATED = 0.6;
+
+/** A mispredicted branch or a load that passed its store, and the restart of fetch after it. */
+export interface Flush {
+  /** The instruction whose result redirects fetch. */
+  by: number;
+  /** Instructions that the wrong path dispatches in a cycle, and in all at most. */
+  rate: number;
+  room: number;
+}
+
+/**
+ * What waits for what among the committed instructions of a stretch of a trace. It holds nothing
+ * that depends on a latency. Columns are by instruction, and name others by their index.
+ */
+export class Graph {
+  readonly size: number;
+  readonly statements: Int32Array;
+  readonly kinds: Uint8Array;
+  readonly producers: Int32Array;
+  /** Its commit frees the ROB entry, load-queue entry and register that the instruction needs. */
+  readonly freedBy: Int32Array;
+  /** For a load, the last store that it overlaps, and whether it can take that store's data. */
+  readonly overlapped: Int32Array;
+  readonly isForwarded: Uint8Array;
+  /** Where a fetch block begins, the least cycles since the one before; elsewhere 0. */
+  readonly fetchGaps: Uint8Array;
+  /** For a division that exits early, the share of the longest latency that it takes. */
+  readonly shares = new Map<number, number>();
+  /** By the first instruction after them. */
+  readonly flushes = new Map<number, Flush>();
+  readonly followsFlush: Uint8Array;
+  readonly fills: FillGraph;
+
+  constructor(trace: Trace, fills: Fills, p: Parameters, statements: Statements) {
+    const rows: number[] = [];
+    for (let row = 0; row < trace.id.length; row++) if (!trace.flushed[row]) rows.push(row);
+    const size = rows.length;
+    this.size = size;
+    this.statements = new Int32Array(size);
+    this.kinds = new Uint8Array(size);
+    this.producers = new Int32Array(OPERANDS * size).fill(NONE);
+    this.freedBy = new Int32Array(size);
+    this.overlapped = new Int32Array(size).fill(NONE);
+    this.isForwarded = new Uint8Array(size);
+    this.fetchGaps = new Uint8Array(size);
+    this.followsFlush = new Uint8Array(size);
+    for (let index = 0; index < size; index++) {
+      this.statements[index] = statements.indexOf(trace.pc[rows[index]], trace.text[rows[index]]);
+      this.kinds[index] = statements.all[this.statements[index]].kind;
+    }
+    this.fills = new FillGraph(trace, rows, this.kinds, fills, p);
+    this.linkRegisters(p, statements);
+    this.linkMemory(trace, rows, p, statements);
+    this.linkFetches(trace, rows, p);
+    if (p['units.div.earlyExit'] !== 'none') this.readDivisions(trace, rows, p);
+  }
+
+  private linkRegisters(p: Parameters, { all }: Statements): void {
+    const isInOrder = p['core.issueOrder'] === 'in-order';
+    const firstFalse = isInOrder && p['core.interlock'] !== 'operands' ? 1 : firstFalseDependence(p);
+    const writers = new Int32Array(Registers.Count).fill(NONE);
+    const queue = (size: number) => {
+      const takers: number[] = [];
+      return (index: number): number => (takers.push(index) > size ? takers[takers.length - 1 - size] : NONE);
+    };
+    const takeLoadEntry = queue(p['core.loadQueueSize']);
+    const takeInteger = queue(p['core.intRegisters'] - ARCHITECTURAL_REGISTERS);
+    const takeFloat = queue(p['core.floatRegisters'] - ARCHITECTURAL_REGISTERS);
+    const robSize = p['core.robSize'];
+    for (let index = 0; index < this.size; index++) {
+      const { sources, rd, unit } = all[this.statements[index]];
+      for (let operand = 0; operand < sources.length; operand++) {
+        this.producers[OPERANDS * index + operand] = writers[sources[operand]];
+      }
+      let freedBy = Math.max(NONE, index - robSize);
+      if (unit === Unit.Load) freedBy = Math.max(freedBy, takeLoadEntry(index));
+      if (rd !== 0) {
+        if (rd >= firstFalse) this.producers[OPERANDS * index + sources.length] = writers[rd];
+        writers[rd] = index;
+        const take = rd < Registers.FirstFloat ? takeInteger : takeFloat;
+        if (!isInOrder) freedBy = Math.max(freedBy, take(index));
+      }
+      this.freedBy[index] = freedBy;
+    }
+  }
+
+  private linkMemory(trace: Trace, rows: number[], p: Parameters, { all }: Statements): void {
+    const shift = 31 - Math.clz32(p['lsu.overlapBytes']);
+    const wordShift = Math.max(3, shift);
+    const startOf = (index: number): number => trace.address[rows[index]] | 0;
+    const endOf = (index: number): number => startOf(index) + all[this.statements[index]].accessSize - 1;
+    const reach = p['core.robSize'] + p['lsu.storeBufferSize'];
+    /** The last store to each word, and for each store the one before it. */
+    const last = new Map<number, number>();
+    const earlier = new Int32Array(this.size);
+    for (let index = 0; index < this.size; index++) {
+      const kind = this.kinds[index];
+      if (kind !== Kind.Load && kind !== Kind.Store) continue;
+      const start = startOf(index);
+      const end = endOf(index);
+      earlier[index] = last.get(start >>> wordShift) ?? NONE;
+      if (kind === Kind.Store) {
+        last.set(start >>> wordShift, index);
+        continue;
+      }
+      for (let store = earlier[index]; store !== NONE && index - store <= reach; store = earlier[store]) {
+        if (startOf(store) >> shift > end >> shift || endOf(store) >> shift < start >> shift) continue;
+        this.overlapped[index] = store;
+        this.isForwarded[index] = +(p['lsu.forwarding'] && startOf(store) <= start && end <= endOf(store));
+        break;
+      }
+    }
+  }
+
+  /** A gap that no stall explains is a bubble of the predictor, and stays as it was. */
+  private linkFetches(trace: Trace, rows: number[], p: Parameters): void {
+    const { fetch, complete, dispatch, pc } = trace;
+    const resolveDepth = p['core.resolveDepth'];
+    const [takenGap, decodeGap] = [1 + p['branch.takenBubble'], 1 + p['branch.decodeBubble']];
+    const dispatches = new Set<number>();
+    const usualRate = Math.min(p['core.dispatchWidth'], this.size / new Set(rows.map((row) => fetch[row])).size);
+    this.fetchGaps[0] = 1;
+    for (let index = 1; index < this.size; index++) {
+      const row = rows[index];
+      const before = rows[index - 1];
+      const gap = fetch[row] - fetch[before];
+      dispatches.add(dispatch[before]);
+      if (!(gap > 0)) continue;
+      const kind = this.kinds[index - 1];
+      const isBranch = kind >= Kind.Branch && kind <= Kind.IndirectJump;
+      const askedAt = this.fills.fetchCycles.get(index) ?? fetch[row];
+      const hasFlushed = row > before + 1;
+      const store = this.overlapped[index];
+      const isReplay = store !== NONE && fetch[row] === complete[rows[store]] + resolveDepth;
+      const redirectAt = complete[before] + resolveDepth;
+      const isMispredict = isBranch && (hasFlushed ? askedAt >= redirectAt : askedAt === redirectAt);
+      if (isMispredict || isReplay) {
+        let undone = 0;
+        for (let wrong = before + 1; wrong < row; wrong++) if (dispatch[wrong] >= 0) undone++;
+        const rate = hasFlushed ? undone / Math.max(1, redirectAt - dispatch[before]) : usualRate;
+        const isFull = !isMispredict || rate < SATURATED * usualRate;
+        this.followsFlush[index] = 1;
+        this.flushes.set(index, {
+          by: isMispredict ? index - 1 : store,
+          rate: isFull ? usualRate : rate,
+          room: isFull ? undone : Math.max(undone, p['core.robSize'] / 2),
+        });
+      }
+      const step = pc[row] - pc[before];
+      const isBubble = isBranch && gap === decodeGap && !dispatches.has(fetch[row]);
+      this.fetchGaps[index] = isBubble ? decodeGap : step === 2 || step === 4 ? 1 : takenGap;
+    }
+  }
+
+  private readDivisions({ issue, complete }: Trace, rows: number[], p: Parameters): void {
+    const shortest = p['units.div.minLatency'];
+    const range = p['units.div.latency'] - shortest;
+    for (let index = 0; index < this.size; index++) {
+      if (this.kinds[index] !== Kind.Div) continue;
+      const latency = complete[rows[index]] - issue[rows[index]];
+      this.shares.set(index, range > 0 ? Math.min(1, (latency - shortest) / range) : 1);
+    }
+  }
+}
