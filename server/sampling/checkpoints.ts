@@ -1,0 +1,78 @@
+import { percent } from '../../analysis/review/format.ts';
+import type { MeasuredSlice, Sampling, SamplingOptions } from '../../analysis/sampling/types.ts';
+import { InputError } from '../../analysis/vocabulary/errors.ts';
+import { type Program, readElf } from '../../simulator/machine/elf.ts';
+import { Player } from '../../simulator/sampling/player.ts';
+import type { SimulationOptions } from '../../simulator/simulation.ts';
+import { DEFAULT_MAX_SAMPLED_INSTRUCTIONS } from '../executors/run-jobs.ts';
+import { loadTarget } from '../targets/load.ts';
+import type { Runnable } from '../targets/programs.ts';
+import type { Target } from '../targets/target.ts';
+import { asBuiltin } from '../what-if/variants.ts';
+import { timePlan } from './builtin.ts';
+import { bareMetalPlatform, buildCheckpoint, type Checkpoint } from './checkpoint.ts';
+import type { Plan } from './plan.ts';
+
+export const DEFAULT_MODEL = 'out-of-order';
+const NOTABLE_OVERHEAD = 0.01;
+/** The start-up code of a whole program is not run again: a checkpoint's own replaces its start. */
+const ENTRY_INSTRUCTIONS = 2;
+
+/** A program, and how a built-in engine would run it in the place of a target. */
+export interface Subject {
+  program: Program;
+  options: SimulationOptions;
+}
+
+export interface CheckpointedBenchmark {
+  sampling: Sampling;
+  checkpoints: Checkpoint[];
+}
+
+export function subjectOf(target: Target, runnable: Runnable, { model, maxInstructions }: { model?: string; maxInstructions?: number }): Subject {
+  const { name, args, stdin, files } = runnable;
+  const standIn = model === undefined && target.kind === 'builtin' ? target : asBuiltin(loadTarget(model ?? DEFAULT_MODEL), '--model');
+  const { parameters } = standIn;
+  const program = readElf(runnable.build(), name);
+  // The word size is the file's, but the target decides how wide the floating-point registers are.
+  const isa = target.isa.startsWith(`rv${program.xlen}`) ? target.isa : undefined;
+  return {
+    program,
+    options: {
+      ...{ name, args, stdin, files, isa, platform: target.platform },
+      parameters: parameters.engine === 'functional' ? { ...parameters, engine: 'fast' } : parameters,
+      maxInstructions: maxInstructions ?? DEFAULT_MAX_SAMPLED_INSTRUCTIONS,
+    },
+  };
+}
+
+/** A checkpoint of each slice, with the warm-up that the slice needs on the stand-in. */
+export function makeCheckpoints({ program, options }: Subject, plan: Plan, { warmUp }: SamplingOptions): CheckpointedBenchmark[] {
+  const platform = bareMetalPlatform(program, options.platform);
+  const timed = timePlan(program, options, plan, warmUp);
+  const player = new Player(program, options);
+  return plan.samplings.map((sampling, index) => {
+    // Before its timed region lies another benchmark's line, or a read of the counters.
+    const earliest = Math.max(sampling.start + 1, ENTRY_INSTRUCTIONS);
+    const beginningOf = (slice: MeasuredSlice): number => Math.max(earliest, slice.start - slice.warmUp);
+    const inTurn = timed[index].map(({ slice }) => slice).sort((a, b) => beginningOf(a) - beginningOf(b));
+    const checkpoints = inTurn.map((slice) => {
+      player.advanceTo(beginningOf(slice));
+      try {
+        return buildCheckpoint(player, platform, { ...slice, start: Math.max(slice.start, player.position) }, sampling.end);
+      } catch (error) {
+        throw error instanceof InputError ? new InputError(`${slice.name} can have no checkpoint. ${error.message}`) : error;
+      }
+    });
+    checkpoints.sort((a, b) => a.slice.interval - b.slice.interval);
+    return { sampling: { ...sampling, slices: checkpoints.map(({ slice }) => slice) }, checkpoints };
+  });
+}
+
+export function overheadWarnings({ sampling, checkpoints }: CheckpointedBenchmark): string[] {
+  const overhead = checkpoints.reduce((sum, { slice, overhead }) => sum + slice.weight * overhead, 0);
+  if (overhead <= NOTABLE_OVERHEAD) return [];
+  return [
+    `The loops of ${sampling.benchmark} are so tight that finding the ends of its intervals adds ${percent(overhead)} to their instructions, and their time. A longer --interval may reach an outer loop.`,
+  ];
+}
