@@ -8,7 +8,7 @@ import type { Parameters } from './parameters/schema.ts';
 import { Recorder } from './recording/recorder.ts';
 import type { Simulation, SimulationOptions } from './simulation.ts';
 
-const ENGINES: Record<Parameters['engine'], Engine> = {
+export const ENGINES: Record<Parameters['engine'], Engine> = {
   detailed: DETAILED,
   fast: FAST,
   functional: FUNCTIONAL,

@@ -21,6 +21,21 @@ export const COMMANDS: Record<string, Entry> = {
   calibrate: ['fit a model to a reference', () => import('./commands/calibrate.ts')],
   convert: ['write a model for gem5 or ChampSim', () => import('./commands/convert.ts')],
 
+  predict: [
+    "predict a traced run's cycles under other latencies",
+    () => import('./commands/predict.ts'),
+  ],
+  bottlenecks: [
+    'show the most that fixing each part could gain',
+    () => import('./commands/bottlenecks.ts'),
+  ],
+  sweep: ['run many designs, and weigh speed against storage', () => import('./commands/sweep.ts')],
+  simpoints: ["choose a long program's typical intervals", () => import('./commands/simpoints.ts')],
+  checkpoint: [
+    'write those intervals as programs of their own',
+    () => import('./commands/checkpoint.ts'),
+  ],
+
   targets: [
     'list the presets, or check and describe a target',
     () => import('./commands/targets.ts'),

@@ -14,14 +14,24 @@ export interface StudyOptions extends ExecutionOptions, InputOptions, SampleOpti
 export function addStudyOptions(command: Command): Command {
   command
     .argument('<target>', 'a preset, or a target file for a built-in engine')
-    .argument('[programs...]', 'ELF files, folders, suites or bundled programs (default: workloads)')
+    .argument(
+      '[programs...]',
+      'ELF files, folders, suites or bundled programs (default: workloads)',
+    )
     .option('--name <name>', 'what the page calls the result');
   return addSampleOptions(addInputOptions(addExecutionOptions(command)));
 }
 
-export function studyProgramsOf(names: string[], target: Target, options: StudyOptions): Runnable[] {
-  const given = { ...inputsOf(options), sample: samplingOf(options) };
-  return programsOf(names.length > 0 ? names : ['workloads'], target).map((program) => ({ ...program, ...given }));
+export async function studyProgramsOf(
+  names: string[],
+  target: Target,
+  options: StudyOptions,
+): Promise<Runnable[]> {
+  const given = { ...inputsOf(options), sample: await samplingOf(options) };
+  return programsOf(names.length > 0 ? names : ['workloads'], target).map((program) => ({
+    ...program,
+    ...given,
+  }));
 }
 
 export const runnerOf =

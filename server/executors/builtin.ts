@@ -1,6 +1,8 @@
 import { ProgramError } from '../../analysis/vocabulary/errors.ts';
 import { readElf } from '../../simulator/machine/elf.ts';
 import { simulate } from '../../simulator/simulate.ts';
+import type { SimulationOptions } from '../../simulator/simulation.ts';
+import { simulateSampled } from '../sampling/builtin.ts';
 import type { BuiltinTarget } from '../targets/target.ts';
 import { type Result, succeeded, type Task } from './job.ts';
 import { OutputTail } from './output-tail.ts';
@@ -14,13 +16,17 @@ export function runBuiltin(task: Task<BuiltinTarget>, spool?: string): Result {
   const isa = task.benchmarks ? task.target.isa : undefined;
   const tail = new OutputTail();
   try {
-    const { benchmarks, exitCode, warnings } = simulate(readElf(task.elf, name), {
+    const program = readElf(task.elf, name);
+    const options: SimulationOptions = {
       ...{ name, parameters, platform, isa, args, stdin, files, brief, maxInstructions },
       onTrace: spool ? (chunk) => appendToSpool(spool, chunk) : undefined,
       onConsole: (byte) => tail.add(String.fromCharCode(byte)),
-    });
+    };
+    const { benchmarks, exitCode, warnings, ...sampled } = task.sample
+      ? simulateSampled(program, options, task.sample)
+      : simulate(program, options);
     if (exitCode !== 0) throw new ProgramError(`The program ended with status ${exitCode}.`);
-    return succeeded(benchmarks, warnings);
+    return { ...succeeded(benchmarks, warnings), ...sampled };
   } catch (error) {
     throw error instanceof ProgramError ? new ProgramError(`${error.message}${tail}`) : error;
   }

@@ -6,7 +6,6 @@ import { splitOption, statusOf } from '../targets/external.ts';
 import type { ExternalTarget } from '../targets/target.ts';
 import type { Task } from './job.ts';
 
-
 export const sha256 = (data: string | Uint8Array): string =>
   createHash('sha256').update(data).digest('hex');
 
@@ -63,7 +62,14 @@ export function keyOf(task: Omit<Task, 'key'>): string {
   const program = [name, sha256(elf), args, stdin && sha256(stdin), contents];
   const runner =
     target.kind === 'builtin'
-      ? [hashPath(WORKER_FILE), target.parameters, task.brief, task.trace, task.maxInstructions]
+      ? [
+          hashPath(WORKER_FILE),
+          target.parameters,
+          task.brief,
+          task.trace,
+          task.maxInstructions,
+          task.sample,
+        ]
       : [externalIdentity(target), task.repetition];
   return sha256(JSON.stringify([program, target.isa, target.platform, runner])).slice(0, 32);
 }

@@ -1,3 +1,4 @@
+import type { Sampling } from '../../analysis/sampling/types.ts';
 import { InputError, ProgramError } from '../../analysis/vocabulary/errors.ts';
 import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
 import type { TraceFiles } from '../store/trace-writer.ts';
@@ -30,6 +31,8 @@ export interface Result {
   /** For each benchmark that has one, at the same index. */
   traces: (TraceFiles | null)[];
   warnings: string[];
+  /** How the benchmarks were sampled, where they were. */
+  samplings?: Sampling[];
   /** Why there is no result. */
   failure: string | null;
   /** The failure lies in what was asked for, and not in how it ran. */

@@ -20,6 +20,7 @@ import { localExecutor } from './local.ts';
 
 /** A trace takes about 100 bytes of scratch space for each instruction while it is written. */
 export const DEFAULT_MAX_TRACED_INSTRUCTIONS = 100_000_000;
+export const DEFAULT_MAX_SAMPLED_INSTRUCTIONS = 50_000_000_000;
 
 export interface Progress {
   done: number;
@@ -64,9 +65,13 @@ function plan(
   options: JobOptions,
 ): [hash: string, Result | Task] {
   const { target, program, repetition = 0 } = job;
-  const { name, benchmarks, args, stdin, files } = program;
+  const { name, benchmarks, args, stdin, files, sample } = program;
   const { brief = false, trace = false, cache = true } = options;
-  const usualLimit = trace ? DEFAULT_MAX_TRACED_INSTRUCTIONS : DEFAULT_MAX_INSTRUCTIONS;
+  const usualLimit = trace
+    ? DEFAULT_MAX_TRACED_INSTRUCTIONS
+    : sample
+      ? DEFAULT_MAX_SAMPLED_INSTRUCTIONS
+      : DEFAULT_MAX_INSTRUCTIONS;
   const maxInstructions = options.maxInstructions ?? usualLimit;
   let elf: Uint8Array;
   try {
@@ -77,7 +82,7 @@ function plan(
   const hash = sha256(elf);
   if (target.kind === 'recording') return [hash, replay(target, hash, repetition)];
   const how = { brief, trace, maxInstructions, repetition };
-  const task = { target, name, benchmarks, elf, args, stdin, files, ...how };
+  const task = { target, name, benchmarks, elf, args, stdin, files, sample, ...how };
   const key = keyOf(task);
   const mayReuse = cache === true && (target.kind === 'builtin' || target.cache);
   return [hash, (mayReuse && readCached(workspace, key)) || { ...task, key }];

@@ -3,8 +3,10 @@ import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { NoteDraft } from '../../analysis/review/notes.ts';
 import type { Named } from '../../analysis/review/queries.ts';
+import type { Sampling } from '../../analysis/sampling/types.ts';
 import type { Calibration } from '../../analysis/vocabulary/calibration.ts';
 import type { Measurement } from '../../analysis/vocabulary/measurement.ts';
+import type { Bottlenecks, Sweep } from '../../analysis/what-if/types.ts';
 import { checkWorkspace, markWorkspace, namesIn, writeFileAtomically } from './workspace.ts';
 
 /** The small JSON files that a workspace keeps beside its runs, by their folder. */
@@ -12,12 +14,22 @@ interface Documents {
   measurements: Measurement;
   calibrations: Calibration;
   notes: NoteDraft;
+  samplings: Sampling;
+  sweeps: Sweep;
+  bottlenecks: Bottlenecks;
 }
 
 type Kind = keyof Documents;
 
 /** A field without which a file is not of its kind. */
-const TELLING_FIELD = { measurements: 'curves', calibrations: 'stages', notes: 'seen' };
+const TELLING_FIELD = {
+  measurements: 'curves',
+  calibrations: 'stages',
+  notes: 'seen',
+  samplings: 'slices',
+  sweeps: 'designs',
+  bottlenecks: 'parts',
+};
 
 /** Any text can be a name, so the file has its plain characters and a hash of the whole. */
 function pathOf(workspace: string, kind: Kind, name: string): string {

@@ -1,5 +1,6 @@
 import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
 import { join, parse } from 'node:path';
+import type { SamplingOptions } from '../../analysis/sampling/types.ts';
 import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
 import type { Core } from '../../microbenchmarks/program.ts';
 import { bundledNames } from '../../microbenchmarks/suites.ts';
@@ -20,6 +21,8 @@ export interface Runnable {
   identity?: string;
   /** The ELF file. */
   build(): Uint8Array;
+  /** A built-in engine then estimates its cycles from weighted intervals. */
+  sample?: SamplingOptions;
   args?: string[];
   stdin?: Uint8Array;
   /** What it may read, by the path that it opens. */
@@ -46,7 +49,7 @@ function fromFile(path: string): Runnable {
   return { name: parse(path).name, build: () => bytes };
 }
 
-function isElfFile(path: string): boolean {
+export function isElfFile(path: string): boolean {
   if (!statusOf(path)?.isFile()) return false;
   const [file, start] = [openSync(path, 'r'), Buffer.alloc(ELF_MAGIC.length)];
   readSync(file, start);
@@ -98,4 +101,11 @@ export function resolvePrograms(
     });
   }
   return { programs: [...programs.values()], problems };
+}
+
+/** For a command that takes exactly one. */
+export function resolveProgram(name: string, core: Core): Runnable {
+  const { programs, problems } = resolvePrograms([name], core);
+  if (programs.length === 1) return programs[0];
+  throw new InputError(problems[0] ?? `"${name}" is ${programs.length} programs. Name one.`);
 }

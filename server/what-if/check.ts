@@ -2,8 +2,8 @@
  * Checking a prediction means running the program again, and a run holds only its hash. So the
  * programs of a traced run stay in the cache, under the key of its results.
  */
-import { existsSync, mkdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { InputError, ProgramError } from '../../analysis/vocabulary/errors.ts';
 import type { Run } from '../../analysis/vocabulary/run.ts';
@@ -31,22 +31,33 @@ export function keepPrograms(workspace: string, run: Run, jobs: Job[], outcomes:
   const names = run.benchmarks.map(({ benchmark }) => benchmark);
   const kept = jobs.flatMap(({ target, program: { build, ...program } }, index): Kept[] => {
     const { failure, benchmarks } = outcomes[index];
-    return failure === null ? [{ target, program, elf: build(), benchmarks: names.splice(0, benchmarks.length) }] : [];
+    return failure === null
+      ? [{ target, program, elf: build(), benchmarks: names.splice(0, benchmarks.length) }]
+      : [];
   });
   const path = pathOf(workspace, resultsKeyOf(outcomes.filter(({ failure }) => failure === null)));
-  mkdirSync(dirname(path), { recursive: true });
   writeFileAtomically(path, serialize(kept));
 }
 
 /** The cycles that the benchmark really takes under other latencies. */
-export async function simulateAgain(workspace: string, { run, result }: TracedBenchmark, changes: Latencies): Promise<number> {
+export async function simulateAgain(
+  workspace: string,
+  { run, result }: TracedBenchmark,
+  changes: Latencies,
+): Promise<number> {
   const path = pathOf(workspace, run.manifest.resultsKey);
-  const all: Kept[] = run.manifest.resultsKey && existsSync(path) ? deserialize(readFileSync(path)) : [];
+  const all: Kept[] =
+    run.manifest.resultsKey && existsSync(path) ? deserialize(readFileSync(path)) : [];
   const kept = all.find(({ benchmarks }) => benchmarks.includes(result.benchmark));
   if (kept?.target.kind !== 'builtin') {
-    throw new InputError(`The cache does not hold the programs of "${run.name}". Run them again with --trace.`);
+    throw new InputError(
+      `The cache does not hold the programs of "${run.name}". Run them again with --trace.`,
+    );
   }
-  const job = { target: withSettings(kept.target, changes), program: { ...kept.program, build: () => kept.elf } };
+  const job = {
+    target: withSettings(kept.target, changes),
+    program: { ...kept.program, build: () => kept.elf },
+  };
   const [{ failure, benchmarks }] = await runJobs([job], { workspace, brief: true });
   if (failure !== null) throw new ProgramError(`${kept.program.name}: ${failure}`);
   return Number(benchmarks[kept.benchmarks.indexOf(result.benchmark)].cycles);

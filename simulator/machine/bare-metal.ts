@@ -68,6 +68,10 @@ export class BareMetal implements Environment {
     else this.htif?.stored(address, size);
   }
 
+  save(): () => void {
+    return this.htif?.save() ?? (() => {});
+  }
+
   idle(): void {
     this.htif?.idle();
   }

@@ -14,6 +14,8 @@ export interface Environment {
   allows(page: number, access: Access): boolean;
   /** Whether accesses of this kind to a page must each be shown to `isDevice` and `stored`. */
   watches(page: number, access: Access): boolean;
+  /** Returns what puts its own state back as it is now. */
+  save(): () => void;
   isDevice(address: number): boolean;
   /** Told of a store to a watched page. Memory already holds the data, unless it went to a device. */
   stored(address: number, size: number, low: number): void;

@@ -72,6 +72,13 @@ export class Htif {
     if (fromhost) this.reply(fromhost.address, 1);
   }
 
+  save(): () => void {
+    const { isHalfWritten } = this;
+    return () => {
+      this.isHalfWritten = isHalfWritten;
+    };
+  }
+
   private reply(address: number, value: number): void {
     this.hart.mmu.writePhysical(address, new Uint8Array(BigInt64Array.of(BigInt(value)).buffer));
   }

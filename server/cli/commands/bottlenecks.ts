@@ -4,10 +4,10 @@ import type { Bottlenecks } from '../../../analysis/what-if/types.ts';
 import { saveDocument } from '../../store/documents.ts';
 import { findBottlenecks } from '../../what-if/bottlenecks.ts';
 import { asBuiltin } from '../../what-if/variants.ts';
+import { targetOf } from '../execution.ts';
 import { examples } from '../options.ts';
 import { print } from '../output.ts';
 import { addStudyOptions, runnerOf, type StudyOptions, studyProgramsOf } from '../studies.ts';
-import { targetOf } from '../execution.ts';
 import { formatTable } from '../table.ts';
 import { bold, counted, formatFixed } from '../text.ts';
 
@@ -25,10 +25,17 @@ function formatBottlenecks({ target, cpi, benchmarks, parts }: Bottlenecks): str
 
 export function define(command: Command): void {
   addStudyOptions(command)
-    .addHelpText('after', examples('bottlenecks xiangshan', 'bottlenecks model.yaml long.elf --sample'))
+    .addHelpText(
+      'after',
+      examples('bottlenecks xiangshan', 'bottlenecks model.yaml long.elf --sample'),
+    )
     .action(async (name: string, programs: string[], options: StudyOptions) => {
       const target = asBuiltin(targetOf(name, options), 'bottlenecks');
-      const found = await findBottlenecks(target, studyProgramsOf(programs, target, options), runnerOf(options));
+      const found = await findBottlenecks(
+        target,
+        await studyProgramsOf(programs, target, options),
+        runnerOf(options),
+      );
       if (!found) return;
       saveDocument(options.workspace, 'bottlenecks', options.name ?? name, found);
       print(options, found, () => formatBottlenecks(found));

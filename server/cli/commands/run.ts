@@ -2,7 +2,6 @@ import type { Command } from 'commander';
 import { storeOutcomes } from '../../executors/store-outcomes.ts';
 import { reportOf } from '../../store/report.ts';
 import { checkRunName } from '../../store/runs.ts';
-import { type Runnable, readBinaryFile } from '../../targets/programs.ts';
 import {
   addExecutionOptions,
   type ExecutionOptions,
@@ -10,24 +9,20 @@ import {
   programsOf,
   targetOf,
 } from '../execution.ts';
-import { collect, examples } from '../options.ts';
+import { examples } from '../options.ts';
 import { print, warn } from '../output.ts';
+import { addInputOptions, type InputOptions, inputsOf } from '../program-inputs.ts';
 import { formatRun } from '../run-table.ts';
+import {
+  addSampleOptions,
+  MODEL_OPTION,
+  type SampleOptions,
+  samplingOf,
+} from '../sample-options.ts';
 
-interface Options extends ExecutionOptions {
+interface Options extends ExecutionOptions, InputOptions, SampleOptions {
   name?: string;
   trace?: boolean;
-  arg?: string[];
-  stdin?: string;
-  file?: string[];
-}
-
-function inputsOf({ arg, stdin, file }: Options): Partial<Runnable> {
-  return {
-    args: arg,
-    stdin: stdin === undefined ? undefined : readBinaryFile(stdin),
-    files: file && Object.fromEntries(file.map((path) => [path, readBinaryFile(path)])),
-  };
 }
 
 async function run(targetName: string, names: string[], options: Options): Promise<void> {
@@ -40,8 +35,22 @@ async function run(targetName: string, names: string[], options: Options): Promi
   const jobs = programsOf(names, target).map((program) => {
     return { target, program: { ...program, ...inputs } };
   });
-  const outcomes = await execute(options, jobs, { trace: options.trace });
+  const sampling = await samplingOf(options);
+  const sampled = sampling && (await import('../sampled.ts'));
+  const outcomes = await (sampled
+    ? sampled.executeSampled(options, jobs, sampling)
+    : execute(options, jobs, { trace: options.trace }));
   const stored = await storeOutcomes(options.workspace, options.name, target, outcomes);
+  if (stored)
+    sampled?.saveSamplings(
+      options.workspace,
+      stored.name,
+      outcomes.flatMap(({ samplings }) => samplings ?? []),
+    );
+  if (stored && options.trace && target.kind === 'builtin') {
+    const { keepPrograms } = await import('../../what-if/check.ts');
+    keepPrograms(options.workspace, stored, jobs, outcomes);
+  }
   const report = stored && reportOf(stored);
   const failures = outcomes.flatMap(({ program, failure }) =>
     failure ? { program, failure } : [],
@@ -56,10 +65,8 @@ export function define(command: Command): void {
     .argument('[programs...]', 'ELF files, folders, suites or bundled programs (default: default)')
     .option('--name <run>', 'what to call the run')
     .option('--trace', "keep each instruction's stage times, and each miss");
-  addExecutionOptions(command)
-    .option('--arg <text>', 'an argument for the programs; may be repeated', collect)
-    .option('--stdin <file>', 'their standard input')
-    .option('--file <path>', 'a file that they may read; may be repeated', collect)
+  addSampleOptions(addInputOptions(addExecutionOptions(command)))
+    .option(...MODEL_OPTION)
     .addHelpText(
       'after',
       examples(

@@ -20,7 +20,12 @@ function formatSweep({ target, keys, designs }: Sweep): string {
     formatCount(Math.round(storageBits / BITS_IN_KIB)),
     keys.map((key) => `${key}=${settings[key]}`).join(' '),
   ]);
-  const effects = keys.map((key) => [key, effectOf(designs, key).map(({ value, cpi }) => `${value}:${formatFixed(cpi)}`).join(' ')]);
+  const effects = keys.map((key) => [
+    key,
+    effectOf(designs, key)
+      .map(({ value, cpi }) => `${value}:${formatFixed(cpi)}`)
+      .join(' '),
+  ]);
   return [
     `The Pareto front of ${bold(target)}: ${front.length} of ${counted(designs.length, 'design')}`,
     formatTable(['CPI', 'storage, KiB', 'design'], rows, { wrapLast: true }),
@@ -30,8 +35,16 @@ function formatSweep({ target, keys, designs }: Sweep): string {
 
 export function define(command: Command): void {
   command
-    .requiredOption('--vary <key=values>', 'such as 32,64 or 2..6 or 16KiB..128KiB:x2, or a key alone for its usual values; may be repeated', collect)
-    .option('--samples <n>', 'run so many designs of the grid, and not all', wholeNumber(1, MAX_DESIGNS))
+    .requiredOption(
+      '--vary <key=values>',
+      'such as 32,64 or 2..6 or 16KiB..128KiB:x2, or a key alone for its usual values; may be repeated',
+      collect,
+    )
+    .option(
+      '--samples <n>',
+      'run so many designs of the grid, and not all',
+      wholeNumber(1, MAX_DESIGNS),
+    )
     .option('--seed <n>', 'of that choice (default: 1)', wholeNumber(0, 2 ** 31 - 1));
   addStudyOptions(command)
     .addHelpText(
@@ -43,9 +56,19 @@ export function define(command: Command): void {
     )
     .action(async (name: string, programs: string[], options: StudyOptions & SweepSettings) => {
       const target = asBuiltin(targetOf(name, options), 'sweep');
-      const result = await sweep(target, studyProgramsOf(programs, target, options), options, { run: runnerOf(options), warn });
+      const result = await sweep(
+        target,
+        await studyProgramsOf(programs, target, options),
+        options,
+        { run: runnerOf(options), warn },
+      );
       if (!result) return;
-      saveDocument(options.workspace, 'sweeps', options.name ?? `${name}: ${result.keys.join(', ')}`, result);
+      saveDocument(
+        options.workspace,
+        'sweeps',
+        options.name ?? `${name}: ${result.keys.join(', ')}`,
+        result,
+      );
       print(options, result, () => formatSweep(result));
     });
 }

@@ -96,6 +96,16 @@ export class AddressSpace {
     return 0;
   }
 
+  save(): () => void {
+    const { programBreak } = this;
+    const [{ end }, mappings] = [this.heap, [...this.mappings]];
+    return () => {
+      this.programBreak = programBreak;
+      this.heap.end = end;
+      this.mappings = [...mappings];
+    };
+  }
+
   private release(first: number, end: number): void {
     if (first >= end) return;
     for (let page = first; page < end; page++) this.hart.memory.release(page);

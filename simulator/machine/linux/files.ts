@@ -55,6 +55,15 @@ export class Files {
     return descriptor;
   }
 
+  save(): () => void {
+    const saved = this.descriptors.map((file) => ({ file, position: file?.position ?? 0 }));
+    return () => {
+      this.descriptors.length = 0;
+      for (const { file, position } of saved)
+        this.descriptors.push(file && Object.assign(file, { position }));
+    };
+  }
+
   close(descriptor: number): number {
     if (!this.get(descriptor)) return Errno.BadDescriptor;
     this.descriptors[descriptor] = undefined;

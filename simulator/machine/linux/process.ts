@@ -72,6 +72,13 @@ export class Process implements Environment {
 
   idle(): void {}
 
+  save(): () => void {
+    const parts = [this.space.save(), this.files.save()];
+    return () => {
+      for (const restore of parts) restore();
+    };
+  }
+
   serve(encoding: number, cycle: number | null): Step | null {
     if (encoding !== ECALL) return null;
     const { hart } = this;
