@@ -81,6 +81,8 @@ export interface Sweep {
 /** The CPI with one part of the core made perfect. */
 export interface Bottleneck {
   part: string;
+  /** All the other parts at once. */
+  isEverything: boolean;
   settings: Record<string, ParameterValue>;
   cpi: number;
   /** The fraction of the cycles that goes. */

@@ -10,6 +10,7 @@ import { encodeAnswer } from '../review/encode.ts';
 import { removeDocument, saveDocument } from '../store/documents.ts';
 import { findRun } from '../store/runs.ts';
 import { querySql } from '../store/sql.ts';
+import { checkPrediction } from '../what-if/answers.ts';
 import { importUpload } from './upload.ts';
 
 const name = z.string().max(4000);
@@ -72,6 +73,11 @@ export function api(workspace: string): Router {
     const { query } = parse(z.object({ query: z.string() }), request.body);
     const limits = { seconds: SQL_LIMITS.seconds, maxRows: SQL_LIMITS.rows };
     response.json(await querySql(workspace, query, limits));
+  });
+
+  router.post('/check', async (request, response) => {
+    const asked = z.object({ run: name, benchmark: name, latencies: z.record(name, z.number()) });
+    response.json(await checkPrediction(workspace, parse(asked, request.body)));
   });
 
   router.post('/import', async (request, response) => {

@@ -9,6 +9,7 @@ import { divergenceOf } from '../analyses/compare.ts';
 import { bothSides } from '../analyses/load.ts';
 import { warn } from '../cli/output.ts';
 import { listDocuments } from '../store/documents.ts';
+import { whatIfOf } from '../what-if/answers.ts';
 import { counterRow, counterRows, heatCells } from './counters.ts';
 import { diagnosisOf } from './diagnosis.ts';
 import { errorRows, stackRows, summaryOf } from './errors.ts';
@@ -89,6 +90,13 @@ const ANSWERERS: { [Name in QueryName]: Answerer<Name> } = {
   ),
   measurements: (workspace) => listDocuments(workspace, 'measurements', warn),
   calibrations: (workspace) => listDocuments(workspace, 'calibrations', warn),
+  whatIf: whatIfOf,
+  designs: (workspace) =>
+    [
+      ...listDocuments(workspace, 'sweeps', warn),
+      ...listDocuments(workspace, 'bottlenecks', warn),
+    ].sort((a, b) => b.saved.localeCompare(a.saved)),
+  samplings: (workspace) => listDocuments(workspace, 'samplings', warn),
 };
 
 export const isQueryName = (name: string): name is QueryName => Object.hasOwn(ANSWERERS, name);

@@ -18,19 +18,33 @@ const PERFECT: Record<string, Partial<Parameters>> = {
 function switchesOf(parameters: Parameters): [string, Partial<Parameters>][] {
   const changes = ([key, value]: [string, unknown]): boolean =>
     applies(key as ParameterKey, parameters) && parameters[key as ParameterKey] !== value;
-  const own = Object.entries(PERFECT).filter(([, settings]) => Object.entries(settings).some(changes));
+  const own = Object.entries(PERFECT).filter(([, settings]) =>
+    Object.entries(settings).some(changes),
+  );
   return [...own, ['all of these', Object.assign({}, ...own.map(([, settings]) => settings))]];
 }
 
 /** The most that fixing each part could gain. Null where the unchanged core ran nothing. */
-export async function findBottlenecks(target: BuiltinTarget, programs: Runnable[], run: RunJobs): Promise<Bottlenecks | null> {
+export async function findBottlenecks(
+  target: BuiltinTarget,
+  programs: Runnable[],
+  run: RunJobs,
+): Promise<Bottlenecks | null> {
   const switches = switchesOf(target.parameters);
   const variants = switches.map(([, settings]) => withSettings(target, settings));
   const [own, ...speeds] = await speedsOf([target, ...variants], programs, run);
   if (!own) return null;
   const parts = switches.flatMap(([part, settings], index) => {
     const speed = speeds[index];
-    return speed ? { part, settings, ...speed, gain: 1 - speed.cpi / own.cpi } : [];
+    return speed
+      ? {
+          part,
+          isEverything: index === switches.length - 1,
+          settings,
+          ...speed,
+          gain: 1 - speed.cpi / own.cpi,
+        }
+      : [];
   });
   return { target: target.name, ...own, parts: parts.sort((a, b) => b.gain - a.gain) };
 }

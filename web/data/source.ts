@@ -14,7 +14,14 @@ export const report: SavedReport | null = JSON.parse(
 );
 
 /** These change while the page is open. The others hold until the list of runs changes. */
-const LIVE: readonly QueryName[] = ['runs', 'notes', 'measurements', 'calibrations'];
+const LIVE: readonly QueryName[] = [
+  'runs',
+  'notes',
+  'measurements',
+  'calibrations',
+  'designs',
+  'samplings',
+];
 const MAX_REMEMBERED = 200;
 const remembered = new Map<string, Promise<unknown>>();
 

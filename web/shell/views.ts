@@ -1,6 +1,7 @@
 import type { FunctionComponent } from 'preact';
 import { report } from '../data/source.ts';
 import { CountersView } from '../views/counters/view.tsx';
+import { DesignsView } from '../views/designs/view.tsx';
 import { CalibrationView } from '../views/fitting/calibration.tsx';
 import { MeasurementView } from '../views/fitting/measurement.tsx';
 import { MemoryView } from '../views/memory/view.tsx';
@@ -9,8 +10,10 @@ import { PipelineView } from '../views/pipeline/view.tsx';
 import { ProgramView } from '../views/program/view.tsx';
 import type { ViewProps } from '../views/props.ts';
 import { RunsView } from '../views/runs/view.tsx';
+import { SamplingView } from '../views/sampling/view.tsx';
 import { SqlView } from '../views/sql/view.tsx';
 import { TreeView } from '../views/tree/view.tsx';
+import { WhatIfView } from '../views/what-if/view.tsx';
 
 export interface View {
   name: string;
@@ -30,6 +33,9 @@ const ALL_VIEWS: View[] = [
   { name: 'pipeline', label: 'Pipeline', scope: 'benchmark', Body: PipelineView },
   { name: 'measurement', label: 'Measurement', scope: 'workspace', Body: MeasurementView },
   { name: 'calibration', label: 'Calibration', scope: 'workspace', Body: CalibrationView },
+  { name: 'what-if', label: 'What-if', scope: 'workspace', Body: WhatIfView },
+  { name: 'designs', label: 'Designs', scope: 'workspace', Body: DesignsView },
+  { name: 'sampling', label: 'Sampling', scope: 'workspace', Body: SamplingView },
   { name: 'sql', label: 'SQL', scope: 'workspace', Body: SqlView },
 ];
 

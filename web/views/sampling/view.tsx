@@ -1,0 +1,79 @@
+import type { VNode } from 'preact';
+import { counted, cpiText, percent, quantity } from '../../../analysis/review/format.ts';
+import type { Named } from '../../../analysis/review/queries.ts';
+import {
+  type MeasuredSlice,
+  type Sampling,
+  weightedCpi,
+} from '../../../analysis/sampling/types.ts';
+import { PHASE_LEGEND, phaseChart, warmUpChart } from '../../charts/sampling.ts';
+import { numberColumn } from '../../components/columns.tsx';
+import { type Column, DataTable } from '../../components/data-table.tsx';
+import { Figure } from '../../components/figure.tsx';
+import { Loaded } from '../../components/loaded.tsx';
+import { Empty, Headline } from '../../components/panel.tsx';
+import { Picker } from '../../components/picker.tsx';
+import { useQuery, useRefresh } from '../../data/use-query.ts';
+import type { ViewProps } from '../props.ts';
+
+const COLUMNS: Column<MeasuredSlice>[] = [
+  numberColumn('Interval', (slice) => slice.interval),
+  numberColumn('Starts at', (slice) => slice.start),
+  numberColumn('Weight', (slice) => slice.weight, percent),
+  numberColumn('CPI', (slice) => slice.cpi, cpiText),
+  numberColumn('Warm-up', (slice) => slice.warmUp),
+];
+
+function Samplings({ all, options }: ViewProps & { all: Named<Sampling>[] }): VNode {
+  const chosen = all.find(({ name }) => name === options.sampling) ?? all[0];
+  const { benchmark, slices, start, end } = chosen;
+  const timed = slices.reduce((sum, slice) => sum + slice.end - slice.start, 0);
+  return (
+    <>
+      <div class="row">
+        <div class="grow">
+          <Headline title={`${benchmark} has an estimated CPI of ${cpiText(weightedCpi(slices))}`}>
+            It rests on {counted(slices.length, 'slice')} with {percent(timed / (end - start))} of
+            its {quantity(end - start)} instructions.
+          </Headline>
+        </div>
+        <Picker
+          label="Sampling"
+          option="sampling"
+          names={all.map(({ name }) => name)}
+          chosen={chosen.name}
+        />
+      </div>
+      <div class="columns wide-left">
+        <div class="stacked">
+          <Figure title="Phases" legend={PHASE_LEGEND} chart={() => phaseChart(chosen)} />
+          <Figure
+            title="Warm-up"
+            hint="a line for each slice, until its CPI stops changing"
+            chart={() => warmUpChart(slices)}
+          />
+        </div>
+        <DataTable title="Slices" height="tall" columns={COLUMNS} rows={slices} />
+      </div>
+    </>
+  );
+}
+
+export function SamplingView(props: ViewProps): VNode {
+  const samplings = useQuery('samplings', {});
+  useRefresh(samplings);
+  return (
+    <Loaded query={samplings} doing="Reading the samplings">
+      {(all) =>
+        all.length > 0 ? (
+          <Samplings {...props} all={all} />
+        ) : (
+          <Empty title="Nothing has been sampled in this workspace.">
+            <code>plumbline run TARGET long.elf --sample</code> estimates a long program from a few
+            intervals.
+          </Empty>
+        )
+      }
+    </Loaded>
+  );
+}
