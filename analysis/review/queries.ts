@@ -74,6 +74,8 @@ export interface CounterRow extends Pick<CounterDifference, 'counter' | 'effect'
   referencePerCycle: number | null;
   candidatePerCycle: number | null;
   change: number | null;
+  /** In a suite's totals, how many benchmarks lack it on a side where others have it. */
+  lacking?: number | null;
 }
 
 export const HEAT_SIZE = { benchmarks: 48, counters: 40 };

@@ -60,8 +60,8 @@ export function api(workspace: string): Router {
 
   router.post('/notes', (request, response) => {
     const draft = parse(NOTE, request.body);
-    for (const side of SIDES) findRun(workspace, draft[side]);
-    response.status(201).json(saveDocument(workspace, 'notes', randomUUID(), draft));
+    const note = { ...draft, referenceId: findRun(workspace, draft.reference).manifest.id };
+    response.status(201).json(saveDocument(workspace, 'notes', randomUUID(), note));
   });
 
   router.delete('/notes/:name', (request, response) => {

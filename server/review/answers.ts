@@ -9,6 +9,7 @@ import { divergenceOf } from '../analyses/compare.ts';
 import { bothSides } from '../analyses/load.ts';
 import { warn } from '../cli/output.ts';
 import { listDocuments } from '../store/documents.ts';
+import { findRun } from '../store/runs.ts';
 import { whatIfOf } from '../what-if/answers.ts';
 import { counterRow, counterRows, heatCells } from './counters.ts';
 import { diagnosisOf } from './diagnosis.ts';
@@ -63,8 +64,11 @@ const ANSWERERS: { [Name in QueryName]: Answerer<Name> } = {
   }),
   counters: reviewing((review, { benchmark }) => counterRows(review, benchmark)),
   heat: reviewing((review, { search }) => heatCells(review, search)),
-  notes: (workspace, { reference }) =>
-    listDocuments(workspace, 'notes', warn).filter((note) => note.reference === reference),
+  notes(workspace, { reference }) {
+    const { id } = findRun(workspace, reference).manifest;
+    const all = listDocuments(workspace, 'notes', warn);
+    return all.filter((note) => note.reference === reference || note.referenceId === id);
+  },
   mlp: reviewing(async (review, { benchmark }) => (await review.explanation(benchmark)).mlp),
   clusters: reviewing(clusters),
   alignment: reviewing(

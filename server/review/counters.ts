@@ -5,7 +5,7 @@ import { changeOf } from '../../analysis/review/format.ts';
 import { type CounterRow, HEAT_SIZE, type HeatCell } from '../../analysis/review/queries.ts';
 import { matcher } from '../../analysis/review/search.ts';
 import { descendants } from '../../analysis/tree/compiled.ts';
-import { onBothSides, type Sides } from '../../analysis/vocabulary/sides.ts';
+import { onBothSides, SIDES, type Sides } from '../../analysis/vocabulary/sides.ts';
 import { bothSides, loadSides } from '../analyses/load.ts';
 import { literal } from '../store/database.ts';
 import type { StoredRun } from '../store/manifest.ts';
@@ -14,7 +14,14 @@ import { errorRows } from './errors.ts';
 import type { Review } from './review.ts';
 import { timingsOf } from './runs.ts';
 
-type Counted = Pick<Explanation, 'counters' | 'tree' | 'metrics'>;
+interface Counted extends Pick<Explanation, 'counters' | 'tree' | 'metrics'> {
+  lacking?: (counter: string) => number;
+}
+
+/** One side's suite as one benchmark, with how many of its benchmarks lack each counter. */
+interface Totals extends Timed {
+  lacking: Map<string, number>;
+}
 
 export function counterRow({
   perKiloInstruction,
@@ -54,16 +61,17 @@ function derivedRows({ tree, metrics }: Counted): CounterRow[] {
 }
 
 /** A large run has millions of values, so they are summed where they lie. */
-async function sumOver(run: StoredRun, paired: Timed[]): Promise<Timed> {
+async function sumOver(run: StoredRun, paired: Timed[]): Promise<Totals> {
   const names = paired.map(({ benchmark }) => literal(benchmark));
   const where =
     names.length === run.manifest.benchmarks ? '' : `WHERE benchmark IN (FROM unnest([${names}]))`;
   const sums = (['counters', 'raw_counters'] as const).map(
     (table) =>
-      `SELECT counter, sum(value) AS value FROM ${tableSql(run, table)} ${where} GROUP BY counter`,
+      `SELECT counter, sum(value) AS value, count(value) AS holders
+        FROM ${tableSql(run, table)} ${where} GROUP BY counter`,
   );
-  const { counter, value } = await readColumns(
-    { counter: 'VARCHAR', value: 'DOUBLE' },
+  const { counter, value, holders } = await readColumns(
+    { counter: 'VARCHAR', value: 'DOUBLE', holders: 'DOUBLE' },
     `(${sums.join(' UNION ALL ')}) WHERE value IS NOT NULL ORDER BY counter`,
   );
   // The counters cover what was stored, even where only a part of that is compared.
@@ -75,6 +83,7 @@ async function sumOver(run: StoredRun, paired: Timed[]): Promise<Timed> {
     cycles: total('cycles'),
     instructions: total('instructions'),
     counters: Object.fromEntries(counter.map((name, row) => [name, value[row]])),
+    lacking: new Map(counter.map((name, row) => [name, paired.length - holders[row]])),
   };
 }
 
@@ -94,6 +103,7 @@ async function countersOf(review: Review, benchmark?: string): Promise<Counted> 
     counters: counterDifferences(totals),
     tree: tree.explain(totals),
     metrics: tree.metrics(totals),
+    lacking: (counter) => Math.max(...SIDES.map((side) => totals[side].lacking.get(counter) ?? 0)),
   };
 }
 
@@ -101,7 +111,10 @@ async function countersOf(review: Review, benchmark?: string): Promise<Counted> 
 export function counterRows(review: Review, benchmark?: string): Promise<CounterRow[]> {
   return review.remember(`counters ${benchmark ?? ''}`, async () => {
     const found = await countersOf(review, benchmark);
-    const counted = found.counters.map(counterRow);
+    const counted = found.counters.map((each) => ({
+      ...counterRow(each),
+      lacking: found.lacking?.(each.counter),
+    }));
     const names = new Set(counted.map(({ counter }) => counter));
     const derived = derivedRows(found).filter(({ counter }) => !names.has(counter));
     return [...derived, ...counted].sort((a, b) => b.effect - a.effect);

@@ -13,10 +13,11 @@ import { checkWorkspace, markWorkspace, namesIn, writeFileAtomically } from './w
 interface Documents {
   measurements: Measurement;
   calibrations: Calibration;
-  notes: NoteDraft;
   samplings: Sampling;
   sweeps: Sweep;
   bottlenecks: Bottlenecks;
+  /** The run's id keeps a note with a reference that is renamed. */
+  notes: NoteDraft & { referenceId?: string };
 }
 
 type Kind = keyof Documents;

@@ -20,6 +20,8 @@ export interface Label extends Placed {
   align?: 'start' | 'end';
 }
 
+export const TEXT = 'var(--text)';
+export const MUTED = 'var(--muted)';
 export const FONT_SIZE = 11;
 /** The width of a character of the monospaced font. */
 export const CHARACTER = 0.6 * FONT_SIZE;

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { alignTraces, stageSpans } from '../../../analysis/review/pipeline.ts';
 import { STAGES } from '../../../web/charts/colours.ts';
-import { pipelineDiagram } from '../../../web/charts/pipeline.ts';
+import { pipelineDiagram } from '../../../web/charts/pipeline/diagram.ts';
 
 const NEVER = { fetch: null, decode: null, dispatch: null, issue: null, complete: null, end: null };
 const row = (sequence, fields) => ({

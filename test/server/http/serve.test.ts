@@ -5,6 +5,7 @@ import { tableFromIPC } from 'apache-arrow';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { MAX_UPLOAD_BYTES } from '../../../analysis/review/queries.ts';
 import { serve, tokenFor } from '../../../server/http/serve.ts';
+import { renameRun } from '../../../server/store/runs.ts';
 import { writeRun } from '../../../server/store/write-run.ts';
 import { sandbox } from '../../support/cli.ts';
 import { resultOf, steadyTrace, storeRun } from '../../support/results.ts';
@@ -155,7 +156,7 @@ describe('tables', () => {
       referencePerKilo: 20,
       candidatePerCycle: 80 / 2100,
     });
-    expect(row('own')).toMatchObject({ reference: 1, candidate: null });
+    expect(row('own')).toMatchObject({ reference: 1, candidate: null, lacking: 1 });
   });
 
   test('timed regions that start at different counts are numbered alike', async () => {
@@ -208,6 +209,8 @@ describe('notes', () => {
     expect(await listed('b')).toEqual([]);
     await fetch(`${server.url}api/notes/${notes[0].name}`, { method: 'DELETE' });
     expect(await listed('a')).toEqual(notes.slice(1));
+    renameRun(workspace, 'a', 'renamed');
+    expect(await listed('renamed')).toEqual(notes.slice(1));
   });
 });
 

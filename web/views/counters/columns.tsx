@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
-import { changeOf, changeText, quantity } from '../../../analysis/review/format.ts';
+import { changeOf, changeText, counted, quantity } from '../../../analysis/review/format.ts';
 import { type Marking, markText } from '../../../analysis/review/notes.ts';
 import type { CounterRow } from '../../../analysis/review/queries.ts';
 import type { Side } from '../../../analysis/vocabulary/sides.ts';
-import { linkColumn, sideColumns, signedColumn } from '../../components/columns.tsx';
+import { sideColumns, signedColumn } from '../../components/columns.tsx';
 import type { Column } from '../../components/data-table.tsx';
 import { largestOf } from '../../components/signed.tsx';
 import { linkWith } from '../../shell/route.ts';
@@ -15,6 +15,15 @@ type Scale = keyof typeof SCALES;
 function scaled(row: CounterRow, side: Side, scale: Scale): number | null {
   if (scale === 'absolute' || row.kind === 'metric') return row[side];
   return row[scale === 'kilo' ? (`${side}PerKilo` as const) : (`${side}PerCycle` as const)];
+}
+
+function Name({ counter, lacking }: CounterRow): VNode {
+  return (
+    <>
+      <a href={linkWith({ counter })}>{counter}</a>{' '}
+      {lacking ? <span class="tag">missing in {counted(lacking, 'benchmark')}</span> : null}
+    </>
+  );
 }
 
 function MarkTag({ marking }: { marking?: Marking }): VNode | undefined {
@@ -31,11 +40,12 @@ export function counterColumns(
   const largest = largestOf(rows.map((row) => row.effect)) || 1;
   const noteOn = (row: CounterRow): string => markings.get(row.counter)?.note.text ?? '';
   return [
-    linkColumn(
-      'Counter',
-      (row) => row.counter,
-      ({ counter }) => linkWith({ counter }),
-    ),
+    {
+      label: 'Counter',
+      kind: 'name',
+      value: (row) => row.counter,
+      show: (row) => <Name {...row} />,
+    },
     ...sideColumns<CounterRow>(
       '',
       (row, side) => scaled(row, side, scale),

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { counted, percent, quantity } from '../../../analysis/review/format.ts';
+import { counted, quantity } from '../../../analysis/review/format.ts';
 import { type Marking, markingsOf, type Note } from '../../../analysis/review/notes.ts';
 import type { CounterRow, Focus } from '../../../analysis/review/queries.ts';
 import { matcher } from '../../../analysis/review/search.ts';
@@ -25,7 +25,7 @@ function Answer({ rows, markings }: { rows: CounterRow[]; markings: Map<string, 
   );
   const oneSided = rows.length - shared.length;
   const flagged = [...markings.values()].filter(({ isChanged }) => isChanged).length;
-  const title = `${quantity(differing.length)} of ${counted(shared.length, 'shared counter')} differ by ${percent(NOTABLE).replace('.0', '')} or more`;
+  const title = `${quantity(differing.length)} of ${counted(shared.length, 'shared counter')} differ by ${100 * NOTABLE}% or more`;
   return (
     <Headline title={title}>
       {oneSided > 0 && `${quantity(oneSided)} more are on one side only. `}

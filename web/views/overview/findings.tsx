@@ -70,7 +70,7 @@ function FindingItem({ finding, isOpen }: { finding: Finding; isOpen: boolean })
 
 function FindingList({ findings, limits }: Diagnosis): VNode {
   return (
-    <div>
+    <>
       {findings.map((finding, index) => (
         <FindingItem key={finding.summary} finding={finding} isOpen={index === 0} />
       ))}
@@ -80,7 +80,7 @@ function FindingList({ findings, limits }: Diagnosis): VNode {
           <Prose text={limits.join('\n')} />
         </p>
       )}
-    </div>
+    </>
   );
 }
 
@@ -104,9 +104,11 @@ export function Findings({ compared, parameters }: FindingsProps): VNode {
   return (
     <div class={parameters.length > 0 ? 'columns wide-left' : undefined}>
       <Panel title="Findings" hint="most likely first, from counters and traces alone">
-        <Loaded query={useQuery('diagnosis', compared)} doing="Diagnosing">
-          {(diagnosis) => <FindingList {...diagnosis} />}
-        </Loaded>
+        <div class="findings">
+          <Loaded query={useQuery('diagnosis', compared)} doing="Diagnosing">
+            {(diagnosis) => <FindingList {...diagnosis} />}
+          </Loaded>
+        </div>
       </Panel>
       {parameters.length > 0 && (
         <DataTable

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
-import { HEADING_HEIGHT } from '../../charts/pipeline.ts';
+import { HEADING_HEIGHT } from '../../charts/pipeline/diagram.ts';
 import { paint, type Shape } from '../../charts/shapes.ts';
 import { useTheme } from '../../shell/theme.ts';
 import type { Viewport } from './use-viewport.ts';

@@ -5,7 +5,7 @@ import type { AlignedRow } from '../../../analysis/review/pipeline.ts';
 import type { TraceExtent } from '../../../analysis/review/queries.ts';
 import { SIDES, type Sides } from '../../../analysis/vocabulary/sides.ts';
 import { STAGES } from '../../charts/colours.ts';
-import { HEADING_HEIGHT, pipelineDiagram } from '../../charts/pipeline.ts';
+import { HEADING_HEIGHT, pipelineDiagram } from '../../charts/pipeline/diagram.ts';
 import { shapesAsSvg, standaloneSvg } from '../../charts/standalone.ts';
 import { DownloadButton } from '../../components/controls.tsx';
 import { Loaded } from '../../components/loaded.tsx';

@@ -25,6 +25,10 @@ const instructionLink = (at: number): string => linkTo('pipeline', { from: at, t
 const intervalLink = ({ firstInstruction }: IntervalGap): string =>
   linkTo('pipeline', { at: firstInstruction });
 
+function largestGap<Gap extends { cpi: number }>(gaps: Gap[]): Gap | undefined {
+  return gaps.toSorted((a, b) => Math.abs(b.cpi) - Math.abs(a.cpi))[0];
+}
+
 /** Both sides of a secondary quantity in one column, blank where neither has any. */
 function pairColumn(label: string, read: (row: PcGap) => Sides<number | null>): Column<PcGap> {
   const value = (row: PcGap): string => {
@@ -35,7 +39,9 @@ function pairColumn(label: string, read: (row: PcGap) => Sides<number | null>): 
   return { label, kind: 'number', value };
 }
 
-function pcColumns(pcs: PcGap[]): Column<PcGap>[] {
+/** A PC leads to its next execution in the worst interval, since its first ones are cold. */
+function pcColumns(pcs: PcGap[], intervals: IntervalGap[]): Column<PcGap>[] {
+  const at = largestGap(intervals)?.firstInstruction;
   return [
     {
       label: 'Function',
@@ -47,7 +53,7 @@ function pcColumns(pcs: PcGap[]): Column<PcGap>[] {
       ...linkColumn<PcGap>(
         'PC',
         (row) => row.pc,
-        ({ pc }) => linkTo('pipeline', { find: pc }),
+        ({ pc }) => linkTo('pipeline', { find: pc, at }),
       ),
       kind: 'code',
     },
@@ -91,7 +97,7 @@ function Answer({ worst, divergence }: { worst?: PcGap; divergence: Divergence |
 
 function Program({ intervals, functions, pcs, options, focus }: Alignment & ViewProps): VNode {
   const divergence = useQuery('divergence', focus).value ?? null;
-  const worst = pcs.toSorted((a, b) => Math.abs(b.cpi) - Math.abs(a.cpi)).at(0);
+  const worst = largestGap(pcs);
   const chosen = options.pc ?? worst?.pc;
   const matches = matcher(options.search);
   const named = functions.filter((row) => row.symbol);
@@ -129,7 +135,7 @@ function Program({ intervals, functions, pcs, options, focus }: Alignment & View
           hint="an arrow leads from the reference's value to the candidate's"
           height="short"
           actions={<Search label="Search instructions" value={options.search} />}
-          columns={pcColumns(pcs)}
+          columns={pcColumns(pcs, intervals)}
           rows={pcs.filter((row) => matches(`${row.symbol} ${row.pc} ${row.text}`))}
           selected={pcs.find((row) => row.pc === chosen)}
           empty="No instruction matches the search."
