@@ -109,6 +109,13 @@ export class UnitTable {
     this.shortestDivision = p['units.div.minLatency'];
   }
 
+  /** Whether all instructions of a class take the same time. */
+  isSteady(unit: Unit): boolean {
+    return unit === Unit.Alu
+      ? this.shiftDelay === 0
+      : unit !== Unit.Div || this.earlyExit === 'none';
+  }
+
   latencyOf(unit: Unit, instruction: Executed): number {
     const latency = this.latencies[unit];
     if (this.shiftDelay > 0 && unit === Unit.Alu && isShift(instruction))

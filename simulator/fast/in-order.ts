@@ -28,6 +28,7 @@ export class InOrder implements BackEnd {
   private readonly pairing: Parameters['core.pairing'];
   /** From this register on, an instruction waits until its destination has been written. */
   private readonly firstInterlocked: number;
+  private readonly lateAlu: number;
   private readonly checksFields: boolean;
   private readonly multipliesAfterMemory: boolean;
   private readonly stallsOnLoads: boolean;
@@ -52,6 +53,7 @@ export class InOrder implements BackEnd {
     this.pools = Array.from(parts.table.counts, (count) => new Pool(count));
     this.pairing = p['core.pairing'];
     this.firstInterlocked = p['core.interlock'] === 'operands' ? this.scoreboard.firstFalse : 1;
+    this.lateAlu = p['core.lateAlu'];
     this.checksFields = p['core.interlock'] === 'fields';
     this.multipliesAfterMemory = p['core.multiplyAfterMemory'];
     this.stallsOnLoads = p['core.stallOn'] === 'miss';
@@ -66,14 +68,16 @@ export class InOrder implements BackEnd {
     const pool = this.pools[units.shared];
     const inLineSince = clock.now;
     this.findOperands(instruction, units);
-    this.stall(this.operandsAt, this.operandCause);
+    const readyAt =
+      unit > Unit.Branch ? this.operandsAt : Math.max(inLineSince, this.operandsAt - this.lateAlu);
+    this.stall(readyAt, this.operandCause);
     if (!this.pairs(unit)) clock.waitUntil(clock.now + 1, PAIRING);
     this.stall(pool.freeAt, units.stall);
     if (this.multipliesAfterMemory === false && this.followsMemory(unit))
       clock.waitUntil(clock.now + 1, PAIRING);
     window.admit();
-    if (unit === Unit.Load) this.load(instruction);
-    else if (unit === Unit.Store) this.store(instruction);
+    if (unit === Unit.Load) this.load(instruction, units);
+    else if (unit === Unit.Store) this.store(instruction, units);
     else this.compute(instruction, units);
 
     const { now } = clock;
@@ -83,8 +87,8 @@ export class InOrder implements BackEnd {
     pool.holdUntil(units.isPipelined === true ? now + 1 : doneAt);
     units.instructions++;
     units.cycles += doneAt - now;
-    units.operandCycles += this.operandsAt - inLineSince;
-    units.waitCycles += now - this.operandsAt;
+    units.operandCycles += readyAt - inLineSince;
+    units.waitCycles += now - readyAt;
     const cycle = window.commit(doneAt + hold, timing.cause);
     if (rd !== 0) {
       scoreboard.write(rd, unit, now, doneAt);
@@ -148,53 +152,56 @@ export class InOrder implements BackEnd {
     if (until > clock.now) clock.stallUntil(until, cause, DISCARDED);
   }
 
-  private compute(instruction: Executed, { unit, shared, stall }: UnitClass): void {
+  private compute(instruction: Executed, units: UnitClass): void {
     const { clock, timing } = this;
-    const { table } = this.parts;
     clock.restart();
-    timing.doneAt = (clock.now + table.latencyOf(unit, instruction)) | 0;
-    timing.cause = stall;
-    if (table.isBlocking[shared] === true) this.stop(clock.now, timing.doneAt, stall);
+    const latency =
+      units.isPlain === true
+        ? units.latency
+        : this.parts.table.latencyOf(units.unit, instruction) | 0;
+    timing.doneAt = clock.now + latency + (this.operandsAt > clock.now ? this.lateAlu : 0);
+    timing.cause = units.stall;
+    if (units.isBlocking === true) this.stop(clock.now, timing.doneAt, units.stall);
   }
 
-  private load(instruction: Executed): void {
+  private load(instruction: Executed, { isBlocking, latency }: UnitClass): void {
     const { clock, timing } = this;
     const { loads, window } = this.parts;
     window.admitLoad();
     this.stall(loads.readyAt(instruction, clock.now), loads.waitCause);
     clock.restart();
-    loads.issue(instruction, clock.now);
-    this.memoryIssuedAt = clock.now;
+    const { now } = clock;
+    loads.issue(instruction, now);
+    this.memoryIssuedAt = now;
+    if (isBlocking) this.stop(now, timing.doneAt, timing.cause);
+    // A miss stops the pipeline until the load goes on as a hit would.
     if (timing.depth !== Depth.L1 && this.stallsOnLoads)
-      this.stopForMiss(timing.doneAt, timing.cause);
+      this.stop(now + 1, timing.doneAt - latency + 1, timing.cause);
   }
 
-  private store(instruction: Executed): void {
+  private store(instruction: Executed, units: UnitClass): void {
     const { clock, timing } = this;
-    const { memory, stores, window } = this.parts;
+    const { memory, stores, window, classes } = this.parts;
+    const { address, dataPage } = instruction;
     window.admitStore();
-    if (instruction.dataPage !== -1)
-      this.stall(memory.dtlb.translate(instruction.dataPage, clock.now), DTLB);
+    if (dataPage !== -1) this.stall(memory.dtlb.translate(dataPage, clock.now), DTLB);
     clock.restart();
     const { now } = clock;
     this.memoryIssuedAt = now;
-    timing.doneAt = now + 1;
+    timing.doneAt = now + units.latency;
     timing.cause = QUICK;
+    if (units.isBlocking) this.stop(now, timing.doneAt, units.stall);
     if (!this.stallsOnStores) stores.add(instruction, now, 0, 0);
     else if (!(instruction.traits & Trait.Device)) {
-      const done = memory.store(instruction.address, now, instruction.pc);
-      if (memory.servedBy !== Depth.L1) this.stopForMiss(done, STORES);
+      const missTime =
+        memory.store(address, now, instruction.pc) - now - classes[Unit.Load].latency;
+      if (memory.servedBy !== Depth.L1) this.stop(now + 1, timing.doneAt + missTime, STORES);
     }
-  }
-
-  /** From the next cycle, until the access goes on as a hit would. */
-  private stopForMiss(doneAt: number, cause: number): void {
-    this.stop(this.clock.now + 1, doneAt - this.parts.classes[Unit.Load].latency + 1, cause);
   }
 
   private stop(from: number, until: number, cause: number): void {
     if (until <= this.stoppedUntil) return;
-    this.stoppedFrom = from;
+    if (this.stoppedUntil < from) this.stoppedFrom = from;
     this.stoppedUntil = until;
     this.stopCause = cause;
   }

@@ -123,14 +123,14 @@ export class OutOfOrder implements BackEnd {
     clock.stallUntil(until, otherwise, limit.full);
   }
 
-  /** Division, and anything else on a unit that is not pipelined. */
+  /** An instruction whose latency varies, or whose unit is not pipelined. */
   private iterate(instruction: Executed, units: UnitClass, operandsAt: number): void {
     const { calendar, timing } = this;
     const latency = this.parts.table.latencyOf(units.unit, instruction) | 0;
-    timing.issuedAt = calendar.issue(units, operandsAt);
-    timing.doneAt = units.isPipelined
-      ? timing.issuedAt + latency
-      : calendar.occupy(units, timing.issuedAt, latency);
+    const cycle = calendar.issue(units, operandsAt);
+    timing.doneAt = units.isPipelined ? cycle + latency : calendar.occupy(units, cycle, latency);
+    // What it yields to older work is a wait, and no part of its latency.
+    timing.issuedAt = timing.doneAt - latency;
     timing.cause = units.stall;
   }
 
@@ -158,7 +158,7 @@ export class OutOfOrder implements BackEnd {
     const translatedAt = dataPage === -1 ? operandsAt : memory.dtlb.translate(dataPage, operandsAt);
     const issuedAt = this.calendar.issue(units, translatedAt);
     timing.issuedAt = issuedAt;
-    timing.doneAt = issuedAt + 1;
+    timing.doneAt = issuedAt + units.latency;
     timing.cause = translatedAt > operandsAt ? DTLB : QUICK;
     loads.noteStore(instruction.pc, issuedAt);
     stores.add(

@@ -9,6 +9,7 @@ export class UnitClass {
   /** Whether it takes a new instruction every cycle, and they all take `latency`. */
   readonly isPlain: boolean;
   readonly isPipelined: boolean;
+  readonly isBlocking: boolean;
   /** The slot cause of a stall behind it. */
   readonly stall: number;
   instructions = 0;
@@ -24,7 +25,8 @@ export class UnitClass {
     this.count = table.counts[this.shared];
     this.latency = table.latencies[unit];
     this.isPipelined = table.isPipelined[this.shared];
-    this.isPlain = this.isPipelined && unit !== Unit.Div && unit < Unit.Load;
+    this.isPlain = this.isPipelined && unit < Unit.Load && table.isSteady(unit);
+    this.isBlocking = table.isBlocking[unit === Unit.Branch ? Unit.Alu : unit];
     this.stall = UNIT_STALLS[unit];
   }
 

@@ -27,6 +27,7 @@ import {
 } from './wasm.ts';
 
 export const LONGEST_TRACE = 128;
+export const MOST_TRACES = 20_000;
 /** From this length on, a trace ends where another begins instead of repeating it. */
 const JOINING_LENGTH = 16;
 /** Nested blocks in the dispatcher. */
@@ -48,7 +49,7 @@ function isTranslatable(hart: Hart, site: Site): boolean {
 }
 
 /** The instructions from a PC on that have run before, through jumps and past untaken branches. */
-export function traceFrom(hart: Hart, head: number, heads: ReadonlySet<number>): Site[] {
+function traceFrom(hart: Hart, head: number, heads: ReadonlySet<number>): Site[] {
   const trace: Site[] = [];
   for (let pc = head; trace.length < LONGEST_TRACE; ) {
     const site = hart.code.sites[(pc >> 1) & hart.code.mask];
@@ -59,6 +60,18 @@ export function traceFrom(hart: Hart, head: number, heads: ReadonlySet<number>):
       break;
   }
   return trace;
+}
+
+/** The traces from these PCs. A long run of code is hot throughout, so more are added along it. */
+export function tracesFrom(hart: Hart, heads: Set<number>): Site[][] {
+  const traces: Site[][] = [];
+  for (const head of heads) {
+    const trace = traceFrom(hart, head, heads);
+    if (trace.length > 0) traces.push(trace);
+    if (trace.length === LONGEST_TRACE && heads.size < MOST_TRACES)
+      heads.add(successorOf(trace[LONGEST_TRACE - 1]));
+  }
+  return traces;
 }
 
 /** A trace is a routine from the budget to what is left of it, which ends in a tail call or leaves. */

@@ -4,14 +4,13 @@ import { fcsrOf, setFcsr } from '../float/control.ts';
 import type { Hart } from '../hart.ts';
 import { Reserved } from '../memory.ts';
 import { Shared } from './frame.ts';
-import { compile, LONGEST_TRACE, traceFrom } from './traces.ts';
+import { compile, LONGEST_TRACE, MOST_TRACES, tracesFrom } from './traces.ts';
 
 /** Arrivals at a PC after which a trace begins there. */
 const HOT = 24;
 /** Interpreted instructions that must pay for a compilation, and for each instruction compiled. */
 const COMPILATION_COST = 100_000;
 const INSTRUCTION_COST = 200;
-const MOST_TRACES = 20_000;
 /** Translated code returns this often, so that the host can swap in its optimized version. */
 const SLICE = 1 << 20;
 /** A stay shorter than this costs more than it saves, and the interpreter then keeps on a while. */
@@ -108,9 +107,7 @@ export class Translator {
     const { hart, heads } = this;
     this.debt = COMPILATION_COST;
     if (!this.hasNewHeads || hart.memory.share() === null) return;
-    const traces = [...heads]
-      .map((head) => traceFrom(hart, head, heads))
-      .filter(({ length }) => length > 0);
+    const traces = tracesFrom(hart, heads);
     this.hasNewHeads = false;
     if (traces.length === 0) return;
     this.module = compile(hart, traces);

@@ -110,6 +110,8 @@ function trial(random, xlen, row, isSticky) {
   return {
     text: `${row.name} ${operands}`,
     source: [
+      // A jump lets a translated trace begin here.
+      isSticky ? 'j 2f; nop; 2:' : '',
       ...refill(
         random,
         xlen,
