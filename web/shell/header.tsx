@@ -47,6 +47,10 @@ function Choices(props: ViewProps & { view: View }): VNode {
   );
 }
 
+const isOfWorkspace = (index: number): boolean => VIEWS[index].scope === 'workspace';
+const startsGroup = (index: number): boolean =>
+  index > 0 && isOfWorkspace(index) !== isOfWorkspace(index - 1);
+
 export function Header({ view, ...props }: ViewProps & { view?: View }): VNode {
   const other = useTheme() === 'dark' ? 'light' : 'dark';
   return (
@@ -59,9 +63,10 @@ export function Header({ view, ...props }: ViewProps & { view?: View }): VNode {
           Plumbline
         </span>
         <nav class="views" aria-label="Views">
-          {VIEWS.map(({ name, label }) => (
+          {VIEWS.map(({ name, label }, index) => (
             <a
               key={name}
+              class={startsGroup(index) ? 'apart' : undefined}
               href={linkTo(name)}
               aria-current={name === view?.name ? 'page' : undefined}
             >

@@ -14,8 +14,8 @@ import { type Column, DataTable } from '../../components/data-table.tsx';
 import { Figure } from '../../components/figure.tsx';
 import { Loaded } from '../../components/loaded.tsx';
 import { Empty, Headline } from '../../components/panel.tsx';
+import { Picker } from '../../components/picker.tsx';
 import { useQuery, useRefresh } from '../../data/use-query.ts';
-import { go, linkWith } from '../../shell/route.ts';
 import type { ViewProps } from '../props.ts';
 
 const WORST_SHOWN = 16;
@@ -85,19 +85,12 @@ function Calibrations({ all, options }: ViewProps & { all: Named<Calibration>[] 
         <div class="grow">
           <Answer {...chosen} />
         </div>
-        <label>
-          <span class="muted">Calibration</span>
-          <select
-            value={chosen.name}
-            onChange={(event) => go(linkWith({ fit: event.currentTarget.value }))}
-          >
-            {all.map(({ name }) => (
-              <option key={name} value={name}>
-                {name}
-              </option>
-            ))}
-          </select>
-        </label>
+        <Picker
+          label="Calibration"
+          option="fit"
+          names={all.map(({ name }) => name)}
+          chosen={chosen.name}
+        />
       </div>
       <div class="columns">
         <div class="stacked">
