@@ -3,12 +3,12 @@ import type { Component } from '../vocabulary/components.ts';
 import type { Suspect } from './signal.ts';
 import type { Aspect } from './types.ts';
 
-const PARTS: Record<Component, string> = {
+export const PARTS: Record<Component, string> = {
   frontend: 'front end',
   l1i: 'instruction cache',
   'branch-predictor': 'branch predictor',
   recovery: 'recovery from a misprediction',
-  width: 'pipeline',
+  width: 'dispatch stage',
   window: 'instruction window',
   execute: 'execution core',
   'memory-dependence': 'ordering of loads and stores',

@@ -4,6 +4,7 @@ import { figure, percent } from '../compare/words.ts';
 import type { Component } from '../vocabulary/components.ts';
 import { SIDES, type Side } from '../vocabulary/sides.ts';
 import type { Case } from './case.ts';
+import { PARTS } from './headlines.ts';
 import { placeIn } from './places.ts';
 import { signOf } from './signals/kinds.ts';
 import { BLAME } from './signals/stalls.ts';
@@ -22,7 +23,7 @@ const MOST_FINDINGS = 3;
 /** Without the other side's counters, a predictor and the cost of its mistakes cannot be told apart. */
 function componentOf(path: string): Component | undefined {
   if (path.startsWith('badSpeculation')) return 'branch-predictor';
-  return path === 'retiring' ? 'width' : BLAME[path as keyof typeof BLAME]?.[0];
+  return path === 'retiring' ? 'width' : BLAME[path]?.[0];
 }
 
 /** Per component, its share of each benchmark's CPI; null unless this side has every stack. */
@@ -86,7 +87,7 @@ function findingOf(
   return {
     component,
     aspect: 'latency',
-    summary: `The gap follows the time that the ${side} loses to ${component}.`,
+    summary: `The gap follows the time that the ${side} spends on its ${PARTS[component]}.`,
     cpi,
     confidence: 'low',
     evidence: [

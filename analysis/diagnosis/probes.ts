@@ -5,7 +5,7 @@ import type { Component } from '../vocabulary/components.ts';
 import type { MeasuredValue } from '../vocabulary/measurement.ts';
 import type { Sides } from '../vocabulary/sides.ts';
 import type { Case } from './case.ts';
-import { headlineOf } from './headlines.ts';
+import { headlineOf, PARTS } from './headlines.ts';
 import { placeIn } from './places.ts';
 import { CLEAR_ERROR } from './significance.ts';
 import type { Aspect, Finding } from './types.ts';
@@ -95,7 +95,7 @@ export function probeFindings(benchmarks: Case[], measured: Measured | null): Fi
       summary:
         readings.length > 0
           ? headlineOf({ component, aspect }, cpi)
-          : `The probes of ${component} disagree.`,
+          : `The probes of the ${PARTS[component]} disagree.`,
       cpi,
       confidence: readings.length > 0 ? 'medium' : 'low',
       evidence: [

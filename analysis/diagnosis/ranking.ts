@@ -65,7 +65,7 @@ function findingOf(accounts: Account[], benchmarks: number): Finding {
     aspect,
     summary: headlineOf(accounts[0].signal, reading.reach),
     cpi: sum([...byBenchmark.values()]) / benchmarks,
-    confidence: CONFIDENCE[grade],
+    confidence: reading.strength < 0.15 ? 'low' : CONFIDENCE[grade],
     evidence: [
       ...accounts.slice(0, 3).map((account) => describe(account, benchmarks === 1)),
       ...consequences(benchmark, accounts[0].signal, cpi || alone),

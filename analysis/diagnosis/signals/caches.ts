@@ -3,16 +3,8 @@ import type { CacheName } from '../../vocabulary/counters.ts';
 import { difference } from '../../vocabulary/sides.ts';
 import type { Case } from '../case.ts';
 import type { Reading, Signal, Suspect } from '../signal.ts';
-import {
-  eventReading,
-  latency,
-  lowerTop,
-  otherSide,
-  perThousand,
-  signOf,
-  waiting,
-} from './kinds.ts';
-
+import { hitLatencySignals } from './hit-latency.ts';
+import { eventReading, perThousand, waiting } from './kinds.ts';
 import {
   beyond,
   FETCH,
@@ -22,6 +14,7 @@ import {
   NODES,
   unprefetched,
 } from './misses.ts';
+import { mshrSignals } from './mshrs.ts';
 
 /** Even a good prefetcher lets this share of new misses through. */
 const LEAST_UNCOVERED_SHARE = 0.05;
@@ -49,56 +42,6 @@ function readMisses(benchmark: Case, cache: CacheName): Reading | null {
   return eventReading(benchmark, needed, excess, missPenalty(benchmark, cache), text);
 }
 
-/** The level whose requests in flight are this cache's misses. */
-function levelBelow(suite: Case, cache: CacheName): string {
-  const outer = cache === 'l1d' ? ['l2', 'l3'] : cache === 'l2' ? ['l3'] : [];
-  return outer.find((level) => suite.histogram(`mlp.${level}`)) ?? 'memory';
-}
-
-function mshrSignals(suite: Case, cache: CacheName): Signal[] {
-  const name = LEVEL_NAMES[cache];
-  const suspect: Suspect = {
-    component: cache,
-    aspect: 'parallelism',
-    causes: cache === 'l1i' ? [FETCH] : [FETCH, 'backend.memory'],
-    node: cache === 'l1i' ? NODES.l1i : 'memory.loads',
-    next: `Compare the number of ${name} MSHRs, and whether the cache blocks on a miss.`,
-  };
-  const waits = `${cache}.mshrWaitCycles`;
-  const wait = waiting(suspect, `waiting for an ${name} MSHR`, waits);
-  const ceiling = cache === 'l1i' ? null : lowerTop(suite, `mlp.${levelBelow(suite, cache)}`);
-  const waited = suite.perInstruction(waits);
-  // Fewer misses in flight, and yet more waiting for an MSHR: there are fewer MSHRs.
-  if (!ceiling || !waited || waited[ceiling.lower] <= waited[otherSide(ceiling.lower)])
-    return [wait];
-  const read = (benchmark: Case): Reading | null => {
-    const own = benchmark.perInstruction(waits)?.[ceiling.lower];
-    const text = (): string =>
-      `the most ${name} misses in flight ${movement(ceiling.tops)}, and misses wait for an MSHR`;
-    return own ? { reach: signOf(ceiling.lower) * own, strength: 1, text } : null;
-  };
-  return [{ ...suspect, grade: 'property', read }, wait];
-}
-
-/** Where nothing hits, the latency of a cache is what its misses take beyond the level below. */
-function lookupSignal(suite: Case, cache: 'l2' | 'l3', hit: Signal): Signal {
-  const isLast = cache === 'l3' || !suite.both('l3.accesses');
-  const below = isLast ? 'memory.cycles' : 'l3.hitCycles + l3.missCycles';
-  const waits = ['mshr', 'port', 'fill'].map((what) => `${cache}.${what}WaitCycles`).join(' + ');
-  const { read } = latency(hit, {
-    what: `the time that a miss spends in the ${LEVEL_NAMES[cache]}`,
-    total: `${cache}.missCycles - (${below}) - (${waits})`,
-    events: `${cache}.misses`,
-  });
-  const applies = (benchmark: Case): boolean =>
-    !benchmark.both(`1 / ${cache}.hitCycles`) && (isLast || benchmark.larger('l3.merges') === 0);
-  return {
-    ...hit,
-    grade: 'rate',
-    read: (benchmark) => (applies(benchmark) ? read(benchmark) : null),
-  };
-}
-
 export function cacheSignals(suite: Case, cache: CacheName): Signal[] {
   const name = LEVEL_NAMES[cache];
   const suspect = (
@@ -114,21 +57,6 @@ export function cacheSignals(suite: Case, cache: CacheName): Signal[] {
     next,
   });
   const anywhere = cache === 'l1i' ? ['frontend', 'badSpeculation'] : [FETCH, 'backend.memory'];
-  const hits = `${cache}.hits - (${cache}.merges ?? 0)`;
-  const hit = latency(
-    suspect(
-      'latency',
-      cache === 'l1i' ? '' : '.latency',
-      anywhere,
-      `Time a pointer chase that fits the ${name} with \`measure\`.`,
-    ),
-    {
-      what: `the ${name} hit latency`,
-      // Misses pay it too, on their way through.
-      total: `${cache}.hitCycles / (${hits}) * ${cache}.accesses`,
-      events: `${cache}.accesses`,
-    },
-  );
   const bandwidth = suspect(
     'throughput',
     '',
@@ -136,8 +64,16 @@ export function cacheSignals(suite: Case, cache: CacheName): Signal[] {
     `Compare the ${name} ports, banks and fill bandwidth, and whether it blocks on a miss.`,
   );
   return [
-    hit,
-    ...(cache === 'l2' || cache === 'l3' ? [lookupSignal(suite, cache, hit)] : []),
+    ...hitLatencySignals(
+      suite,
+      cache,
+      suspect(
+        'latency',
+        cache === 'l1i' ? '' : '.latency',
+        anywhere,
+        `Time an access that hits the ${name} with \`measure\`.`,
+      ),
+    ),
     {
       ...suspect(
         'miss-rate',

@@ -150,10 +150,17 @@ function readWalk(benchmark: Case): Reading | null {
     return null;
   const slower = slowest.candidate < slowest.reference ? 'candidate' : 'reference';
   const faster = slower === 'candidate' ? 'reference' : 'candidate';
-  if (cycles[slower] === 0 || fastest[slower] * 1.1 >= slowest[faster]) return null;
+  if (cycles[slower] <= 1.1 * cycles[faster] || fastest[slower] * 1.1 >= slowest[faster])
+    return null;
   const saved = cycles[slower] * (1 - slowest[slower] / slowest[faster]);
   const pace = (side: 'reference' | 'candidate'): string =>
     cycles[side] === 0 ? 'at once' : `at ${figure(slowest[side])} entries a cycle`;
+  // A source that also counts the recovery from replays says nothing of the walk where those are many.
+  if (
+    benchmark.pair[slower].stackIsEstimate &&
+    (benchmark.larger('lsu.violations / branch.mispredicts') ?? 0) > 0.1
+  )
+    return null;
   return {
     reach: Math.sign(-difference(slowest)) * saved * rate[slower],
     strength: 1,

@@ -75,18 +75,19 @@ interface Events {
   count: string;
   /** The most cycles that one can cost. */
   penalty: string;
-  grade?: Grade;
+  /** The share by which other changes can move the count. */
+  slack?: number;
 }
 
 /** How often something costly happens. */
-export function events(suspect: Suspect, { what, count, penalty, grade = 'rate' }: Events): Signal {
+export function events(suspect: Suspect, { what, count, penalty, slack = 0 }: Events): Signal {
   const read = (benchmark: Case): Reading | null => {
     const rates = benchmark.perInstruction(count);
-    if (!rates) return null;
+    if (!rates || Math.abs(relativeChange(rates.reference, rates.candidate)) < slack) return null;
     const text = (): string => `${what} per 1,000 instructions ${movement(rates, perThousand)}`;
     return eventReading(benchmark, rates, difference(rates), benchmark.larger(penalty) ?? 0, text);
   };
-  return { ...suspect, grade, read };
+  return { ...suspect, grade: 'rate', read };
 }
 
 /** Cycles spent waiting for something. A wait says much only when it comes from almost nothing. */

@@ -30,7 +30,16 @@ export function orderingSignals(suite: Case): Signal[] {
           penalty,
         },
       )
-    : events(overlap, { what: 'waits for a store', count: 'lsu.waits', penalty });
+    : events(
+        {
+          ...overlap,
+          faults: [
+            "the candidate's loads wait for stores more often",
+            "the candidate's loads wait for stores less often",
+          ],
+        },
+        { what: 'waits for a store', count: 'lsu.waits', penalty, slack: 0.5 },
+      );
   const replays = ordering('miss-rate', 'Compare the memory-dependence predictors.');
   const forwarding = ordering('latency', 'Compare when a load can take its data from a store.');
   return [

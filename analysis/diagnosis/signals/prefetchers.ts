@@ -7,6 +7,8 @@ import type { Reading, Signal, Suspect } from '../signal.ts';
 import { eventReading, otherSide, perThousand } from './kinds.ts';
 import { beyond, missCauses, missPenalty, NODES, unprefetched } from './misses.ts';
 
+import { shortOfMshrs } from './mshrs.ts';
+
 /** Fewer prefetches than this say nothing of a prefetcher. */
 const LEAST_PREFETCHES = 20;
 
@@ -21,7 +23,11 @@ function readCoverage(benchmark: Case, cache: CacheName): Reading | null {
   const lost = -difference(coverage) * Math.min(needed.reference, needed.candidate);
   const text = (): string =>
     `the share of ${LEVEL_NAMES[cache]} misses that prefetching removes ${movement(coverage, percent)}`;
-  return eventReading(benchmark, misses, lost, missPenalty(benchmark, cache), text);
+  const reading = eventReading(benchmark, misses, lost, missPenalty(benchmark, cache), text);
+  // The same prefetches arrive in time for a slower core, and too late for a faster one.
+  const issued = benchmark.both(issuedBy(cache));
+  const isOnlyTiming = issued && Math.abs(relativeChange(issued.reference, issued.candidate)) < 0.1;
+  return reading && isOnlyTiming ? { ...reading, strength: reading.strength / 2 } : reading;
 }
 
 /** How far the prefetches changed beyond the misses that train them, from 0 to 1; null with too few. */
@@ -77,6 +83,10 @@ export function prefetchSignals(suite: Case, benchmarks: Case[], cache: CacheNam
     node: `${NODES[cache]}.missRate`,
     next: `Compare the ${LEVEL_NAMES[cache]} prefetchers: their kind, what trains them, degree and distance. Turning them off on both sides confirms it.`,
   };
+  // Prefetches are dropped where no MSHR is free.
+  const starved = shortOfMshrs(suite, cache);
+  const issued = suite.both(issuedBy(cache));
+  if (starved && issued && issued[starved] < issued[otherSide(starved)]) return [];
   const coverage: Signal = {
     ...suspect,
     grade: 'rate',

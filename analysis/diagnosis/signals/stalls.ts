@@ -6,8 +6,16 @@ import type { Case } from '../case.ts';
 import type { Reading, Signal } from '../signal.ts';
 import type { Aspect } from '../types.ts';
 
-/** Whom a stall points to when no better signal claims it. */
-export const BLAME: Record<Exclude<SlotCause, 'retiring'>, [Component, Aspect]> = {
+type Blame = [Component, Aspect];
+
+/** Whom a stall points to when no better signal claims it. Some sources stop at an inner node. */
+export const BLAME: Record<Exclude<SlotCause, 'retiring'>, Blame> & Record<string, Blame> = {
+  badSpeculation: ['branch-predictor', 'latency'],
+  frontend: ['frontend', 'throughput'],
+  'frontend.latency': ['l1i', 'latency'],
+  'frontend.bandwidth': ['frontend', 'throughput'],
+  'backend.core': ['execute', 'latency'],
+  'backend.memory': ['memory', 'latency'],
   'badSpeculation.flushed': ['recovery', 'latency'],
   'badSpeculation.recovery': ['recovery', 'latency'],
   'badSpeculation.redirect': ['frontend', 'latency'],
@@ -56,11 +64,11 @@ export function stallSignals(suite: Case): Signal[] {
     const [component, aspect] = isLostOverlap
       ? ([knowsQueues ? 'execute' : 'window', 'parallelism'] as const)
       : blame;
+    const meaning = path in SLOT_CAUSES ? ` (${SLOT_CAUSES[path as SlotCause]})` : '';
     const read = (benchmark: Case): Reading | null => {
-      const stalls = benchmark.both(`stack.${path}`);
+      const stalls = benchmark.both(`slots.${path} / slots * cycles / instructions`);
       if (!stalls || difference(stalls) === 0) return null;
-      const text = (): string =>
-        `the CPI of ${path} (${SLOT_CAUSES[path as SlotCause]}) ${movement(stalls)}`;
+      const text = (): string => `the CPI of ${path}${meaning} ${movement(stalls)}`;
       return { reach: difference(stalls), strength: 1, text };
     };
     return {

@@ -47,7 +47,13 @@ function shiftSignal(resource: string, what: string): Signal {
   const read = (benchmark: Case): Reading | null => {
     const stalls = benchmark.perInstruction(full);
     const shares = benchmark.both(`${full} / max(1, ${ANY_FULL})`);
-    if (!stalls || !shares || difference(shares) * difference(stalls) <= 0) return null;
+    if (!stalls || !shares || difference(stalls) === 0) return null;
+    const shift = Math.sign(difference(stalls)) * difference(shares);
+    const missLatency = benchmark.both('l1d.missCycles / l1d.misses');
+    const slowerMisses = missLatency
+      ? Math.sign(difference(stalls)) * relativeChange(missLatency.reference, missLatency.candidate)
+      : 0;
+    if (shift < (slowerMisses > 0.03 ? 0.1 : -0.1)) return null;
     const text = (): string =>
       `stalls on a full ${what} per 1,000 instructions ${movement(stalls, perThousand)}`;
     // A smaller resource keeps the ROB emptier than it gets on the other side.
@@ -57,7 +63,7 @@ function shiftSignal(resource: string, what: string): Signal {
       Math.sign(difference(stalls)) * relativeChange(fullest.reference, fullest.candidate) > -0.1
     )
       return null;
-    return { reach: 2 * difference(stalls), strength: Math.abs(difference(shares)), text };
+    return { reach: 2 * difference(stalls), strength: 0.1 + 0.6 * Math.max(0, shift), text };
   };
   // A queue also fills behind units that are too few, and then the stack says so.
   const causes = Object.keys(SLOT_CAUSES).filter(

@@ -9,6 +9,8 @@ import { formatTree } from './tree.ts';
 
 const MOST_PLACES = 4;
 const MOST_COUNTERS = 10;
+const NO_TREE =
+  'The tree needs a CPI stack (the slots.* counters) on both sides. `diagnose` goes as far as the times allow.';
 
 function describeDivergence({ compared, path, timing }: Divergence): string[] {
   const notes = [];
@@ -95,7 +97,9 @@ export function formatExplanation(explanation: Explanation, showsAll: boolean): 
   const { benchmark, tree, unexplained, mlp, alignment } = explanation;
   const gap = `Of the gap of ${formatGap(tree.cpi)} CPI, ${formatGap(unexplained)} is unexplained.`;
   return [
-    `${formatTree(tree, `tree of ${benchmark ?? 'the suite'}`, showsAll)}\n${gap}`,
+    tree.operator
+      ? `${formatTree(tree, `tree of ${benchmark ?? 'the suite'}`, showsAll)}\n${gap}`
+      : wrap(NO_TREE),
     formatMetrics(explanation),
     formatMlp(mlp),
     alignment ? formatAlignment(alignment) : '',

@@ -36,7 +36,7 @@ export function formatMlp({
   bound,
   window,
 }: MlpReport): string {
-  if (levels.length === 0) return '';
+  if (!levels.some((level) => level.reference && level.candidate)) return '';
   const rows = levels.map((row) => {
     const bins = Math.max(...SIDES.map((side) => row[side]?.histogram.length ?? 0));
     const cells = SIDES.flatMap((side) => [
