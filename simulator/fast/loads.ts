@@ -26,10 +26,11 @@ export class Loads {
   private readonly isPerfect: boolean;
   private readonly learns: boolean;
   private readonly usesSets: boolean;
+  private readonly wakeDelay: number;
   private readonly forwards: boolean;
   private readonly hitLatency: number;
   private readonly forwardLatency: number;
-  /** When the addresses of all stores so far are known, and of all those in each store set. */
+  /** When a load can follow the addresses of all stores so far, and of those in each store set. */
   private addressesAt = 0;
   private readonly setAddressesAt: number[] = [];
   /** The store that the load in hand takes its data from. */
@@ -48,6 +49,7 @@ export class Loads {
     this.isPerfect = policy === 'perfect';
     this.usesSets = policy === 'store-set';
     this.learns = this.usesSets || policy === 'wait-table';
+    this.wakeDelay = p['lsu.wakeDelay'];
     this.forwards = p['lsu.forwarding'];
     this.hitLatency = p['l1d.latency'];
     this.forwardLatency = this.hitLatency + p['lsu.forwardDelay'];
@@ -55,9 +57,10 @@ export class Loads {
 
   /** A store's address becomes known in a cycle. */
   noteStore(pc: number, addressAt: number): void {
-    this.addressesAt = Math.max(this.addressesAt, addressAt);
+    const wakesAt = addressAt + this.wakeDelay;
+    this.addressesAt = Math.max(this.addressesAt, wakesAt);
     const set = this.usesSets ? this.predictor.setOf(pc) : 0;
-    if (set !== 0) this.setAddressesAt[set] = Math.max(this.setAddressesAt[set], addressAt);
+    if (set !== 0) this.setAddressesAt[set] = Math.max(this.setAddressesAt[set], wakesAt);
   }
 
   /** The first cycle from `cycle` on in which a load can go. Sets `violatedAt` if it goes too soon. */

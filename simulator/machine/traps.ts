@@ -2,6 +2,7 @@ import { ProgramError } from '../../analysis/vocabulary/errors.ts';
 import { decode } from '../isa/decode.ts';
 import { disassemble } from '../isa/disassemble.ts';
 import { Kind, Trait } from '../isa/kinds.ts';
+import { CSR_NAMES } from '../isa/names.ts';
 import { missingExtension } from '../isa/table/table.ts';
 import { symbolAt } from './elf.ts';
 import { Step } from './executed.ts';
@@ -27,19 +28,29 @@ const FAULTS: Record<number, string> = {
 
 function describeIllegal({ isa, pc, executed: { encoding } }: Hart): string {
   const what = `illegal instruction 0x${(encoding >>> 0).toString(16).padStart(8, '0')}`;
-  const instruction = decode(encoding, isa.xlen)?.instruction;
-  if (!instruction) return what;
+  return decode(encoding, isa.xlen)
+    ? `${what} (${disassemble(encoding, isa.xlen, pc >>> 0)})`
+    : what;
+}
+
+/** What would let the program go on, where the target may be what is wrong. */
+function remedyFor({ isa, environment, executed: { encoding } }: Hart, cause: Cause): string {
+  if (cause >= Cause.EnvironmentCall && cause < Cause.FetchPage)
+    return '. A Linux program needs platform: linux';
+  const instruction = cause === Cause.IllegalInstruction && decode(encoding, isa.xlen)?.instruction;
+  if (!instruction) return '';
   const missing = missingExtension(instruction, isa);
-  const reason = missing ? `, which needs the ${missing} extension in the target's isa` : '';
-  const isCsr = instruction.extension === 'zicsr';
-  const hint = isCsr ? `; a custom CSR must be listed in the platform's csrs` : reason;
-  return `${what} (${disassemble(encoding, isa.xlen, pc >>> 0)}${hint})`;
+  if (missing) return `. Add the ${missing} extension to the target's isa`;
+  if (instruction.extension === 'zicsr' && !CSR_NAMES.has(encoding >>> 20))
+    return ". List a custom CSR in the platform's csrs";
+  const needsPrivilege = environment.isPaged && instruction.kind === Kind.System;
+  return needsPrivilege ? '. A bare-metal program needs a platform other than linux' : '';
 }
 
 function describe(hart: Hart, cause: Cause, value: bigint): string {
   if (cause in FAULTS) return `${FAULTS[cause]} 0x${value.toString(16)}`;
   if (cause === Cause.IllegalInstruction) return describeIllegal(hart);
-  return cause === Cause.Breakpoint ? 'a breakpoint' : 'an ecall outside the linux platform';
+  return cause === Cause.Breakpoint ? 'a breakpoint' : 'an ecall with no handler';
 }
 
 /** An error that names the program, the PC and its function. */
@@ -92,7 +103,7 @@ export function raise(hart: Hart, cause: Cause, value: bigint): Step {
     throw failure(hart, describe(hart, cause, value), ', where the trap handler itself begins');
   }
   if ((toSupervisor ? control.supervisor : control.machine).vector === null) {
-    throw failure(hart, describe(hart, cause, value));
+    throw failure(hart, describe(hart, cause, value), remedyFor(hart, cause));
   }
   const executed = hart.exceptional();
   if (executed.pc !== hart.pc) executed.pc = executed.fetchAddress = hart.pc;

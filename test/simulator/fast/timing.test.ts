@@ -33,8 +33,8 @@ describe.each([
 
   test('a chain of misses takes the latency of memory each, and k MSHRs overlap k misses', () => {
     expect(step(CHAINED_LOAD)).toBe(4 + 100 + 2);
-    for (const mshrs of [1, 2, 4])
-      expect(step(FRESH_LOAD, { 'l1d.mshrs': mshrs })).toBe(100 / mshrs);
+    const four = [0, 1, 2, 3].map((i) => FRESH_LOAD.replace('t0', `t${i}`)).join('\n');
+    for (const mshrs of [1, 2, 3]) expect(step(four, { 'l1d.mshrs': mshrs })).toBe(400 / mshrs);
   });
 
   test('a taken jump ends its fetch block, and then costs its bubble', () => {

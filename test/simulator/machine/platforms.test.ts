@@ -57,7 +57,7 @@ test('a custom CSR is plain storage if the platform lists it, and otherwise ille
   expect(
     runToEnd(source, { platform: { ...NAMED_PLATFORMS.linux, csrs: { 1985: 0 } } }).exitCode,
   ).toBe(9);
-  expect(() => runToEnd(source)).toThrow(/custom CSR must be listed/);
+  expect(() => runToEnd(source)).toThrow(/List a custom CSR/);
 });
 
 test.each([
@@ -83,13 +83,13 @@ test.each([
     {},
     /test\.elf: illegal instruction 0xffffffff at PC 0x10004 in broken\./,
   ],
-  ['mul a0, a1, a2', { isa: 'rv64i' }, /mul a0, a1, a2, which needs the m extension/],
+  ['mul a0, a1, a2', { isa: 'rv64i' }, /mul a0, a1, a2.*Add the m extension/],
   ['ld a0, 8(zero)', {}, /a load from the unmapped address 0x8 at PC 0x10000/],
   ['ld a0, 8(zero)', { platform: htif }, /a load from the unmapped address 0x8 at PC 0x80000000/],
   ['auipc a0, 0; sw a0, 0(a0)', {}, /read-only address 0x10000 at PC 0x10004/],
   ['ret', {}, /a fetch from the unmapped address 0x0/],
-  ['csrr a0, mcycle', {}, /illegal instruction/],
-  ['ecall', { platform: htif }, /an ecall outside the linux platform/],
+  ['csrr a0, mcycle', {}, /illegal instruction.*needs a platform other than linux/],
+  ['ecall', { platform: htif }, /an ecall with no handler.*needs platform: linux/],
   [
     'la a0, 1f; csrw mtvec, a0; 1: unimp',
     { platform: htif },

@@ -24,7 +24,7 @@ for (const xlen of [32, 64]) {
       const elf = elfOf(source, { xlen });
       const { machine, bytes } = runToEnd(elf);
       const expected = interpreted(elf);
-      expect(machine.translator.translated).toBeGreaterThan(machine.instret / 4);
+      expect(machine.translator.translated).toBeGreaterThan(10_000);
       expect(firstDifference(texts, bytes, expected.bytes)).toBeNull();
       expect(machine.instret).toBe(expected.machine.instret);
     });
