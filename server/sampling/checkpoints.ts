@@ -2,7 +2,10 @@ import { percent } from '../../analysis/review/format.ts';
 import type { MeasuredSlice, Sampling, SamplingOptions } from '../../analysis/sampling/types.ts';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import { type Program, readElf } from '../../simulator/machine/elf.ts';
+import type { Platform } from '../../simulator/machine/platform.ts';
+import { findMarkers, reachOf } from '../../simulator/sampling/markers.ts';
 import { Player } from '../../simulator/sampling/player.ts';
+import { WARM_UPS } from '../../simulator/sampling/warm-up.ts';
 import type { SimulationOptions } from '../../simulator/simulation.ts';
 import { DEFAULT_MAX_SAMPLED_INSTRUCTIONS } from '../executors/run-jobs.ts';
 import { loadTarget } from '../targets/load.ts';
@@ -13,7 +16,9 @@ import { timePlan } from './builtin.ts';
 import { bareMetalPlatform, buildCheckpoint, type Checkpoint } from './checkpoint.ts';
 import type { Plan } from './plan.ts';
 
-export const DEFAULT_MODEL = 'out-of-order';
+const DEFAULT_MODEL = 'out-of-order';
+/** Warm-ups from a core that may be nothing like the target take at most this share of a program. */
+const GUESSED_SHARE = 0.25;
 const NOTABLE_OVERHEAD = 0.01;
 /** The start-up code of a whole program is not run again: a checkpoint's own replaces its start. */
 const ENTRY_INSTRUCTIONS = 2;
@@ -22,6 +27,8 @@ const ENTRY_INSTRUCTIONS = 2;
 export interface Subject {
   program: Program;
   options: SimulationOptions;
+  /** The target is external, and nobody has named a model of it. */
+  isGuess: boolean;
 }
 
 export interface CheckpointedBenchmark {
@@ -29,48 +36,94 @@ export interface CheckpointedBenchmark {
   checkpoints: Checkpoint[];
 }
 
-export function subjectOf(target: Target, runnable: Runnable, { model, maxInstructions }: { model?: string; maxInstructions?: number }): Subject {
+export function subjectOf(
+  target: Target,
+  runnable: Runnable,
+  { model, maxInstructions }: { model?: string; maxInstructions?: number },
+): Subject {
   const { name, args, stdin, files } = runnable;
-  const standIn = model === undefined && target.kind === 'builtin' ? target : asBuiltin(loadTarget(model ?? DEFAULT_MODEL), '--model');
+  const standIn =
+    model === undefined && target.kind === 'builtin'
+      ? target
+      : asBuiltin(loadTarget(model ?? DEFAULT_MODEL), '--model');
   const { parameters } = standIn;
   const program = readElf(runnable.build(), name);
   // The word size is the file's, but the target decides how wide the floating-point registers are.
   const isa = target.isa.startsWith(`rv${program.xlen}`) ? target.isa : undefined;
   return {
     program,
+    isGuess: model === undefined && target.kind !== 'builtin',
     options: {
       ...{ name, args, stdin, files, isa, platform: target.platform },
-      parameters: parameters.engine === 'functional' ? { ...parameters, engine: 'fast' } : parameters,
+      parameters:
+        parameters.engine === 'functional' ? { ...parameters, engine: 'fast' } : parameters,
       maxInstructions: maxInstructions ?? DEFAULT_MAX_SAMPLED_INSTRUCTIONS,
     },
   };
 }
 
+/** The player stands before all that the slice may need, and ends there again. */
+function checkpointOf(
+  player: Player,
+  platform: Platform,
+  slice: MeasuredSlice,
+  limit: number,
+): Checkpoint {
+  const earliest = player.position;
+  const back = player.bookmark();
+  try {
+    const markers = findMarkers(player, Math.max(slice.start, earliest), slice.end, limit);
+    back();
+    player.advanceTo(markers[0].sequence - slice.warmUp);
+    return buildCheckpoint(player, platform, slice, markers);
+  } catch (error) {
+    throw error instanceof InputError
+      ? new InputError(`${slice.name} can have no checkpoint. ${error.message}`)
+      : error;
+  } finally {
+    back();
+  }
+}
+
 /** A checkpoint of each slice, with the warm-up that the slice needs on the stand-in. */
-export function makeCheckpoints({ program, options }: Subject, plan: Plan, { warmUp }: SamplingOptions): CheckpointedBenchmark[] {
+export function makeCheckpoints(
+  { program, options, isGuess }: Subject,
+  plan: Plan,
+  { warmUp }: SamplingOptions,
+): CheckpointedBenchmark[] {
   const platform = bareMetalPlatform(program, options.platform);
-  const timed = timePlan(program, options, plan, warmUp);
+  const count = plan.samplings.reduce((sum, { slices }) => sum + slices.length, 0);
+  const affordable = WARM_UPS.filter(
+    (length, index) =>
+      !isGuess || index < 2 || length * count <= GUESSED_SHARE * plan.profile.instructions,
+  );
+  const timed = timePlan(program, options, plan, warmUp === undefined ? affordable : [warmUp]);
   const player = new Player(program, options);
   return plan.samplings.map((sampling, index) => {
     // Before its timed region lies another benchmark's line, or a read of the counters.
     const earliest = Math.max(sampling.start + 1, ENTRY_INSTRUCTIONS);
-    const beginningOf = (slice: MeasuredSlice): number => Math.max(earliest, slice.start - slice.warmUp);
-    const inTurn = timed[index].map(({ slice }) => slice).sort((a, b) => beginningOf(a) - beginningOf(b));
+    const firstNeeded = ({ start, end, warmUp }: MeasuredSlice): number =>
+      Math.max(earliest, start - reachOf(end - start) - warmUp);
+    const inTurn = timed[index]
+      .map(({ slice }) => slice)
+      .sort((a, b) => firstNeeded(a) - firstNeeded(b));
     const checkpoints = inTurn.map((slice) => {
-      player.advanceTo(beginningOf(slice));
-      try {
-        return buildCheckpoint(player, platform, { ...slice, start: Math.max(slice.start, player.position) }, sampling.end);
-      } catch (error) {
-        throw error instanceof InputError ? new InputError(`${slice.name} can have no checkpoint. ${error.message}`) : error;
-      }
+      player.advanceTo(firstNeeded(slice));
+      return checkpointOf(player, platform, slice, sampling.end);
     });
     checkpoints.sort((a, b) => a.slice.interval - b.slice.interval);
-    return { sampling: { ...sampling, slices: checkpoints.map(({ slice }) => slice) }, checkpoints };
+    return {
+      sampling: { ...sampling, slices: checkpoints.map(({ slice }) => slice) },
+      checkpoints,
+    };
   });
 }
 
 export function overheadWarnings({ sampling, checkpoints }: CheckpointedBenchmark): string[] {
-  const overhead = checkpoints.reduce((sum, { slice, overhead }) => sum + slice.weight * overhead, 0);
+  const overhead = checkpoints.reduce(
+    (sum, { slice, overhead }) => sum + slice.weight * overhead,
+    0,
+  );
   if (overhead <= NOTABLE_OVERHEAD) return [];
   return [
     `The loops of ${sampling.benchmark} are so tight that finding the ends of its intervals adds ${percent(overhead)} to their instructions, and their time. A longer --interval may reach an outer loop.`,

@@ -16,7 +16,8 @@ export interface TimedSlice extends Measurement {
   slice: MeasuredSlice;
 }
 
-const linesRead = ({ counters }: Measurement): number => counters['memory.accesses'] + counters['memory.prefetches'];
+const linesRead = ({ counters }: Measurement): number =>
+  counters['memory.accesses'] + counters['memory.prefetches'];
 
 /**
  * Two warm-ups that are both far too short give the same CPI too. So misses to memory must either
@@ -29,7 +30,12 @@ function mayBeCold(p: Parameters, warmUp: Measurement, trial: Measurement): bool
 }
 
 /** Times a slice after ever longer warm-ups, until its CPI stops changing. */
-function timeSlice(player: Player, options: SimulationOptions, slice: Slice, starts: [sequence: number, bookmark: Bookmark][]): TimedSlice {
+function timeSlice(
+  player: Player,
+  options: SimulationOptions,
+  slice: Slice,
+  starts: [sequence: number, bookmark: Bookmark][],
+): TimedSlice {
   const { start, end } = slice;
   const trials: Trial[] = [];
   let measurement: Measurement | null = null;
@@ -40,23 +46,42 @@ function timeSlice(player: Player, options: SimulationOptions, slice: Slice, sta
       const before = trials.at(-1)?.cpi ?? Infinity;
       trials.push({ warmUp: start - from, cpi });
       const hasSettled = Math.abs(cpi - before) <= TOLERANCE * cpi;
-      return trials.length === starts.length || (hasSettled && !mayBeCold(options.parameters, warmUp, trial));
+      return (
+        trials.length === starts.length ||
+        (hasSettled && !mayBeCold(options.parameters, warmUp, trial))
+      );
     };
     bookmark();
-    measurement = new SliceRecorder(player, options, [start, start + Math.ceil(TRIAL_SHARE * (end - start)), end], judge).measure();
+    measurement = new SliceRecorder(
+      player,
+      options,
+      [start, start + Math.ceil(TRIAL_SHARE * (end - start)), end],
+      judge,
+    ).measure();
   }
   const settled = trials[trials.length - 1].cpi;
-  const { warmUp } = trials[trials.findLastIndex(({ cpi }) => Math.abs(cpi - settled) > TOLERANCE * settled) + 1];
-  return { ...measurement, slice: { ...slice, cpi: measurement.cycles / measurement.instructions, warmUp, trials } };
+  const { warmUp } =
+    trials[trials.findLastIndex(({ cpi }) => Math.abs(cpi - settled) > TOLERANCE * settled) + 1];
+  return {
+    ...measurement,
+    slice: { ...slice, cpi: measurement.cycles / measurement.instructions, warmUp, trials },
+  };
 }
 
 /**
  * Times slices in one pass over the program, which leaves a bookmark wherever a warm-up may
  * begin. The results are in the order of the slices.
  */
-export function timeSlices(program: Program, options: SimulationOptions, slices: Slice[], warmUps = WARM_UPS): TimedSlice[] {
+export function timeSlices(
+  program: Program,
+  options: SimulationOptions,
+  slices: Slice[],
+  warmUps: number[],
+): TimedSlice[] {
   const player = new Player(program, options);
-  const startsOf = ({ start }: Slice): number[] => [...new Set(warmUps.map((length) => Math.max(0, start - length)))];
+  const startsOf = ({ start }: Slice): number[] => [
+    ...new Set(warmUps.map((length) => Math.max(0, start - length))),
+  ];
   const stops = [...new Set(slices.flatMap(startsOf))].sort((a, b) => a - b);
   const bookmarks = new Map<number, Bookmark>();
   const timed = new Map<Slice, TimedSlice>();
@@ -66,7 +91,10 @@ export function timeSlices(program: Program, options: SimulationOptions, slices:
     bookmarks.set(stop, here);
     const due = slices.filter((slice) => startsOf(slice)[0] === stop);
     for (const slice of due) {
-      const starts = startsOf(slice).map((from): [number, Bookmark] => [from, bookmarks.get(from) as Bookmark]);
+      const starts = startsOf(slice).map((from): [number, Bookmark] => [
+        from,
+        bookmarks.get(from) as Bookmark,
+      ]);
       timed.set(slice, timeSlice(player, options, slice, starts));
     }
     if (due.length === 0) continue;

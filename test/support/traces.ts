@@ -1,19 +1,31 @@
 import { simulate } from '../../simulator/simulate.ts';
 
 function joined(tables, first, last) {
-  const columns = Object.keys(tables[0]).map((name) => {
-    const cells = tables.flatMap((table) =>
-      Array.from(table[name]).filter((_, row) => table.sequence[row] >= first && table.sequence[row] <= last),
-    );
-    return [name, tables[0][name].constructor.from(cells)];
-  });
-  return Object.fromEntries(columns);
+  const whole = (name) => [].concat(...tables.map((table) => Array.from(table[name])));
+  const sequence = whole('sequence');
+  const [start, end] = [first, last + 1].map(
+    (edge) => sequence.findLastIndex((number) => number < edge) + 1,
+  );
+  return Object.fromEntries(
+    Object.entries(tables[0]).map(([name, column]) => {
+      const cells = whole(name).slice(start, end);
+      return [name, Array.isArray(column) ? cells : new column.constructor(cells)];
+    }),
+  );
 }
 
 /** A program's first benchmark with its trace and fills, as the store would give them back. */
 export function traced(program, options) {
   const chunks = [];
-  const [result] = simulate(program, { ...options, onTrace: (chunk) => chunks.push(chunk) }).benchmarks;
-  const table = (name) => joined(chunks.map((chunk) => chunk[name]), result.firstInstruction, result.lastInstruction);
+  const [result] = simulate(program, {
+    ...options,
+    onTrace: (chunk) => chunks.push(chunk),
+  }).benchmarks;
+  const table = (name) =>
+    joined(
+      chunks.map((chunk) => chunk[name]),
+      result.firstInstruction,
+      result.lastInstruction,
+    );
   return { result, trace: table('instructions'), fills: table('fills') };
 }

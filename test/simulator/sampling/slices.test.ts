@@ -1,0 +1,97 @@
+import { expect, test } from 'vitest';
+import { readElf } from '../../../simulator/machine/elf.ts';
+import { NAMED_PLATFORMS } from '../../../simulator/machine/platform.ts';
+import { resolveParameters } from '../../../simulator/parameters/resolve.ts';
+import { Player } from '../../../simulator/sampling/player.ts';
+import { profileBlocks } from '../../../simulator/sampling/profile.ts';
+import { timeSlices } from '../../../simulator/sampling/warm-up.ts';
+import { linuxProgram } from '../../support/programs.ts';
+import { PLAIN } from '../timing.ts';
+
+const programOf = (lines) => readElf(linuxProgram(`${lines}\n li a0, 0`), 'test.elf');
+const optionsOf = (settings = {}) => ({
+  name: 'test',
+  parameters: resolveParameters(PLAIN, settings),
+  platform: NAMED_PLATFORMS.linux,
+});
+
+/** After 2 instructions, 10,000 turns of 2; then after 1 more, 8,192 turns of 3; then 3. */
+const TWO_LOOPS = programOf(
+  'li t0, 10000\n 1: addi t0, t0, -1\n bnez t0, 1b\n nop\n 2: addi t0, t0, 1\n srli t1, t0, 13\n beqz t1, 2b',
+);
+
+test('an exact profile gives each block its instructions, and each interval its length', () => {
+  const { vectors, instructions } = profileBlocks(TWO_LOOPS, optionsOf(), {
+    interval: 15_000,
+    exact: true,
+  });
+  expect(instructions).toBe(2 + 20_000 + 1 + 3 * 8192 + 3);
+  expect([...vectors[0]]).toEqual([[1, 15_000]]);
+  const counts = [...vectors[1].values()];
+  expect(counts.slice(0, 2)).toEqual([5002, 9997]);
+  expect(counts.reduce((sum, count) => sum + count)).toBe(15_000);
+});
+
+test('a profile that only looks now and then finds about the same shares', () => {
+  const { vectors } = profileBlocks(TWO_LOOPS, optionsOf(), { interval: 15_000 });
+  expect(vectors[1].get(1) / 15_000).toBeCloseTo(5002 / 15_000, 1);
+});
+
+test('a bookmark brings back registers, memory, the heap and the place in a file', () => {
+  const program = programOf(`
+    li a0, 0\n li a7, 214\n ecall\n mv s0, a0\n addi a0, a0, 2047\n ecall
+    li a0, 0\n mv a1, s0\n li a2, 1\n li a7, 63\n ecall
+    ld t0, 8(s0)\n lbu t1, 0(s0)\n add s1, t0, t1\n sd s1, 8(s0)`);
+  const player = new Player(program, { ...optionsOf(), stdin: Uint8Array.of(7, 9) });
+  player.advanceTo(1);
+  const back = player.bookmark();
+  const finish = () => {
+    player.advanceTo(Infinity);
+    return [player.position, ...player.machine.hart.wide];
+  };
+  const first = finish();
+  back();
+  expect([player.position, player.hasExited]).toEqual([1, false]);
+  expect(finish()).toEqual(first);
+  expect(player.machine.hart.wide[9]).toBe(7n);
+});
+
+/** Walks so many lines again and again, with one dependent load in each seven instructions. */
+const walker = (lines) =>
+  programOf(`
+    la s0, buffer\n li s1, ${64 * lines - 1}\n li t0, 200000
+  1:add t2, s0, t1\n ld t3, 0(t2)\n add t1, t1, t3\n addi t1, t1, 64\n and t1, t1, s1\n addi t0, t0, -1\n bnez t0, 1b
+    .bss\n .balign 4096\n buffer: .zero ${64 * lines}\n .text`);
+const SLICE = { name: 'slice', interval: 0, weight: 1, start: 700_000, end: 707_000 };
+const LADDER = [4000, 16_000, 64_000, 256_000];
+
+test.each(['detailed', 'fast'])(
+  'on the %s engine, a warm-up grows until it has covered the working set',
+  (engine) => {
+    const options = optionsOf({ engine, 'l1d.size': '1MiB' });
+    const [small, large] = [256, 8192].map(
+      (lines) => timeSlices(walker(lines), options, [SLICE], LADDER)[0].slice,
+    );
+    expect([small.warmUp, large.warmUp]).toEqual([4000, 64_000]);
+    // The first two trials of the large one agree, since both miss on every load.
+    expect(large.trials[0].cpi).toBeCloseTo(large.trials[1].cpi, 1);
+    // Four additions and a hit of four cycles.
+    for (const { cpi } of [small, large]) expect(cpi).toBeCloseTo(8 / 7, 1);
+  },
+);
+
+test('misses that come although the cache is full end the search', () => {
+  const [{ slice }] = timeSlices(walker(8192), optionsOf(), [SLICE], LADDER);
+  expect(slice.trials.map(({ warmUp }) => warmUp)).toEqual([4000, 16_000]);
+  expect(slice.cpi).toBeCloseTo(108 / 7, 1);
+});
+
+test("slices at a program's very start and end are timed whole", () => {
+  const slices = [
+    [0, 1000],
+    [44_000, 44_582],
+  ].map(([start, end]) => ({ ...SLICE, start, end }));
+  expect(
+    timeSlices(TWO_LOOPS, optionsOf(), slices, LADDER).map(({ instructions }) => instructions),
+  ).toEqual([1000, 582]);
+});
