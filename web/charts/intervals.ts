@@ -30,7 +30,7 @@ export function intervalGaps(
     marks: [
       Plot.gridY({ ...GRID, ticks: 4 }),
       Plot.axisY({ ...AXIS, ticks: 4, label: 'CPI' }),
-      Plot.axisX({ ...AXIS, label: 'committed instruction' }),
+      Plot.axisX({ ...AXIS, tickSpacing: 110, label: 'committed instruction' }),
       Plot.ruleY([0], BASELINE),
       Plot.rect(rows, {
         x1: 'from',

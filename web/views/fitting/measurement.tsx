@@ -18,6 +18,8 @@ import type { ViewProps } from '../props.ts';
 
 type Chosen = Sides<Measurement | undefined>;
 
+const fileName = (target: string): string => target.replace(/.*[/\\](?=.)/, '');
+
 function valueText(measured?: MeasuredValue): string {
   if (!measured) return MISSING;
   const { value, low, high } = measured;
@@ -107,8 +109,8 @@ function columnsOf(chosen: Chosen): Column<string>[] {
 
 function Measurements({ all, options }: ViewProps & { all: Named<Measurement>[] }): VNode {
   const names = {
-    reference: options.measured ?? all[0].name,
-    candidate: options.against ?? all[1]?.name ?? '',
+    reference: options.measured ?? (all[1] ?? all[0]).name,
+    candidate: options.against ?? (all[1] ? all[0].name : ''),
   };
   const chosen = onBothSides(names, (name) => all.find((each) => each.name === name));
   const present = SIDES.flatMap((side) => chosen[side] ?? []);
@@ -124,14 +126,14 @@ function Measurements({ all, options }: ViewProps & { all: Named<Measurement>[] 
       ),
     ),
   ];
-  const decided = keys.filter((key) => present[0].parameters[key]?.value != null);
+  const decided = keys.filter((key) => present[0]?.parameters[key]?.value != null);
   return (
     <>
       <Headline
         title={
           present.length > 1
-            ? `${names.reference} and ${names.candidate} differ in ${differing.length} of ${counted(keys.length, 'measured parameter')}`
-            : `Timing decides ${decided.length} of ${counted(keys.length, 'parameter')} of ${names.reference}`
+            ? `${fileName(names.reference)} and ${fileName(names.candidate)} differ in ${differing.length} of ${counted(keys.length, 'measured parameter')}`
+            : `Timing decides ${decided.length} of ${counted(keys.length, 'parameter')} of ${fileName(names.reference)}`
         }
       >
         All are read from timing alone. A dashed line marks the value read from a curve.
@@ -150,7 +152,10 @@ function Measurements({ all, options }: ViewProps & { all: Named<Measurement>[] 
         title="Measured parameters"
         height="short"
         columns={columnsOf(chosen)}
-        rows={[...new Set([...differing, ...keys])].filter(matches)}
+        rows={[...new Set([...differing, ...keys])].filter((key) =>
+          matches([key, ...present.map((side) => side.parameters[key]?.curve?.name)].join(' ')),
+        )}
+        empty="No parameter matches the search."
       />
       <div class="multiples">
         {curves
