@@ -88,8 +88,8 @@ export class Source {
   }
 
   /**
-   * Lines count from 1, and come without a terminal's colours. Those longer than `longest` cannot be
-   * a format's own, and are passed over.
+   * Lines count from 1, and come without a terminal's colours. Empty ones are passed over, and so
+   * are those longer than `longest`, which cannot be a format's own.
    */
   async eachLine(visit: (line: string, lineNumber: number) => void, longest = 4096): Promise<void> {
     let lineNumber = 0;
@@ -98,7 +98,7 @@ export class Source {
       for (let start = 0; start < block.length; ) {
         const end = block.indexOf('\n', start);
         lineNumber++;
-        if (end - start <= longest) visit(block.slice(start, end), lineNumber);
+        if (end > start && end - start <= longest) visit(block.slice(start, end), lineNumber);
         start = end + 1;
       }
     }

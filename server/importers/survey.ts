@@ -110,6 +110,10 @@ export async function survey(
   const detected: ResultFile[] = [];
   const unknown: UnknownFile[] = [];
   for (const file of findFiles(paths, (path, cause) => log.fail(path, cause))) {
+    if (CONFIGURATION.test(basename(file.path))) {
+      unknown.push({ ...file, cause: '', weightsKind: null });
+      continue;
+    }
     await log.attempt(file.path, async () => {
       const {
         format: certain,

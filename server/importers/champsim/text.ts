@@ -48,7 +48,7 @@ class Statistics {
     } else if (/^Total Simulation Statistics/i.test(line)) this.begin('total ');
     else if (/^(Region of Interest|\[ROI) Statistics/i.test(line)) this.begin('');
     else if (/^(DRAM Statistics|Channel_\d)/i.test(line)) this.hasEnd = true;
-    else if (this.section !== null) this.readStatistic(line);
+    else if (this.section !== null && line) this.readStatistic(line);
   }
 
   private begin(section: string): void {

@@ -125,7 +125,7 @@ export function findObjects(raw: Counters): Objects {
 
 /** The digits that number an object among its like: 3 for `system.cpu3` and `l1_cntrl3.cache`. */
 function indexIn(path: string): number {
-  return Number(/(\d+)\D*$/.exec(path.replace(/l[0-3]/gi, ''))?.[1] ?? 0);
+  return Number(/(\d+)\D*$/.exec(path.replace(/(?<![a-z])l[0-3]/gi, ''))?.[1] ?? 0);
 }
 
 /** A core's own Ruby cache at a level that has one for each core, and otherwise all its banks. */

@@ -1,13 +1,18 @@
 import { resolve } from 'node:path';
+import { runInNewContext } from 'node:vm';
 import type { Table as ArrowTable } from 'apache-arrow';
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import { literal, withConnection } from '../../store/database.ts';
 import { asPattern } from '../../store/table-reader.ts';
 import type { Format } from '../format.ts';
+import { MIB } from '../limits.ts';
 import type { Source } from '../source.ts';
 import { refuseLargeFile } from '../text.ts';
 import { readResults } from './results.ts';
 import { type Cell, refuseLargeTable, type Table } from './table.ts';
+
+/** To decode any Arrow file, with one more for each MiB: a thousand times what a sound one takes. */
+const ARROW_SECONDS = 2;
 
 const placeOf = (row: number): string => `row ${row + 1}`;
 
@@ -51,7 +56,10 @@ export async function readArrow(source: Source): Promise<ArrowTable> {
     refuseLargeFile(bytes);
     chunks.push(chunk);
   }
-  const table = tableFromIPC(Buffer.concat(chunks));
+  // The library trusts the counts in a file's metadata, and a corrupt one keeps it busy for minutes.
+  const decode = (): ArrowTable => tableFromIPC(Buffer.concat(chunks));
+  const timeout = Math.ceil(1000 * (ARROW_SECONDS + bytes / MIB));
+  const table: ArrowTable = runInNewContext('decode()', { decode }, { timeout });
   refuseLargeTable(table.numRows, table.numCols);
   return table;
 }

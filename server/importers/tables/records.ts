@@ -72,7 +72,8 @@ export const jsonRecords: Format = {
     if (!OPENS_JSON.test(head) && !isByLine(head)) return false;
     const names = [...head.matchAll(/"([^"\n]{1,40})"\s*:/g)].map(([, name]) => name);
     const keys = new Set(names.map(keyOf));
-    return names.some(isTime) || keys.has('response') || (keys.has('counter') && keys.has('value'));
+    const telling = ['cycles', 'cpi', 'ipc', 'response'] as const;
+    return telling.some((key) => keys.has(key)) || (keys.has('counter') && keys.has('value'));
   },
   mayBe: (head) => OPENS_JSON.test(head),
 

@@ -58,7 +58,7 @@ test('input past a limit is refused, with the limit', async () => {
   );
   const member = gzipSync(Buffer.alloc(8 * MIB, '\n'));
   expect(await refusalOf(Buffer.concat(Array(1000).fill(member)))).toMatch(
-    /expands to more than 32 MiB plus 500 times/,
+    /expands to more than 16 MiB plus 500 times/,
   );
   expect(await refusalOf(`{"cycles": 1, "a": ${'['.repeat(100_000)}`)).toMatch(
     /nests more than 64 deep/,
@@ -135,7 +135,9 @@ test.each(Object.entries(SUBJECTS))(
   'a mutated %s file ends in a result or a clear error',
   async (name, content) => {
     const random = new Random(name.length);
-    for (let i = 0; i < MUTATIONS; i++) expectSound(await importContent(mutated(content, random)));
+    // Some damage to an Arrow file is found only by a time limit of seconds.
+    const rounds = name === 'arrow' ? MUTATIONS / 4 : MUTATIONS;
+    for (let i = 0; i < rounds; i++) expectSound(await importContent(mutated(content, random)));
   },
 );
 

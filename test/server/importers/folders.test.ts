@@ -116,9 +116,12 @@ test.each(
     ],
   }),
 )('weights %s combine slices by their CPI', async (_, [files, options]) => {
-  const { benchmarks, weighted, warnings } = await importTree(files, options);
+  const { benchmarks, weighted, warnings } = await importTree(
+    { ...files, 'xz/stats.txt': stats(9) },
+    options,
+  );
   expect(warnings).toEqual([]);
-  expect(benchmarks.map(({ slice }) => slice?.of)).toEqual([undefined, 'mcf', 'mcf']);
+  expect(benchmarks.map(({ slice }) => slice?.of)).toEqual([undefined, 'mcf', 'mcf', undefined]);
   expect(cpiOf(benchmarks[0])).toBeCloseTo((0.6 * 1 + 0.2 * 3) / 0.8, 12);
   expect(weighted).toMatchObject([
     { benchmark: 'mcf', weightCovered: 0.8, worst: { cpi: 3, weight: 0.2 } },

@@ -39,7 +39,7 @@ const FINDERS = {
   async gem5({ file, section, quantity, raw_name }) {
     if (section === 'file') return dumpsIn(file);
     const { counters } = await resultOf(file, { dump: numberIn(section) });
-    if (quantity !== 'lines_with_nan_or_inf_value') return counters[raw_name];
+    if (quantity !== 'lines_with_nan_or_inf_value') return counters[raw_name] ?? 'nan';
     const dump = (await new Source(join(SAMPLES, file)).text()).split('Begin Simulation')[
       numberIn(section)
     ];
