@@ -64,18 +64,21 @@ export interface Loads {
   level: Uint8Array;
 }
 
+/** What a fill goes into, by the number in its `cache` column. `tlb` is either first-level one. */
+export const FILLED = ['l1i', 'l1d', 'l2', 'l3', 'walkCache', 'l2tlb', 'tlb'] as const;
+
 /**
- * The lines that the caches of a built-in engine fetched, prefetches too, in the order in which
- * they began. What a fill sets off in outer caches follows it.
+ * The lines and pages that a built-in engine's caches and TLBs fetched, prefetches too, in the order
+ * in which they began. What a fill sets off in outer caches follows it.
  */
 export interface Fills {
   /** How many instructions had committed. */
   sequence: Float64Array;
-  /** An index into `CACHES`. */
+  /** An index into `FILLED`. */
   cache: Float64Array;
   address: Float64Array;
   evicts_dirty: Float64Array;
-  /** The access of the core that set it off: 0 a load, 1 a store, 2 a fetch. */
+  /** The access of the core that set it off: 0 a load, 1 a store, 2 a fetch, 3 a translation. */
   access: Float64Array;
   access_address: Float64Array;
   access_cycle: Float64Array;

@@ -12,7 +12,8 @@ export const gridSize = (axes: Axes): number =>
 /** Every combination, with the last parameter changing fastest. */
 export function grid(axes: Axes): Settings[] {
   return Object.entries(axes).reduce<Settings[]>(
-    (designs, [key, values]) => designs.flatMap((design) => values.map((value) => ({ ...design, [key]: value }))),
+    (designs, [key, values]) =>
+      designs.flatMap((design) => values.map((value) => ({ ...design, [key]: value }))),
     [{}],
   );
 }
@@ -25,10 +26,17 @@ export function sampleOfGrid(axes: Axes, count: number, seed: number): Settings[
   while (chosen.size < count) {
     const columns = Object.values(axes).map((values) => {
       const offset = random.fraction();
-      return random.shuffled(Array.from({ length: count }, (_, row) => values[Math.floor(((row + offset) * values.length) / count)]));
+      return random.shuffled(
+        Array.from(
+          { length: count },
+          (_, row) => values[Math.floor(((row + offset) * values.length) / count)],
+        ),
+      );
     });
     for (let row = 0; row < count && chosen.size < count; row++) {
-      const design = Object.fromEntries(Object.keys(axes).map((key, axis) => [key, columns[axis][row]]));
+      const design = Object.fromEntries(
+        Object.keys(axes).map((key, axis) => [key, columns[axis][row]]),
+      );
       chosen.set(JSON.stringify(design), design);
     }
   }
@@ -42,7 +50,10 @@ export function withParetoFront(designs: Omit<Design, 'isPareto'>[]): Design[] {
     .toSorted((a, b) => a.storageBits - b.storageBits || a.cpi - b.cpi)
     .map((design) => {
       if (design.cpi < best.cpi) best = design;
-      return { ...design, isPareto: design.cpi === best.cpi && design.storageBits === best.storageBits };
+      return {
+        ...design,
+        isPareto: design.cpi === best.cpi && design.storageBits === best.storageBits,
+      };
     });
 }
 
@@ -56,6 +67,8 @@ export function effectOf(designs: Design[], key: string): { value: ParameterValu
     .sort((a, b) => Number(a) - Number(b) || String(a).localeCompare(String(b)))
     .map((value) => ({
       value,
-      cpi: geometricMean(designs.filter(({ settings }) => settings[key] === value).map(({ cpi }) => cpi)),
+      cpi: geometricMean(
+        designs.filter(({ settings }) => settings[key] === value).map(({ cpi }) => cpi),
+      ),
     }));
 }

@@ -1,4 +1,4 @@
-import type { Fills } from '../../analysis/vocabulary/tables.ts';
+import { FILLED, type Fills } from '../../analysis/vocabulary/tables.ts';
 import { Source } from '../components/memory/level.ts';
 
 const FIELDS = 7;
@@ -18,8 +18,8 @@ export class FillLog {
     this.accessCycle = now;
   }
 
-  add(cache: number, address: number, source: Source, evictsDirty: boolean): void {
-    if (source === Source.Walk) return;
+  add(name: (typeof FILLED)[number], address: number, evictsDirty = false): void {
+    const cache = FILLED.indexOf(name);
     const { sequence, access, accessAddress, accessCycle } = this;
     this.rows.push(
       sequence,

@@ -24,6 +24,7 @@ export const enum Cause {
   Units,
   Bandwidth,
   Stores,
+  Translation,
   Count,
 }
 
@@ -50,6 +51,7 @@ export const CAUSES: readonly [name: string, key?: ParameterKey][] = [
   ['busy units'],
   ['memory bandwidth'],
   ['stores'],
+  ['TLB misses'],
 ];
 
 /** The latencies that paths count. A latency's index is its `Cause`. */
@@ -59,6 +61,7 @@ export const LATENCY_KEYS = CAUSES.flatMap(([, key]) => key ?? []);
 export const RETIMED_KEYS: ParameterKey[] = [
   ...LATENCY_KEYS,
   'l1i.latency',
+  'l2tlb.latency',
   'units.div.minLatency',
   'core.issueDepth',
   'core.resolveDepth',

@@ -2,7 +2,7 @@ import { Cause } from './causes.ts';
 
 const CAUSE_BITS = 5;
 const FIELDS = 3;
-const CALENDAR_SLOTS = 1 << 13;
+const CALENDAR_SLOTS = 1 << 11;
 
 /** The event at cycle 0, with which every path begins. */
 export const START = 0;
@@ -136,7 +136,8 @@ export class Slots {
     const wanted = period === 1 ? events.time : Math.floor(events.time / period);
     let found = wanted;
     let at = found & (CALENDAR_SLOTS - 1);
-    while (periods[at] === found && users[at] === this.capacity) at = ++found & (CALENDAR_SLOTS - 1);
+    while (periods[at] === found && users[at] === this.capacity)
+      at = ++found & (CALENDAR_SLOTS - 1);
     if (found !== wanted) {
       const rival = lastUsers[(found - 1) & (CALENDAR_SLOTS - 1)];
       events.await(rival, found * period - events.timeOf(rival), this.cause);

@@ -1,18 +1,22 @@
 import { CACHES } from '../../analysis/vocabulary/counters.ts';
-import type { Fills, Trace } from '../../analysis/vocabulary/tables.ts';
+import { FILLED, type Fills, type Trace } from '../../analysis/vocabulary/tables.ts';
+import { PAGE_SHIFT } from '../components/memory/cache.ts';
 import { Source } from '../components/memory/level.ts';
 import { Kind } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
 
 export const NONE = -1;
-const PAGE_MASK = 4095;
+const PAGE_MASK = (1 << PAGE_SHIFT) - 1;
 
-/** In the order of `CACHES`, with memory after them. */
+/** In the order of `FILLED`, with memory after them. */
 export const enum Level {
   L1i,
   L1d,
   L2,
   L3,
+  WalkCache,
+  L2Tlb,
+  Tlb,
   Memory,
 }
 
@@ -26,8 +30,9 @@ export const enum Stage {
 }
 
 export function levelBelow(level: Level, p: Parameters): Level {
-  if (level < Level.L2 && p['l2.size'] > 0) return Level.L2;
-  return level < Level.L3 && p['l3.size'] > 0 ? Level.L3 : Level.Memory;
+  const isFirst = level < Level.L2 || level === Level.WalkCache;
+  if (isFirst && p['l2.size'] > 0) return Level.L2;
+  return (isFirst || level === Level.L2) && p['l3.size'] > 0 ? Level.L3 : Level.Memory;
 }
 
 /** The fills that one access set off: from `first` up to `end`. */
@@ -57,6 +62,9 @@ export class FillGraph {
   /** By instruction: the fills that bring its data and its code. */
   readonly awaitedData: Int32Array;
   readonly awaitedCode: Int32Array;
+  /** Likewise, the fills of a TLB. Each is timed when it is first awaited. */
+  readonly awaitedDataPage: Int32Array;
+  readonly awaitedCodePage: Int32Array;
   /** When the instructions that missed in the L1I asked for their line. */
   readonly fetchCycles = new Map<number, number>();
   // By fill.
@@ -69,7 +77,7 @@ export class FillGraph {
   readonly offsets: Int32Array;
   private readonly bursts: Burst[] = [];
   /** For each cache and line, its fills. */
-  private readonly byLine = CACHES.map(() => new Map<number, number[]>());
+  private readonly byLine = FILLED.map(() => new Map<number, number[]>());
   private readonly lineShifts: number[];
 
   /** `rows` has the row of each committed instruction. */
@@ -84,12 +92,15 @@ export class FillGraph {
     this.heads = new Int32Array(Stage.Count * rows.length).fill(NONE);
     this.awaitedData = new Int32Array(rows.length).fill(NONE);
     this.awaitedCode = new Int32Array(rows.length).fill(NONE);
+    this.awaitedDataPage = new Int32Array(rows.length).fill(NONE);
+    this.awaitedCodePage = new Int32Array(rows.length).fill(NONE);
     this.next = new Int32Array(count).fill(NONE);
     this.levels = new Uint8Array(fills.cache);
     this.evictsDirty = new Uint8Array(fills.evicts_dirty);
     this.sources = new Int32Array(count).fill(NONE);
     this.offsets = new Int32Array(count);
-    this.lineShifts = CACHES.map((name) => 31 - Math.clz32(p[`${name}.lineSize`]));
+    const shifts = CACHES.map((name) => 31 - Math.clz32(p[`${name}.lineSize`]));
+    this.lineShifts = [...shifts, shifts[Level.L2], PAGE_SHIFT, PAGE_SHIFT];
     this.readFills(p);
     this.linkAccesses(kinds, this.findOwners(kinds));
   }
@@ -99,21 +110,27 @@ export class FillGraph {
   }
 
   private readFills(p: Parameters): void {
-    const { address, access_address, access_cycle } = this.fills;
+    const { address, access, access_address, access_cycle } = this.fills;
     const { levels, bursts, sources } = this;
     for (let fill = 0; fill < levels.length; fill++) {
       const level = levels[fill];
       const below = levelBelow(level, p);
       if (below !== Level.Memory) {
-        const goesOn = levels[fill + 1] === below && (address[fill + 1] ^ address[fill]) >>> this.lineShifts[below] === 0;
+        const goesOn =
+          levels[fill + 1] === below &&
+          (address[fill + 1] ^ address[fill]) >>> this.lineShifts[below] === 0;
         sources[fill] = goesOn ? fill + 1 : (this.fillsOf(below, address[fill])?.at(-1) ?? NONE);
       }
       const earlier = this.fillsOf(level, address[fill]);
       if (earlier) earlier.push(fill);
       else this.byLine[level].set(address[fill] >>> this.lineShifts[level], [fill]);
-      const isSameAccess = fill > 0 && access_cycle[fill] === access_cycle[fill - 1] && access_address[fill] === access_address[fill - 1];
+      const isSameAccess =
+        access[fill] === access[fill - 1] &&
+        access_cycle[fill] === access_cycle[fill - 1] &&
+        access_address[fill] === access_address[fill - 1];
       bursts.push(isSameAccess ? bursts[fill - 1] : { first: fill, end: fill, isPlaced: false });
       bursts[fill].end++;
+      if (isSameAccess) this.next[fill - 1] = fill;
     }
   }
 
@@ -124,13 +141,19 @@ export class FillGraph {
 
   private fetcherOf(address: number, cycle: number): number {
     const index = this.fetchedBy(cycle - 1) + 1;
-    if (index === this.rows.length || (this.trace.pc[this.rows[index]] ^ address) & PAGE_MASK) return NONE;
+    if (index === this.rows.length || (this.trace.pc[this.rows[index]] ^ address) & PAGE_MASK)
+      return NONE;
     this.fetchCycles.set(index, cycle);
     return index;
   }
 
   /** Among the accesses to one address: the load that issued in a cycle, or the last store by then. */
-  private accessorOf(candidates: number[], kinds: Uint8Array, isLoad: boolean, cycle: number): number {
+  private accessorOf(
+    candidates: number[],
+    kinds: Uint8Array,
+    isLoad: boolean,
+    cycle: number,
+  ): number {
     const { trace, rows } = this;
     const dispatchOf = (at: number): number => trace.dispatch[rows[candidates[at]]];
     for (let at = lastUpTo(candidates.length, dispatchOf, cycle); at >= 0; at--) {
@@ -146,13 +169,16 @@ export class FillGraph {
   /** The access that began each burst. One that no committed access began is a stray. */
   private findOwners(kinds: Uint8Array): Owner[] {
     const { trace, rows, fills } = this;
-    const accessors = new Map<number, number[]>(Array.from(fills.access_address, (address) => [address | 0, []]));
+    const accessors = new Map<number, number[]>(
+      Array.from(fills.access_address, (address) => [address | 0, []]),
+    );
     for (let index = 0; index < rows.length; index++) {
       if (kinds[index] >= Kind.Load) accessors.get(trace.address[rows[index]] | 0)?.push(index);
     }
     const owners: Owner[] = [];
     for (const burst of new Set(this.bursts)) {
       const access = fills.access[burst.first];
+      if (access === Source.Walk) continue;
       const address = fills.access_address[burst.first] | 0;
       const cycle = fills.access_cycle[burst.first];
       const owner =
@@ -160,7 +186,8 @@ export class FillGraph {
           ? this.fetcherOf(address, cycle)
           : this.accessorOf(accessors.get(address) ?? [], kinds, access === Source.Load, cycle);
       const branch = this.fetchedBy(cycle);
-      if (owner !== NONE) owners.push([owner, access === Source.Fetch ? Stage.Fetch : Stage.Access, burst]);
+      if (owner !== NONE)
+        owners.push([owner, access === Source.Fetch ? Stage.Fetch : Stage.Access, burst]);
       else if (branch < 0 || branch === rows.length - 1) burst.isPlaced = true;
       else {
         this.offsets.fill(cycle - trace.dispatch[rows[branch]], burst.first, burst.end);
@@ -176,30 +203,61 @@ export class FillGraph {
     let pending = 0;
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
-      for (; pending < owners.length && owners[pending][0] === index; pending++) this.place(...owners[pending]);
-      if (index === 0 || trace.fetch[row] !== trace.fetch[rows[index - 1]]) {
-        this.awaitedCode[index] = this.awaitFill(Level.L1i, trace.pc[row], trace.fetch[row], index, Stage.Fetch);
+      for (; pending < owners.length && owners[pending][0] === index; pending++)
+        this.place(...owners[pending]);
+      const fetchedBefore = index > 0 ? trace.fetch[rows[index - 1]] : -1;
+      if (trace.fetch[row] !== fetchedBefore) {
+        this.awaitedCode[index] = this.awaitLine(
+          this.lastFill(Level.L1i, trace.pc[row], trace.fetch[row]),
+          index,
+          Stage.Fetch,
+        );
+        this.awaitedCodePage[index] = this.awaitPage(
+          trace.pc[row],
+          fetchedBefore,
+          trace.fetch[row],
+        );
       }
-      if (kinds[index] === Kind.Load || kinds[index] === Kind.Atomic) {
-        this.awaitedData[index] = this.awaitFill(Level.L1d, trace.address[row], trace.issue[row], index, Stage.Access);
-      }
+      if (kinds[index] < Kind.Load || kinds[index] > Kind.Atomic) continue;
+      const inLineSince = index > 0 ? trace.dispatch[rows[index - 1]] : 0;
+      this.awaitedDataPage[index] = this.awaitPage(
+        trace.address[row],
+        inLineSince,
+        trace.issue[row],
+      );
+      if (kinds[index] === Kind.Store) continue;
+      this.awaitedData[index] = this.awaitLine(
+        this.lastFill(Level.L1d, trace.address[row], trace.issue[row]),
+        index,
+        Stage.Access,
+      );
     }
   }
 
-  private awaitFill(level: Level, address: number, cycle: number, index: number, stage: Stage): number {
+  private lastFill(level: Level, address: number, cycle: number): number {
     const ofLine = this.fillsOf(level, address);
     if (!ofLine) return NONE;
     const last = lastUpTo(ofLine.length, (at) => this.fills.access_cycle[ofLine[at]], cycle);
-    if (last < 0) return NONE;
-    this.place(index, stage, this.bursts[ofLine[last]]);
-    return ofLine[last];
+    return last < 0 ? NONE : ofLine[last];
+  }
+
+  private awaitLine(fill: number, index: number, stage: Stage): number {
+    if (fill !== NONE) this.place(index, stage, this.bursts[fill]);
+    return fill;
+  }
+
+  /** A page that was asked for before any committed access could have was a wrong path's gift. */
+  private awaitPage(address: number, since: number, until: number): number {
+    const fill = this.lastFill(Level.Tlb, address, until);
+    if (fill === NONE) return NONE;
+    this.bursts[fill].isPlaced ||= this.fills.access_cycle[fill] >= since;
+    return this.bursts[fill].isPlaced ? fill : NONE;
   }
 
   private place(index: number, stage: Stage, burst: Burst): void {
     if (burst.isPlaced) return;
     burst.isPlaced = true;
     const head = Stage.Count * index + stage;
-    for (let fill = burst.first; fill < burst.end - 1; fill++) this.next[fill] = fill + 1;
     this.next[burst.end - 1] = this.heads[head];
     this.heads[head] = burst.first;
   }

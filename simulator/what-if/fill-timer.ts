@@ -1,11 +1,24 @@
 import { CACHES } from '../../analysis/vocabulary/counters.ts';
+import { FILLED } from '../../analysis/vocabulary/tables.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { Cause } from './causes.ts';
 import { type Events, Holders, Slots } from './events.ts';
 import { type FillGraph, Level, levelBelow, NONE } from './fill-graph.ts';
 
 /** By `Level`. The L1I's latency is part of the front end's depth. */
-const LOOKUP_CAUSES = [Cause.Fetch, Cause.L1d, Cause.L2, Cause.L3, Cause.Memory];
+const LOOKUP_CAUSES = [
+  Cause.Fetch,
+  Cause.L1d,
+  Cause.L2,
+  Cause.L3,
+  Cause.Translation,
+  Cause.Translation,
+  Cause.Translation,
+  Cause.Memory,
+];
+
+/** The three levels of a page table each take a cycle in the page-walk cache. */
+const WALK_CYCLES = 3;
 
 /** Times fills through the MSHRs, buses and memory channel. */
 export class FillTimer {
@@ -14,6 +27,8 @@ export class FillTimer {
   readonly mshrs: Holders[];
   private readonly buses: (Slots | null)[];
   private readonly channel: Slots | null;
+  private readonly walkers: Holders;
+  private readonly alwaysWalks: boolean;
   private readonly banks: Holders | null;
   private readonly latencies: number[];
   private readonly below: Level[];
@@ -29,16 +44,34 @@ export class FillTimer {
   ) {
     const bus = (period: number): Slots | null =>
       period > 0 ? new Slots(events, 1, period, Cause.Bandwidth) : null;
+    const hasL2Tlb = p['l2tlb.entries'] > 0;
+    this.alwaysWalks = !hasL2Tlb;
+    this.walkers = new Holders(events, p['walk.walkers']);
     this.arrivals = new Int32Array(fills.levels.length);
-    this.mshrs = CACHES.map((name) => new Holders(events, name === 'l1d' && p['l1d.blocking'] ? 1 : p[`${name}.mshrs`]));
-    this.buses = CACHES.map((name) => bus(p[`${name}.fillBytes`] && Math.ceil(p[`${name}.lineSize`] / p[`${name}.fillBytes`])));
+    this.mshrs = CACHES.map(
+      (name) => new Holders(events, name === 'l1d' && p['l1d.blocking'] ? 1 : p[`${name}.mshrs`]),
+    );
+    this.buses = CACHES.map((name) =>
+      bus(p[`${name}.fillBytes`] && Math.ceil(p[`${name}.lineSize`] / p[`${name}.fillBytes`])),
+    );
     this.channel = bus(p['memory.interval']);
     this.banks = p['memory.banks'] > 0 ? new Holders(events, p['memory.banks']) : null;
-    this.latencies = [0, p['l1d.latency'], p['l2.latency'], p['l3.latency'], p['memory.latency']];
-    this.below = CACHES.map((_, level) => levelBelow(level, p));
+    this.latencies = [
+      0,
+      p['l1d.latency'],
+      p['l2.latency'],
+      p['l3.latency'],
+      0,
+      hasL2Tlb ? p['l2tlb.latency'] : 0,
+      0,
+      p['memory.latency'],
+    ];
+    this.mshrs[Level.WalkCache] = new Holders(events, p['walk.walkers']);
+    this.below = FILLED.map((_, level) => levelBelow(level, p));
     this.penalties = this.below.map(
       (below, level) =>
-        (below === Level.Memory ? p['memory.jitter'] >> 1 : 0) + (level === Level.L1i ? p['l1i.missPenalty'] : 0),
+        (below === Level.Memory ? p['memory.jitter'] >> 1 : 0) +
+        (level === Level.L1i ? p['l1i.missPenalty'] : 0),
     );
     this.writebackPenalty = p['l1d.writebackPenalty'];
     this.mshrHold = p['l1d.mshrHold'];
@@ -46,7 +79,8 @@ export class FillTimer {
 
   /** Times a list of fills whose access begins at an event. */
   start(first: number, access: number): void {
-    for (let fill = first; fill !== NONE; ) fill = this.time(fill, this.lookUp(this.fills.levels[fill], access));
+    for (let fill = first; fill !== NONE; )
+      fill = this.time(fill, this.lookUp(this.fills.levels[fill], access));
   }
 
   /** Likewise, each some time after a branch has dispatched. */
@@ -56,6 +90,28 @@ export class FillTimer {
       const access = this.events.after(dispatch, offsets[fill], Cause.Recovery);
       fill = this.time(fill, this.lookUp(levels[fill], access));
     }
+  }
+
+  /** Times the fill of a TLB that misses at an event, and returns its arrival. */
+  translate(fill: number, missed: number): number {
+    const { events, arrivals, walkers } = this;
+    const { levels, next } = this.fills;
+    arrivals[fill] = this.lookUp(Level.L2Tlb, missed);
+    if (!this.alwaysWalks && next[fill] === NONE) return arrivals[fill];
+    events.begin(arrivals[fill], WALK_CYCLES, Cause.Translation);
+    events.await(walkers.first, WALK_CYCLES, Cause.Translation);
+    let known = events.finish();
+    for (
+      let read = this.alwaysWalks ? next[fill] : next[next[fill]];
+      levels[read] === Level.WalkCache;
+    ) {
+      const line = read;
+      read = this.time(line, known);
+      known = arrivals[line];
+    }
+    walkers.holdUntil(known);
+    arrivals[fill] = known;
+    return known;
   }
 
   private lookUp(level: Level, start: number): number {
@@ -78,15 +134,20 @@ export class FillTimer {
       if (isDirty) this.useMemory(sent);
     } else {
       const looked = this.lookUp(below, sent);
-      while (next !== NONE && fills.levels[next] >= below) next = this.time(next, looked);
+      while (next !== NONE && fills.levels[next] >= below && fills.levels[next] <= Level.L3)
+        next = this.time(next, looked);
       events.begin(looked, 0, Cause.Bandwidth);
-      if (fills.sources[fill] !== NONE) events.await(arrivals[fills.sources[fill]], 0, Cause.Bandwidth);
+      if (fills.sources[fill] !== NONE)
+        events.await(arrivals[fills.sources[fill]], 0, Cause.Bandwidth);
       arrival = events.finish();
     }
-    const penalty = this.penalties[level] + (isDirty && level === Level.L1d ? this.writebackPenalty : 0);
+    const penalty =
+      this.penalties[level] + (isDirty && level === Level.L1d ? this.writebackPenalty : 0);
     events.begin(arrival, penalty, Cause.Pipeline);
     arrivals[fill] = this.buses[level]?.book() ?? events.finish();
-    this.mshrs[level].holdUntil(events.after(arrivals[fill], level === Level.L1d ? this.mshrHold : 0, Cause.Pipeline));
+    this.mshrs[level].holdUntil(
+      events.after(arrivals[fill], level === Level.L1d ? this.mshrHold : 0, Cause.Pipeline),
+    );
     return next;
   }
 

@@ -29,7 +29,10 @@ export class Graph {
   readonly size: number;
   readonly statements: Int32Array;
   readonly kinds: Uint8Array;
+  /** At `OPERANDS * instruction`: those whose results it needs to issue, up to the first `NONE`. */
   readonly producers: Int32Array;
+  /** For a store, what produces its data. */
+  readonly dataProducers: Int32Array;
   /** Its commit frees the ROB entry, load-queue entry and register that the instruction needs. */
   readonly freedBy: Int32Array;
   /** For a load, the last store that it overlaps, and whether it can take that store's data. */
@@ -52,6 +55,7 @@ export class Graph {
     this.statements = new Int32Array(size);
     this.kinds = new Uint8Array(size);
     this.producers = new Int32Array(OPERANDS * size).fill(NONE);
+    this.dataProducers = new Int32Array(size);
     this.freedBy = new Int32Array(size);
     this.overlapped = new Int32Array(size).fill(NONE);
     this.isForwarded = new Uint8Array(size);
@@ -70,25 +74,31 @@ export class Graph {
 
   private linkRegisters(p: Parameters, { all }: Statements): void {
     const isInOrder = p['core.issueOrder'] === 'in-order';
-    const firstFalse = isInOrder && p['core.interlock'] !== 'operands' ? 1 : firstFalseDependence(p);
+    const firstFalse =
+      isInOrder && p['core.interlock'] !== 'operands' ? 1 : firstFalseDependence(p);
     const writers = new Int32Array(Registers.Count).fill(NONE);
     const queue = (size: number) => {
       const takers: number[] = [];
-      return (index: number): number => (takers.push(index) > size ? takers[takers.length - 1 - size] : NONE);
+      return (index: number): number =>
+        takers.push(index) > size ? takers[takers.length - 1 - size] : NONE;
     };
     const takeLoadEntry = queue(p['core.loadQueueSize']);
     const takeInteger = queue(p['core.intRegisters'] - ARCHITECTURAL_REGISTERS);
     const takeFloat = queue(p['core.floatRegisters'] - ARCHITECTURAL_REGISTERS);
+    const splitsStores = !isInOrder && p['lsu.splitStores'];
     const robSize = p['core.robSize'];
     for (let index = 0; index < this.size; index++) {
       const { sources, rd, unit } = all[this.statements[index]];
-      for (let operand = 0; operand < sources.length; operand++) {
-        this.producers[OPERANDS * index + operand] = writers[sources[operand]];
+      const needed = unit === Unit.Store && splitsStores ? 1 : sources.length;
+      let at = OPERANDS * index;
+      for (let operand = 0; operand < needed; operand++) {
+        if (writers[sources[operand]] !== NONE) this.producers[at++] = writers[sources[operand]];
       }
+      this.dataProducers[index] = writers[sources[1]];
       let freedBy = Math.max(NONE, index - robSize);
       if (unit === Unit.Load) freedBy = Math.max(freedBy, takeLoadEntry(index));
       if (rd !== 0) {
-        if (rd >= firstFalse) this.producers[OPERANDS * index + sources.length] = writers[rd];
+        if (rd >= firstFalse) this.producers[at] = writers[rd];
         writers[rd] = index;
         const take = rd < Registers.FirstFloat ? takeInteger : takeFloat;
         if (!isInOrder) freedBy = Math.max(freedBy, take(index));
@@ -101,7 +111,8 @@ export class Graph {
     const shift = 31 - Math.clz32(p['lsu.overlapBytes']);
     const wordShift = Math.max(3, shift);
     const startOf = (index: number): number => trace.address[rows[index]] | 0;
-    const endOf = (index: number): number => startOf(index) + all[this.statements[index]].accessSize - 1;
+    const endOf = (index: number): number =>
+      startOf(index) + all[this.statements[index]].accessSize - 1;
     const reach = p['core.robSize'] + p['lsu.storeBufferSize'];
     /** The last store to each word, and for each store the one before it. */
     const last = new Map<number, number>();
@@ -116,10 +127,19 @@ export class Graph {
         last.set(start >>> wordShift, index);
         continue;
       }
-      for (let store = earlier[index]; store !== NONE && index - store <= reach; store = earlier[store]) {
-        if (startOf(store) >> shift > end >> shift || endOf(store) >> shift < start >> shift) continue;
+      for (
+        let store = earlier[index];
+        store !== NONE && index - store <= reach;
+        store = earlier[store]
+      ) {
+        if (startOf(store) >> shift > end >> shift || endOf(store) >> shift < start >> shift)
+          continue;
         this.overlapped[index] = store;
-        this.isForwarded[index] = +(p['lsu.forwarding'] && startOf(store) <= start && end <= endOf(store));
+        this.isForwarded[index] = +(
+          p['lsu.forwarding'] &&
+          startOf(store) <= start &&
+          end <= endOf(store)
+        );
         break;
       }
     }
@@ -130,14 +150,18 @@ export class Graph {
     const { fetch, complete, dispatch, pc } = trace;
     const resolveDepth = p['core.resolveDepth'];
     const [takenGap, decodeGap] = [1 + p['branch.takenBubble'], 1 + p['branch.decodeBubble']];
-    const dispatches = new Set<number>();
-    const usualRate = Math.min(p['core.dispatchWidth'], this.size / new Set(rows.map((row) => fetch[row])).size);
+    const blocks = rows.reduce(
+      (count, row, index) => count + +(fetch[row] !== fetch[rows[index - 1]]),
+      0,
+    );
+    const usualRate = Math.min(p['core.dispatchWidth'], this.size / blocks);
+    /** The oldest instruction that had not dispatched before the block's fetch. */
+    let waiting = 0;
     this.fetchGaps[0] = 1;
     for (let index = 1; index < this.size; index++) {
       const row = rows[index];
       const before = rows[index - 1];
       const gap = fetch[row] - fetch[before];
-      dispatches.add(dispatch[before]);
       if (!(gap > 0)) continue;
       const kind = this.kinds[index - 1];
       const isBranch = kind >= Kind.Branch && kind <= Kind.IndirectJump;
@@ -146,7 +170,8 @@ export class Graph {
       const store = this.overlapped[index];
       const isReplay = store !== NONE && fetch[row] === complete[rows[store]] + resolveDepth;
       const redirectAt = complete[before] + resolveDepth;
-      const isMispredict = isBranch && (hasFlushed ? askedAt >= redirectAt : askedAt === redirectAt);
+      const isMispredict =
+        isBranch && (hasFlushed ? askedAt >= redirectAt : askedAt === redirectAt);
       if (isMispredict || isReplay) {
         let undone = 0;
         for (let wrong = before + 1; wrong < row; wrong++) if (dispatch[wrong] >= 0) undone++;
@@ -160,7 +185,8 @@ export class Graph {
         });
       }
       const step = pc[row] - pc[before];
-      const isBubble = isBranch && gap === decodeGap && !dispatches.has(fetch[row]);
+      while (dispatch[rows[waiting]] < fetch[row]) waiting++;
+      const isBubble = isBranch && gap === decodeGap && dispatch[rows[waiting]] !== fetch[row];
       this.fetchGaps[index] = isBubble ? decodeGap : step === 2 || step === 4 ? 1 : takenGap;
     }
   }

@@ -17,12 +17,18 @@ export interface Statement {
 }
 
 const isaOf = (xlen: number): string =>
-  `rv${xlen}i${EXTENSIONS.filter((name) => name !== 'i').map((name) => (name.length > 1 ? `_${name}` : name)).join('')}`;
+  `rv${xlen}i${EXTENSIONS.filter((name) => name !== 'i')
+    .map((name) => (name.length > 1 ? `_${name}` : name))
+    .join('')}`;
 
 function reassemble(text: string, pc: number): Decoded | null {
   for (const xlen of [64, 32] as const) {
     try {
-      const [{ bytes }] = assemble(`.option norvc\n${text}`, { isa: isaOf(xlen), text: pc, data: 0 }).segments;
+      const [{ bytes }] = assemble(`.option norvc\n${text}`, {
+        isa: isaOf(xlen),
+        text: pc,
+        data: 0,
+      }).segments;
       return decode(
         bytes.slice(0, 4).reduce((word, byte, index) => word | (byte << (8 * index)), 0),
         xlen,
@@ -47,7 +53,15 @@ export class Statements {
     const { rd = 0, rs1 = 0, rs2 = 0, rs3 = 0, instruction } = decoded ?? {};
     const accessSize = instruction?.accessSize ?? 0;
     this.latest.set(pc, this.all.length);
-    this.all.push({ pc, text, kind, unit: UNIT_OF[kind], rd, sources: [rs1, rs2, rs3], accessSize });
+    this.all.push({
+      pc,
+      text,
+      kind,
+      unit: UNIT_OF[kind],
+      rd,
+      sources: [rs1, rs2, rs3],
+      accessSize,
+    });
     return this.all.length - 1;
   }
 }

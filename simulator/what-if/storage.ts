@@ -21,7 +21,9 @@ function cacheStructures(p: Parameters, name: CacheName): Structure[] {
   if (size === 0) return [];
   const tagBits = ADDRESS_BITS - Math.log2(size / p[`${name}.ways`]);
   const ports = p[`${name}.ports`] || (name === 'l1d' ? p['units.load.count'] : 1);
-  const prefetchers = p[`${name}.prefetcher`].split('+').filter((kind) => kind !== 'none' && kind !== 'next-line');
+  const prefetchers = p[`${name}.prefetcher`]
+    .split('+')
+    .filter((kind) => kind !== 'none' && kind !== 'next-line');
   return [
     [size / lineSize, 8 * lineSize + tagBits + LINE_STATE_BITS, ports],
     [p[`${name}.mshrs`], 8 * lineSize + ADDRESS_BITS, 1],
@@ -68,5 +70,7 @@ export function storageBits(p: Parameters): number {
     [p['dtlb.entries'], translationBits, p['units.load.count'] + p['units.store.count']],
     [p['scratchpad.size'] + p['walk.cacheSize'], 8, 1],
   ];
-  return Math.round(structures.reduce((sum, [entries, bits, ports]) => sum + entries * bits * ports, 0));
+  return Math.round(
+    structures.reduce((sum, [entries, bits, ports]) => sum + entries * bits * ports, 0),
+  );
 }

@@ -32,7 +32,6 @@ function shapeOf(p: Parameters) {
     stallsOnLoads: isInOrder && p['core.stallOn'] === 'miss',
     stallsOnStores: isInOrder && p['lsu.storeMiss'] === 'stall',
     waitsForStoreMisses: p['lsu.storeMiss'] === 'wait',
-    splitsStores: !isInOrder && p['lsu.splitStores'],
     forwardDelay: p['lsu.forwardDelay'],
     storeQueueSize: p['core.storeQueueSize'],
     storeBufferSize: p['lsu.storeBufferSize'],
@@ -43,6 +42,7 @@ function shapeOf(p: Parameters) {
 export class Timer {
   private readonly core: ReturnType<typeof shapeOf>;
   private readonly table: UnitTable;
+  private readonly hasDelays: boolean;
   private readonly memory: FillTimer;
   private readonly ports: Slots[];
   /** For the classes of unit that are not pipelined. */
@@ -69,12 +69,15 @@ export class Timer {
   ) {
     this.core = shapeOf(p);
     this.table = new UnitTable(p, 64);
+    this.hasDelays = this.table.delays.some((delay) => delay !== 0);
     this.memory = new FillTimer(events, graph.fills, p);
     const { counts, isPipelined } = this.table;
     this.ports = Array.from(counts, (count) => new Slots(events, count, 1, Cause.Units));
     this.pools = isPipelined.map((is, unit) => (is ? null : new Holders(events, counts[unit])));
     this.issueQueue = new Holders(events, p['core.issueQueueSize']);
-    [this.dispatches, this.results, this.commits, this.writes] = [0, 1, 2, 3].map(() => new Int32Array(graph.size));
+    [this.dispatches, this.results, this.commits, this.writes] = [0, 1, 2, 3].map(
+      () => new Int32Array(graph.size),
+    );
   }
 
   /** Returns the last commit. */
@@ -105,10 +108,15 @@ export class Timer {
     if (index > 0 && blockEnds.push(index - 1) >= core.blocks) {
       events.await(this.dispatches[blockEnds[blockEnds.length - core.blocks]], 0, Cause.Fetch);
     }
+    this.translate(graph.fills.awaitedCodePage[index]);
     const asked = events.finish();
-    this.memory.start(graph.fills.heads[Stage.Count * index + Stage.Fetch], asked);
+    const fill = graph.fills.heads[Stage.Count * index + Stage.Fetch];
+    if (fill !== NONE) this.memory.start(fill, asked);
     this.fetched = this.afterFill(asked, graph.fills.awaitedCode[index]);
-    const read = events.after(this.fetched, core.codeLatency, Cause.Pipeline);
+    const read =
+      core.codeLatency === 0
+        ? this.fetched
+        : events.after(this.fetched, core.codeLatency, Cause.Pipeline);
     this.hold(read, core.depth, Cause.FrontEnd);
     if (!core.regroups && index > 0) this.hold(this.dispatches[index - 1], 1, Cause.Fetch);
   }
@@ -121,7 +129,11 @@ export class Timer {
     else if (core.recovery === 'walk') {
       const cycles = events.timeOf(redirect) - events.timeOf(this.dispatches[by]);
       const undone = Math.min(room, Math.round(rate * cycles));
-      this.walked = events.after(redirect, core.walkDelay + Math.ceil(undone / core.walkWidth), Cause.Recovery);
+      this.walked = events.after(
+        redirect,
+        core.walkDelay + Math.ceil(undone / core.walkWidth),
+        Cause.Recovery,
+      );
       this.hold(this.walked, 0, Cause.Recovery);
     }
     return redirect;
@@ -129,7 +141,17 @@ export class Timer {
 
   private hold(from: number, cycles: number, cause: Cause): void {
     const { events } = this;
-    if (events.timeOf(from) + cycles > events.timeOf(this.resumes)) this.resumes = events.after(from, cycles, cause);
+    if (events.timeOf(from) + cycles > events.timeOf(this.resumes))
+      this.resumes = events.after(from, cycles, cause);
+  }
+
+  /** Holds the event that is being built for the fill of a TLB. */
+  private translate(fill: number): void {
+    if (fill === NONE) return;
+    const { events } = this;
+    if (this.memory.arrivals[fill] !== START)
+      events.await(this.memory.arrivals[fill], 0, Cause.Translation);
+    else events.begin(this.memory.translate(fill, events.finish()), 0, Cause.Translation);
   }
 
   private afterFill(event: number, fill: number): number {
@@ -141,7 +163,8 @@ export class Timer {
   private dispatch(index: number, kind: Kind): void {
     const { events, graph, core, dispatches, stores } = this;
     events.begin(index > 0 ? dispatches[index - 1] : START, 0, Cause.Width);
-    if (index >= core.dispatchWidth) events.await(dispatches[index - core.dispatchWidth], 1, Cause.Width);
+    if (index >= core.dispatchWidth)
+      events.await(dispatches[index - core.dispatchWidth], 1, Cause.Width);
     events.await(this.resumes, 0, Cause.Width);
     const freedBy = kind >= Kind.Atomic ? index - 1 : graph.freedBy[index];
     if (freedBy !== NONE) events.await(this.commits[freedBy], 0, Cause.Width);
@@ -149,17 +172,24 @@ export class Timer {
     if (kind === Kind.Store) {
       const queued = stores.push(index) - 1 - core.storeQueueSize;
       if (queued >= 0) events.await(this.commits[stores[queued]], 0, Cause.Stores);
-      if (queued >= core.storeBufferSize) events.await(this.writes[stores[queued - core.storeBufferSize]], 0, Cause.Stores);
+      if (queued >= core.storeBufferSize)
+        events.await(this.writes[stores[queued - core.storeBufferSize]], 0, Cause.Stores);
     }
     if (core.pairing !== 'any' && index > 0) {
-      const mustLead = core.pairing === 'branch-last' ? UNIT_OF[graph.kinds[index - 1]] === Unit.Branch : kind !== Kind.Alu;
+      const mustLead =
+        core.pairing === 'branch-last'
+          ? UNIT_OF[graph.kinds[index - 1]] === Unit.Branch
+          : kind !== Kind.Alu;
       if (mustLead) events.await(dispatches[index - 1], 1, Cause.Width);
     }
     dispatches[index] = events.finish();
   }
 
   private runAlone(index: number): void {
-    const done = this.graph.kinds[index] === Kind.Atomic ? this.access(index, this.dispatches[index]) : this.dispatches[index];
+    const done =
+      this.graph.kinds[index] === Kind.Atomic
+        ? this.access(index, this.dispatches[index])
+        : this.dispatches[index];
     this.results[index] = this.events.after(done, this.core.systemLatency, Cause.Pipeline);
     this.hold(this.results[index], 0, Cause.Pipeline);
   }
@@ -170,12 +200,15 @@ export class Timer {
     const pool = this.pools[shared];
     events.begin(this.dispatches[index], core.issueDepth, Cause.Pipeline);
     const earliest = events.time;
-    const operands = unit === Unit.Store && core.splitsStores ? 1 : OPERANDS;
-    for (let operand = 0; operand < operands; operand++) {
-      const producer = graph.producers[OPERANDS * index + operand];
-      if (producer === NONE) continue;
-      events.await(results[producer], table.delays[UNIT_OF[graph.kinds[producer]] * Unit.Count + unit], Cause.Pipeline);
+    for (let at = OPERANDS * index; at < OPERANDS * (index + 1); at++) {
+      const producer = graph.producers[at];
+      if (producer === NONE) break;
+      const delay = this.hasDelays
+        ? table.delays[UNIT_OF[graph.kinds[producer]] * Unit.Count + unit]
+        : 0;
+      events.await(results[producer], delay, Cause.Pipeline);
     }
+    if (unit >= Unit.Load) this.translate(graph.fills.awaitedDataPage[index]);
     if (unit === Unit.Load) this.order(index);
     if (pool !== null) events.await(pool.first, 0, Cause.Units);
     const issue = this.ports[shared].book();
@@ -193,16 +226,19 @@ export class Timer {
     const latency = this.table.latencies[unit];
     const share = unit === Unit.Div ? this.graph.shares.get(index) : undefined;
     const { shortestDivision } = this.core;
-    return share === undefined ? latency : shortestDivision + Math.round((latency - shortestDivision) * share);
+    return share === undefined
+      ? latency
+      : shortestDivision + Math.round((latency - shortestDivision) * share);
   }
 
   /** Holds a load that is about to issue for the store that it overlaps, and for an MSHR. */
   private order(index: number): void {
     const { events, graph } = this;
     const store = graph.overlapped[index];
-    if (store !== NONE && graph.isForwarded[index] === 0) events.await(this.writes[store], 0, Cause.Stores);
+    if (store !== NONE && graph.isForwarded[index] === 0)
+      events.await(this.writes[store], 0, Cause.Stores);
     else if (store !== NONE) {
-      const data = graph.producers[OPERANDS * store + 1];
+      const data = graph.dataProducers[store];
       events.await(this.results[store], -1, Cause.Stores);
       if (data !== NONE) events.await(this.results[data], 0, Cause.Stores);
     }
@@ -211,15 +247,26 @@ export class Timer {
   }
 
   private awaitMshr(): void {
-    this.events.await(this.memory.mshrs[Level.L1d].first, -this.table.latencies[Unit.Load], Cause.EarlyLookup);
+    this.events.await(
+      this.memory.mshrs[Level.L1d].first,
+      -this.table.latencies[Unit.Load],
+      Cause.EarlyLookup,
+    );
   }
 
   private load(index: number, issue: number): number {
     const { events, graph, core } = this;
     const store = graph.overlapped[index];
     const done = this.access(index, issue);
-    if (graph.isForwarded[index] === 1 && events.timeOf(issue) < events.timeOf(this.writes[store])) {
-      return events.after(events.after(issue, this.table.latencies[Unit.Load], Cause.L1d), core.forwardDelay, Cause.Stores);
+    if (
+      graph.isForwarded[index] === 1 &&
+      events.timeOf(issue) < events.timeOf(this.writes[store])
+    ) {
+      return events.after(
+        events.after(issue, this.table.latencies[Unit.Load], Cause.L1d),
+        core.forwardDelay,
+        Cause.Stores,
+      );
     }
     if (core.stallsOnLoads) this.hold(done, 1 - this.table.latencies[Unit.Load], Cause.EarlyLookup);
     return done;
@@ -229,7 +276,10 @@ export class Timer {
   private access(index: number, start: number): number {
     const { fills } = this.graph;
     this.memory.start(fills.heads[Stage.Count * index + Stage.Access], start);
-    return this.afterFill(this.events.after(start, this.table.latencies[Unit.Load], Cause.L1d), fills.awaitedData[index]);
+    return this.afterFill(
+      this.events.after(start, this.table.latencies[Unit.Load], Cause.L1d),
+      fills.awaitedData[index],
+    );
   }
 
   private commit(index: number): void {
@@ -245,13 +295,21 @@ export class Timer {
   private write(index: number): void {
     const { events, core } = this;
     const fill = this.graph.fills.heads[Stage.Count * index + Stage.Access];
-    events.begin(core.stallsOnStores ? this.dispatches[index] : this.commits[index], 0, Cause.Stores);
+    events.begin(
+      core.stallsOnStores ? this.dispatches[index] : this.commits[index],
+      0,
+      Cause.Stores,
+    );
     events.await(this.written, 0, Cause.Stores);
     if (fill !== NONE) this.awaitMshr();
     this.written = events.finish();
     this.memory.start(fill, this.written);
     if (fill !== NONE && (core.waitsForStoreMisses || core.stallsOnStores)) {
-      this.written = events.after(this.memory.arrivals[fill], -this.table.latencies[Unit.Load], Cause.EarlyLookup);
+      this.written = events.after(
+        this.memory.arrivals[fill],
+        -this.table.latencies[Unit.Load],
+        Cause.EarlyLookup,
+      );
       if (core.stallsOnStores) this.hold(this.written, 1, Cause.Stores);
     }
     this.writes[index] = this.written;

@@ -16,7 +16,7 @@ import { loadTarget } from '../../server/targets/load.ts';
 import { readElf } from '../../simulator/machine/elf.ts';
 import { timeSlices, WARM_UPS } from '../../simulator/sampling/warm-up.ts';
 import { simulate } from '../../simulator/simulate.ts';
-import { cpuSeconds, printTable, scratch, timeCommand } from './timing.ts';
+import { printTable, scratch, timeCommand, withCpuSeconds } from './timing.ts';
 
 const { values: flags } = parseArgs({
   strict: false,
@@ -71,10 +71,7 @@ function argumentsOf(phases, perRepeat) {
 function fullRun(program, options) {
   const file = join(flags.kept, `${flags.target}-${options.name}-${flags.millions}.json`);
   if (!existsSync(file)) {
-    let result;
-    const seconds = cpuSeconds(() => {
-      [result] = simulate(program, options).benchmarks;
-    });
+    const [result, seconds] = withCpuSeconds(() => simulate(program, options).benchmarks[0]);
     mkdirSync(flags.kept, { recursive: true });
     writeFileSync(
       file,
@@ -100,10 +97,7 @@ function onEngine() {
   const runs = Object.entries(PROGRAMS).map(([name, phases]) => {
     const options = { name, parameters, platform, args: argumentsOf(phases, perRepeat) };
     const full = fullRun(program, options);
-    let sampled;
-    const seconds = cpuSeconds(() => {
-      sampled = simulateSampled(program, options, {});
-    });
+    const [sampled, seconds] = withCpuSeconds(() => simulateSampled(program, options, {}));
     const error = sampled.benchmarks[0].cycles / full.cycles - 1;
     process.stderr.write(
       `${name}: ${percent(error)} in ${seconds.toFixed(1)} s against ${full.seconds.toFixed(1)} s\n`,

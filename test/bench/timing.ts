@@ -56,10 +56,10 @@ export function timeCommand(...args) {
   return { stdout, seconds, cpuSeconds, megabytes: (usage.maxRSS * 1024) / 1e6 };
 }
 
-/** The CPU time that some work takes, which a loaded machine does not stretch. */
-export function cpuSeconds(work) {
+/** What some work returns, and its CPU time, which a loaded machine does not stretch. */
+export function withCpuSeconds(work) {
   const before = process.cpuUsage();
-  work();
+  const value = work();
   const { user, system } = process.cpuUsage(before);
-  return (user + system) / 1e6;
+  return [value, (user + system) / 1e6];
 }

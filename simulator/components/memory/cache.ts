@@ -8,7 +8,7 @@ import type { Occupancy } from './occupancy.ts';
 import { Ports } from './ports.ts';
 
 /** Physical addresses say nothing of what lies beyond a page. */
-const PAGE_SHIFT = 12;
+export const PAGE_SHIFT = 12;
 
 const enum Line {
   Dirty = 1,
@@ -27,7 +27,7 @@ export class Cache implements Level {
   prefetchers: Prefetcher[] = [];
   /** The caches whose lines an inclusive one must take back. */
   above: Cache[] = [];
-  onFill: ((address: number, source: Source, evictsDirty: boolean) => void) | null = null;
+  onFill: ((address: number, evictsDirty: boolean) => void) | null = null;
   readonly lineShift: number;
   private readonly at: CacheCounters;
   private readonly tags: Tags;
@@ -284,7 +284,7 @@ export class Cache implements Level {
       if (victim !== ABSENT && victimState & Line.Dirty) sent += settings.writebackPenalty;
       if (settings.writesBackFirst) sent = Math.max(sent, this.release(victim, victimState, sent));
     }
-    this.onFill?.(address, source, victim !== ABSENT && (victimState & Line.Dirty) !== 0);
+    this.onFill?.(address, victim !== ABSENT && (victimState & Line.Dirty) !== 0);
     let arrival = next.read(line << this.lineShift, sent, source, pc);
     if (allocates && !settings.writesBackFirst) this.release(victim, victimState, sent);
     if (this.fillBus !== null) arrival = this.transfer(this.fillBus, sent, arrival, source);

@@ -1,10 +1,10 @@
-import { CACHES, type CacheName } from '../../../analysis/vocabulary/counters.ts';
+import type { CacheName } from '../../../analysis/vocabulary/counters.ts';
 import { Trait } from '../../isa/kinds.ts';
 import type { Parameters } from '../../parameters/schema.ts';
 import type { Counts } from '../../recording/counts.ts';
 import type { FillLog } from '../../recording/fill-log.ts';
 import { prefetchersOf } from '../prefetchers/prefetchers.ts';
-import { Cache } from './cache.ts';
+import { Cache, PAGE_SHIFT } from './cache.ts';
 import { cacheSettings, walkCacheSettings } from './cache-settings.ts';
 import { Dram } from './dram.ts';
 import { Depth, type Level, Source } from './level.ts';
@@ -23,6 +23,7 @@ export class MemorySystem {
   servedBy = Depth.L1;
   private log: FillLog | null = null;
   private readonly l2tlb: Tlb;
+  private readonly walkCache: Cache;
   /** The L1D and the caches below it, innermost first. */
   private readonly dataCaches: Cache[] = [];
   private readonly scratchpadBase: number;
@@ -47,6 +48,7 @@ export class MemorySystem {
     this.l1i = build('l1i', shared);
     this.l1d = build('l1d', shared);
     const walkCache = new Cache(walkCacheSettings(p), shared, counters, null);
+    this.walkCache = walkCache;
     for (const [index, cache] of this.dataCaches.entries()) {
       cache.above = [this.l1i, this.l1d, walkCache, ...this.dataCaches.slice(0, index)];
     }
@@ -66,10 +68,14 @@ export class MemorySystem {
 
   watch(log: FillLog): void {
     this.log = log;
-    for (const cache of [this.l1i, ...this.dataCaches]) {
-      const index = CACHES.indexOf(cache.settings.name as CacheName);
-      cache.onFill = (address, source, evictsDirty) => log.add(index, address, source, evictsDirty);
+    for (const cache of [this.l1i, this.walkCache, ...this.dataCaches]) {
+      cache.onFill = (address, evictsDirty) => log.add(cache.settings.name, address, evictsDirty);
     }
+    this.l2tlb.onMiss = (page) => log.add('l2tlb', page << PAGE_SHIFT);
+    this.itlb.onMiss = this.dtlb.onMiss = (page, now) => {
+      log.begin(Source.Walk, page << PAGE_SHIFT, now);
+      log.add('tlb', page << PAGE_SHIFT);
+    };
   }
 
   private isInScratchpad(address: number): boolean {

@@ -48,6 +48,7 @@ export class Walker implements Translator {
 
 /** One TLB. A first-level hit takes no time beyond the cache access that it runs beside. */
 export class Tlb implements Translator {
+  onMiss: ((page: number, now: number) => void) | null = null;
   private readonly tags: Tags;
   private readonly arrivals: Int32Array;
   private readonly latency: number;
@@ -90,6 +91,7 @@ export class Tlb implements Translator {
       counters[this.hits]++;
       return looked;
     }
+    this.onMiss?.(page, now);
     const done = this.next.translate(page, looked);
     this.arrivals[tags.insert(page)] = done;
     counters[this.misses]++;

@@ -35,8 +35,8 @@ const program = box.write(
 const model = box.write('model.yaml', 'extends: out-of-order\nisa: rv64gc\nplatform: htif\n');
 const FEW = ['--interval', '2000', '--points', '10'];
 const lines = (file) => readFileSync(join(box.folder, file), 'utf8').trim().split('\n');
-let full;
-let sampled;
+let full = {};
+let sampled = [];
 
 beforeAll(async () => {
   [full] = (await box.json('run', model, program, '--name', 'full')).benchmarks;
