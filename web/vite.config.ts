@@ -12,6 +12,9 @@ export default defineConfig({
     chunkSizeWarningLimit: 1024,
     modulePreload: false,
     reportCompressedSize: false,
-    rolldownOptions: { output: { entryFileNames: 'page.js', assetFileNames: 'page[extname]' } },
+    rolldownOptions: {
+      checks: { pluginTimings: false },
+      output: { entryFileNames: 'page.js', assetFileNames: 'page[extname]' },
+    },
   },
 });

@@ -78,6 +78,8 @@ export interface CounterRow extends Pick<CounterDifference, 'counter' | 'effect'
   lacking?: number | null;
 }
 
+/** The benchmarks that the overview's charts show at first. */
+export const WORST_SHOWN = 14;
 export const HEAT_SIZE = { benchmarks: 48, counters: 40 };
 
 /** One counter in one benchmark, per kilo-instruction unless it is a metric. */
@@ -115,7 +117,8 @@ export interface Queries {
   trend: [{ reference: string }, TrendRow[]];
   summary: [Compared, Summary];
   errors: [Compared, ErrorRow[]];
-  stacks: [Compared, StackRow[]];
+  /** Of every benchmark, or of so many of the worst. */
+  stacks: [Compared & { worst?: number }, StackRow[]];
   diagnosis: [Compared, Diagnosis];
   tree: [Focus, ExplainedTree];
   counters: [Focus, CounterRow[]];

@@ -23,6 +23,7 @@ const QUERY = z.object({
   benchmark: name.optional(),
   search: name.optional(),
   side: z.enum(SIDES).default('candidate'),
+  worst: z.coerce.number().int().positive().optional(),
   page: z.coerce.number().int().default(0),
   text: name.default(''),
   after: z.coerce.number().int().default(-1),

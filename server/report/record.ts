@@ -9,6 +9,7 @@ import {
   type QueryName,
   queryKey,
   type SavedReport,
+  WORST_SHOWN,
 } from '../../analysis/review/queries.ts';
 import { SIDES } from '../../analysis/vocabulary/sides.ts';
 import { answer } from '../review/answers.ts';
@@ -79,6 +80,7 @@ export async function recordReport(
   recorder.keep('runs', {}, []);
   recorder.keep('latest', {}, compared);
   for (const name of ['summary', 'stacks', 'heat'] as const) await recorder.ask(name, compared);
+  await recorder.ask('stacks', { ...compared, worst: WORST_SHOWN });
   await recorder.ask('notes', { reference: compared.reference });
   await recordViews(recorder, compared);
   const worst = (await recorder.ask('errors', compared)).slice(0, detailed);

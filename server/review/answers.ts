@@ -54,7 +54,7 @@ const ANSWERERS: { [Name in QueryName]: Answerer<Name> } = {
   trend: (workspace, { reference }) => trendRows(workspace, reference),
   summary: reviewing(summaryOf),
   errors: reviewing(async (review) => errorRows(await review.pairs())),
-  stacks: reviewing(stackRows),
+  stacks: reviewing((review, { worst }) => stackRows(review, worst)),
   diagnosis: reviewing(diagnosisOf),
   tree: reviewing(async (review, { benchmark }) => {
     const { tree, gap, unexplained, counters } = await review.explanation(benchmark);

@@ -10,7 +10,7 @@ import { bothSides, loadSides } from '../analyses/load.ts';
 import { literal } from '../store/database.ts';
 import type { StoredRun } from '../store/manifest.ts';
 import { readColumns, tableSql } from '../store/table-reader.ts';
-import { errorRows } from './errors.ts';
+
 import type { Review } from './review.ts';
 import { timingsOf } from './runs.ts';
 
@@ -128,8 +128,7 @@ export async function heatCells(review: Review, search?: string): Promise<HeatCe
     .filter(({ counter, kind }) => kind !== 'metric' && matches(counter))
     .slice(0, HEAT_SIZE.counters)
     .map(({ counter }) => counter);
-  const worst = errorRows(await review.pairs()).slice(0, HEAT_SIZE.benchmarks);
-  const pairs = await Promise.all(worst.map(({ benchmark }) => review.pair(benchmark)));
+  const pairs = (await review.pairs()).slice(0, HEAT_SIZE.benchmarks);
   const runs = await loadSides(
     review.stored,
     onBothSides(review.stored, (_, side) => ({

@@ -55,8 +55,13 @@ export async function summaryOf(review: Review): Promise<Summary> {
   return { ...errorSummary(pairs), unpaired, parameters: parameterDifferences(runs) };
 }
 
-export async function stackRows(review: Review): Promise<StackRow[]> {
-  const { pairs } = pairRuns(await loadSides(review.stored, { counters: SLOT_COUNTERS }));
+export async function stackRows(review: Review, worst?: number): Promise<StackRow[]> {
+  const chosen = (await review.pairs()).slice(0, worst).flatMap((pair) => pair.slices ?? pair);
+  const wanted = onBothSides(review.stored, (_, side) => ({
+    counters: SLOT_COUNTERS,
+    benchmarks: worst === undefined ? undefined : chosen.map((pair) => pair[side].benchmark),
+  }));
+  const { pairs } = pairRuns(await loadSides(review.stored, wanted));
   return pairs.flatMap((pair) => {
     const stacks = onBothSides(pair, detailedStack);
     if (!stacks.reference && !stacks.candidate) return [];

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 
+import { errorOf } from '../../analysis/compare/compare.ts';
 import { explain } from '../../analysis/compare/explain.ts';
 import { findPair, pairRuns } from '../../analysis/compare/pairing.ts';
 import type { Explanation, Pair } from '../../analysis/compare/types.ts';
@@ -27,7 +28,12 @@ export class Review {
   /** Cycles and instructions alone, which are read at once however many counters there are. */
   readonly timings = once(() => loadSides(this.stored, { counters: false }));
 
-  readonly pairs = once(async () => pairRuns(await this.timings()).pairs);
+  /** Worst first. */
+  readonly pairs = once(async () =>
+    pairRuns(await this.timings()).pairs.sort(
+      (a, b) => Math.abs(errorOf(b)) - Math.abs(errorOf(a)),
+    ),
+  );
 
   async pair(benchmark = ''): Promise<Pair> {
     return findPair(await this.pairs(), benchmark);

@@ -17,11 +17,19 @@ const random = new Random(1);
 
 /** Runs in the page: the milliseconds from a change of address until each selector is painted. */
 async function timeNavigation([hash, selectors]) {
-  const frame = () => new Promise(requestAnimationFrame);
+  const change = () =>
+    new Promise((done) =>
+      new MutationObserver((_, observer) => done(observer.disconnect())).observe(document, {
+        subtree: true,
+        childList: true,
+        attributes: true,
+      }),
+    );
   const started = performance.now();
   location.hash = hash;
   const painted = async (selector) => {
-    while (!document.querySelector(selector)) await frame();
+    while (!document.querySelector(selector)) await change();
+    await new Promise(requestAnimationFrame);
     await new Promise(setTimeout);
     return performance.now() - started;
   };

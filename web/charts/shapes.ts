@@ -34,9 +34,13 @@ export function paint(canvas: HTMLCanvasElement, shapes: Shape[]): void {
     colours.set(colour, resolved);
     return resolved;
   };
-  canvas.width = canvas.clientWidth * devicePixelRatio;
-  canvas.height = canvas.clientHeight * devicePixelRatio;
+  const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) =>
+    Math.round(size * devicePixelRatio),
+  );
+  // Setting the size allocates the canvas anew, even where it stays the same.
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   const context = canvas.getContext('2d') as CanvasRenderingContext2D;
+  context.reset();
   context.scale(devicePixelRatio, devicePixelRatio);
   context.font = `${FONT_SIZE}px ${resolve('var(--mono)')}`;
   context.textBaseline = 'middle';

@@ -35,7 +35,9 @@ interface Order {
   direction: 'ascending' | 'descending';
 }
 
-const ROWS_AT_A_TIME = 200;
+/** More are added as the table is scrolled to within this many pixels of an end. */
+const ROWS_AT_FIRST = 60;
+const SCROLL_MARGIN = 300;
 const collator = new Intl.Collator('en', { numeric: true });
 
 /** Missing values come last in either direction. */
@@ -66,7 +68,7 @@ function revealSelected(scroller: HTMLElement | null): void {
 export function DataTable<Row>(props: DataTableProps<Row>): VNode {
   const { title, columns } = props;
   const [order, setOrder] = useState<Order | null>(null);
-  const [wanted, setWanted] = useState(ROWS_AT_A_TIME);
+  const [wanted, setWanted] = useState(ROWS_AT_FIRST);
   const scroller = useRef<HTMLDivElement>(null);
   const rows = useMemo(
     () =>
@@ -81,6 +83,14 @@ export function DataTable<Row>(props: DataTableProps<Row>): VNode {
   const first = place < wanted ? 0 : place - wanted / 2;
   const shown = rows.slice(first, first + wanted);
   useEffect(() => revealSelected(scroller.current), [props.selected]);
+
+  const showMore = (): void => setWanted(wanted * 3);
+  const extend = ({ scrollTop, scrollHeight, clientHeight }: HTMLElement): void => {
+    const needsEarlier = first > 0 && scrollTop < SCROLL_MARGIN;
+    const needsLater =
+      first + wanted < rows.length && scrollHeight - scrollTop - clientHeight < SCROLL_MARGIN;
+    if (needsEarlier || needsLater) showMore();
+  };
 
   const asFile = (): string => {
     const cells = rows.map((row) => columns.map(({ value }) => value(row)));
@@ -107,15 +117,20 @@ export function DataTable<Row>(props: DataTableProps<Row>): VNode {
 
   return (
     <Panel title={title} hint={props.hint} actions={[props.actions, saveButton]}>
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
-      <div ref={scroller} class={`scroller ${props.height ?? ''}`} tabIndex={0}>
+      <div
+        ref={scroller}
+        onScroll={(event) => extend(event.currentTarget)}
+        class={`scroller ${props.height ?? ''}`}
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
+        tabIndex={0}
+      >
         <table aria-label={title}>
           <thead>
             <tr>{columns.map(heading)}</tr>
           </thead>
           <tbody>
             {shown.map((row, index) => (
-              <tr key={index} class={row === props.selected ? 'selected' : undefined}>
+              <tr key={first + index} class={row === props.selected ? 'selected' : undefined}>
                 {columns.map(({ value, show, kind }, column) => (
                   <td key={column} class={kind}>
                     {show ? show(row) : plain(value(row))}
@@ -127,7 +142,7 @@ export function DataTable<Row>(props: DataTableProps<Row>): VNode {
         </table>
         {rows.length === 0 && <p class="state">{props.empty ?? 'No rows.'}</p>}
         {rows.length > shown.length && (
-          <button type="button" class="quiet" onClick={() => setWanted(wanted * 3)}>
+          <button type="button" class="quiet" onClick={showMore}>
             Show more ({quantity(shown.length)} of {quantity(rows.length)} shown)
           </button>
         )}

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Compared, StackRow } from '../../../analysis/review/queries.ts';
+import { type Compared, type StackRow, WORST_SHOWN } from '../../../analysis/review/queries.ts';
 import { SIDES } from '../../../analysis/vocabulary/sides.ts';
 import { causeStyle, type LegendEntry } from '../../charts/colours.ts';
 import { byCause, pairedStacks, type Segment, segmentsOf } from '../../charts/stacks.ts';
@@ -78,8 +78,9 @@ function StackChart({ rows, options, benchmarks }: StacksProps & { rows: StackRo
 }
 
 export function Stacks(props: StacksProps): VNode {
+  const worst = props.options.search || props.options.shown ? undefined : WORST_SHOWN;
   return (
-    <Loaded query={useQuery('stacks', props.compared)} doing="Reading the stacks">
+    <Loaded query={useQuery('stacks', { ...props.compared, worst })} doing="Reading the stacks">
       {(rows) =>
         rows.length > 0 ? (
           <StackChart {...props} rows={rows} />

@@ -1,6 +1,11 @@
 import type { VNode } from 'preact';
 import { counted, cpiText, percent } from '../../../analysis/review/format.ts';
-import type { Compared, ErrorRow, Summary } from '../../../analysis/review/queries.ts';
+import {
+  type Compared,
+  type ErrorRow,
+  type Summary,
+  WORST_SHOWN,
+} from '../../../analysis/review/queries.ts';
 import { matcher } from '../../../analysis/review/search.ts';
 import { signLegend } from '../../charts/colours.ts';
 import { cpiScatter, errorBars } from '../../charts/errors.ts';
@@ -16,7 +21,6 @@ import type { ViewProps } from '../props.ts';
 import { Findings } from './findings.tsx';
 import { Stacks } from './stacks.tsx';
 
-const FIRST_SHOWN = 14;
 const FIRST_NAMED = 5;
 const SPEED_LEGEND = signLegend('candidate slower', 'candidate faster');
 
@@ -64,7 +68,7 @@ function basisOf({ meanError, unpaired }: Summary, rows: ErrorRow[]): string {
 function Charts({ rows, options, compared }: ViewProps & { rows: ErrorRow[] }): VNode {
   const matches = matcher(options.search);
   const found = rows.filter((row) => matches(row.benchmark));
-  const shown = found.slice(0, integerOption(options.shown) ?? FIRST_SHOWN);
+  const shown = found.slice(0, integerOption(options.shown) ?? WORST_SHOWN);
   const isSampled = rows.some((row) => row.worstSlice);
   const showMore = shown.length < found.length && (
     <button type="button" class="quiet" onClick={() => go(linkWith({ shown: shown.length * 3 }))}>
@@ -112,19 +116,25 @@ function Charts({ rows, options, compared }: ViewProps & { rows: ErrorRow[] }): 
   );
 }
 
-export function OverviewView(props: ViewProps): VNode {
-  const summary = useQuery('summary', props.compared);
-  const errors = useQuery('errors', props.compared);
+function Verdict({ compared, rows }: { compared: Compared; rows: ErrorRow[] }): VNode {
   return (
-    <Loaded query={errors} doing="Comparing the runs">
+    <Loaded query={useQuery('summary', compared)} doing="Summing up">
+      {(summary) => (
+        <>
+          <Headline title={verdictOn(compared, summary, rows)}>{basisOf(summary, rows)}</Headline>
+          <Findings compared={compared} parameters={summary.parameters} />
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+export function OverviewView(props: ViewProps): VNode {
+  return (
+    <Loaded query={useQuery('errors', props.compared)} doing="Comparing the runs">
       {(rows) => (
         <>
-          {summary.value && (
-            <Headline title={verdictOn(props.compared, summary.value, rows)}>
-              {basisOf(summary.value, rows)}
-            </Headline>
-          )}
-          <Findings compared={props.compared} parameters={summary.value?.parameters ?? []} />
+          <Verdict compared={props.compared} rows={rows} />
           <Charts {...props} rows={rows} />
         </>
       )}
