@@ -3,12 +3,12 @@ import type { ClusterReport } from '../clusters/types.ts';
 import type { Comparison, CounterDifference } from '../compare/types.ts';
 import type { Diagnosis } from '../diagnosis/types.ts';
 import type { MlpReport } from '../mlp/types.ts';
-import type { Sampling } from '../sampling/types.ts';
 import type { Attribution, TreeNode } from '../tree/types.ts';
 import type { Calibration } from '../vocabulary/calibration.ts';
 import type { Measurement } from '../vocabulary/measurement.ts';
+import type { Sampling } from '../vocabulary/sampling.ts';
 import type { Sides } from '../vocabulary/sides.ts';
-import type { Bottlenecks, Sweep, WhatIf } from '../what-if/types.ts';
+import type { Bottlenecks, Sweep, WhatIf } from '../vocabulary/what-if.ts';
 import type { Note } from './notes.ts';
 import type { TraceRow } from './pipeline.ts';
 

@@ -1,5 +1,5 @@
 import { Random } from '../vocabulary/random.ts';
-import type { BlockVector, Point } from './types.ts';
+import type { BlockVector, Point } from '../vocabulary/sampling.ts';
 
 export const DEFAULT_POINTS = 20;
 const DIMENSIONS = 15;
@@ -26,9 +26,12 @@ function project(vectors: BlockVector[], random: Random): Float64Array[] {
     let total = 0;
     for (const count of vector.values()) total += count;
     for (const [block, count] of vector) {
-      const direction = directions.get(block) ?? Float64Array.from({ length: DIMENSIONS }, () => 2 * random.fraction() - 1);
+      const direction =
+        directions.get(block) ??
+        Float64Array.from({ length: DIMENSIONS }, () => 2 * random.fraction() - 1);
       directions.set(block, direction);
-      for (let axis = 0; axis < DIMENSIONS; axis++) place[axis] += (direction[axis] * count) / (total || 1);
+      for (let axis = 0; axis < DIMENSIONS; axis++)
+        place[axis] += (direction[axis] * count) / (total || 1);
     }
     place[DIMENSIONS] = (TIME_SCALE * interval) / vectors.length;
     return place;
@@ -55,7 +58,9 @@ function firstCentres(places: Float64Array[], count: number, random: Random): Fl
   const centres = [random.pick(places)];
   let distances = places.map(() => Infinity);
   while (centres.length < count) {
-    distances = places.map((place, index) => Math.min(distances[index], squaredDistance(place, centres[centres.length - 1])));
+    distances = places.map((place, index) =>
+      Math.min(distances[index], squaredDistance(place, centres[centres.length - 1])),
+    );
     let left = random.fraction() * distances.reduce((sum, distance) => sum + distance, 0);
     let drawn = 0;
     while (drawn < places.length - 1 && left >= distances[drawn]) left -= distances[drawn++];
@@ -66,7 +71,8 @@ function firstCentres(places: Float64Array[], count: number, random: Random): Fl
 
 function meanOf(places: Float64Array[]): Float64Array {
   const mean = new Float64Array(DIMENSIONS + 1);
-  for (const place of places) for (let axis = 0; axis < mean.length; axis++) mean[axis] += place[axis] / places.length;
+  for (const place of places)
+    for (let axis = 0; axis < mean.length; axis++) mean[axis] += place[axis] / places.length;
   return mean;
 }
 
@@ -95,23 +101,38 @@ function kMeans(places: Float64Array[], count: number, random: Random) {
  * Groups intervals that run like code, and picks the most typical of each group. Its weight is the
  * group's share of `lengths`, the instructions in each interval.
  */
-export function clusterIntervals(vectors: BlockVector[], lengths: number[], most = DEFAULT_POINTS): Clustering {
+export function clusterIntervals(
+  vectors: BlockVector[],
+  lengths: number[],
+  most = DEFAULT_POINTS,
+): Clustering {
   const random = new Random(0);
   const places = project(vectors, random);
-  const { clusters, centres } = Array.from({ length: RESTARTS }, () => kMeans(places, Math.min(most, places.length), random)).reduce(
-    (best, next) => (next.scatter < best.scatter ? next : best),
-  );
+  const { clusters, centres } = Array.from({ length: RESTARTS }, () =>
+    kMeans(places, Math.min(most, places.length), random),
+  ).reduce((best, next) => (next.scatter < best.scatter ? next : best));
   const total = lengths.reduce((sum, length) => sum + length, 0);
   const groups = clusters
     .map((members, cluster) => {
       // The first and last interval of a benchmark may be stubs.
       const longest = members.reduce((length, index) => Math.max(length, lengths[index]), 0);
       const whole = members.filter((index) => 2 * lengths[index] >= longest);
-      const interval = whole[nearest(centres[cluster], whole.map((index) => places[index]))];
-      return { members, interval, weight: members.reduce((sum, index) => sum + lengths[index], 0) / total };
+      const interval =
+        whole[
+          nearest(
+            centres[cluster],
+            whole.map((index) => places[index]),
+          )
+        ];
+      return {
+        members,
+        interval,
+        weight: members.reduce((sum, index) => sum + lengths[index], 0) / total,
+      };
     })
     .sort((a, b) => a.interval - b.interval);
   const phases = places.map(() => 0);
-  for (const [point, { members }] of groups.entries()) for (const index of members) phases[index] = point;
+  for (const [point, { members }] of groups.entries())
+    for (const index of members) phases[index] = point;
   return { points: groups.map(({ interval, weight }) => ({ interval, weight })), phases };
 }

@@ -1,6 +1,12 @@
 import { InputError } from '../vocabulary/errors.ts';
+import type {
+  BlockVector,
+  Point,
+  Sampling,
+  SamplingOptions,
+  Slice,
+} from '../vocabulary/sampling.ts';
 import { type Clustering, clusterIntervals } from './clustering.ts';
-import type { BlockVector, Point, Sampling, SamplingOptions, Slice } from './types.ts';
 
 type Region = Pick<Sampling, 'benchmark' | 'start' | 'end' | 'intervalLength'>;
 

@@ -1,6 +1,6 @@
 import { Random } from '../vocabulary/random.ts';
 import type { ParameterValue } from '../vocabulary/run.ts';
-import type { Design } from './types.ts';
+import type { Design } from '../vocabulary/what-if.ts';
 
 /** The values that each parameter takes. */
 export type Axes = Record<string, readonly ParameterValue[]>;

@@ -1,13 +1,7 @@
-import type { Latencies, Path, PathModel, Stretch } from './types.ts';
+import { type Latencies, lengthOf, type PathModel, type Stretch } from '../vocabulary/what-if.ts';
 
 /** How sharply the nearest timing outweighs the others. */
 const NEARNESS = 3;
-
-export function lengthOf({ fixed, counts }: Path, latencies: number[]): number {
-  let cycles = fixed;
-  for (let key = 0; key < counts.length; key++) cycles += counts[key] * latencies[key];
-  return cycles;
-}
 
 /**
  * The length of the longest path. Who gets a unit or an MSHR first depends on the latencies, so a

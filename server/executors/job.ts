@@ -1,6 +1,6 @@
-import type { Sampling } from '../../analysis/sampling/types.ts';
 import { InputError, ProgramError } from '../../analysis/vocabulary/errors.ts';
 import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
+import type { Sampling } from '../../analysis/vocabulary/sampling.ts';
 import type { TraceFiles } from '../store/trace-writer.ts';
 import type { Runnable } from '../targets/programs.ts';
 import type { BuiltinTarget, ExternalTarget, Target } from '../targets/target.ts';

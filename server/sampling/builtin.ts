@@ -1,4 +1,4 @@
-import type { Sampling, SamplingOptions } from '../../analysis/sampling/types.ts';
+import type { Sampling, SamplingOptions } from '../../analysis/vocabulary/sampling.ts';
 import type { Program } from '../../simulator/machine/elf.ts';
 import { type TimedSlice, timeSlices, WARM_UPS } from '../../simulator/sampling/warm-up.ts';
 import { ENGINES, simulate } from '../../simulator/simulate.ts';

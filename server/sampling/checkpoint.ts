@@ -1,5 +1,5 @@
-import type { MeasuredSlice } from '../../analysis/sampling/types.ts';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
+import type { MeasuredSlice } from '../../analysis/vocabulary/sampling.ts';
 import { assemble } from '../../simulator/isa/assembler/assemble.ts';
 import type { Image, Segment } from '../../simulator/isa/image.ts';
 import { Registers } from '../../simulator/isa/kinds.ts';

@@ -1,6 +1,10 @@
 import { percent } from '../../analysis/review/format.ts';
-import type { MeasuredSlice, Sampling, SamplingOptions } from '../../analysis/sampling/types.ts';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
+import type {
+  MeasuredSlice,
+  Sampling,
+  SamplingOptions,
+} from '../../analysis/vocabulary/sampling.ts';
 import { type Program, readElf } from '../../simulator/machine/elf.ts';
 import type { Platform } from '../../simulator/machine/platform.ts';
 import { findMarkers, reachOf } from '../../simulator/sampling/markers.ts';

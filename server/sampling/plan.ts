@@ -1,8 +1,8 @@
 import { DEFAULT_POINTS } from '../../analysis/sampling/clustering.ts';
 import { chooseSlices } from '../../analysis/sampling/slices.ts';
-import type { Sampling, SamplingOptions, Slice } from '../../analysis/sampling/types.ts';
 import { ProgramError } from '../../analysis/vocabulary/errors.ts';
 import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
+import type { Sampling, SamplingOptions, Slice } from '../../analysis/vocabulary/sampling.ts';
 import type { Program } from '../../simulator/machine/elf.ts';
 import { type BlockProfile, profileBlocks } from '../../simulator/sampling/profile.ts';
 import type { Measurement } from '../../simulator/sampling/slice-recorder.ts';
@@ -20,21 +20,36 @@ export interface Plan {
   isShort: boolean;
 }
 
-export function planSamples(program: Program, options: SimulationOptions, sampling: SamplingOptions & { exact?: boolean }): Plan {
+export function planSamples(
+  program: Program,
+  options: SimulationOptions,
+  sampling: SamplingOptions & { exact?: boolean },
+): Plan {
   const profile = profileBlocks(program, options, sampling);
   const { benchmarks, exitCode, instructions, intervalLength, vectors } = profile;
   if (exitCode !== 0) throw new ProgramError(`The program ended with status ${exitCode}.`);
-  const samplings = benchmarks.map(({ benchmark, firstInstruction: start = 0, lastInstruction = 0 }) =>
-    chooseSlices({ benchmark, start, end: lastInstruction + 1, intervalLength }, vectors, sampling),
+  const samplings = benchmarks.map(
+    ({ benchmark, firstInstruction: start = 0, lastInstruction = 0 }) =>
+      chooseSlices(
+        { benchmark, start, end: lastInstruction + 1, intervalLength },
+        vectors,
+        sampling,
+      ),
   );
-  const isShort = !sampling.given && sampling.interval === undefined && instructions <= OVERHEAD * (sampling.points ?? DEFAULT_POINTS) * intervalLength;
+  const isShort =
+    !sampling.given &&
+    sampling.interval === undefined &&
+    instructions <= OVERHEAD * (sampling.points ?? DEFAULT_POINTS) * intervalLength;
   return { profile, samplings, isShort };
 }
 
 export const SHORT_WARNING = 'Programs that are too short to gain from sampling ran in full.';
 
 /** The estimate of a whole benchmark, and after it the slices that it rests on. */
-export function estimate(profiled: BenchmarkResult, measured: (Measurement & { slice: Slice })[]): BenchmarkResult[] {
+export function estimate(
+  profiled: BenchmarkResult,
+  measured: (Measurement & { slice: Slice })[],
+): BenchmarkResult[] {
   const { benchmark, instructions } = profiled;
   const slices = measured.map(
     ({ slice, ...measurement }): BenchmarkResult => ({
@@ -51,6 +66,8 @@ export function estimate(profiled: BenchmarkResult, measured: (Measurement & { s
   const [mean] = combineSlices(benchmark, slices) ?? [];
   if (!mean) throw new ProgramError(`No slice of ${benchmark} gave a time.`);
   const scale = Number(instructions) / Number(mean.instructions);
-  const counters = Object.fromEntries(Object.entries(mean.counters).map(([name, value]) => [name, scale * value]));
+  const counters = Object.fromEntries(
+    Object.entries(mean.counters).map(([name, value]) => [name, scale * value]),
+  );
   return [{ ...profiled, cycles: Math.round(scale * Number(mean.cycles)), counters }, ...slices];
 }

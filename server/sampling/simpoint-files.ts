@@ -1,5 +1,5 @@
-import type { BlockVector, Point } from '../../analysis/sampling/types.ts';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
+import type { BlockVector, Point } from '../../analysis/vocabulary/sampling.ts';
 import { byCluster } from '../importers/simpoint/weights.ts';
 import { Source } from '../importers/source.ts';
 import { readTextFile } from '../importers/text.ts';
@@ -7,7 +7,9 @@ import { readTextFile } from '../importers/text.ts';
 const VECTOR_LINE = /^T(\s*:\d{1,15}:\d{1,15})*$/;
 
 export const vectorsText = (vectors: BlockVector[]): string =>
-  vectors.map((vector) => `T${Array.from(vector, ([block, count]) => `:${block}:${count} `).join('')}\n`).join('');
+  vectors
+    .map((vector) => `T${Array.from(vector, ([block, count]) => `:${block}:${count} `).join('')}\n`)
+    .join('');
 
 /** The two files that name a clustering's points: each line has a value and a cluster. */
 export const pointFiles = (stem: string, points: Point[]): Record<string, string> => ({
@@ -33,10 +35,19 @@ export function readVectors(path: string): Promise<BlockVector[]> {
       const line = text.trim();
       number++;
       if (!line.startsWith('T')) return;
-      if (!VECTOR_LINE.test(line)) throw new InputError(`line ${number} is not "T" and pairs like ":block:count".`);
-      vectors.push(new Map(Array.from(line.matchAll(/:(\d+):(\d+)/g), ([, block, count]) => [Number(block), Number(count)])));
+      if (!VECTOR_LINE.test(line))
+        throw new InputError(`line ${number} is not "T" and pairs like ":block:count".`);
+      vectors.push(
+        new Map(
+          Array.from(line.matchAll(/:(\d+):(\d+)/g), ([, block, count]) => [
+            Number(block),
+            Number(count),
+          ]),
+        ),
+      );
     });
-    if (!vectors.some((vector) => vector.size > 0)) throw new InputError('it is neither an ELF file nor basic-block vectors.');
+    if (!vectors.some((vector) => vector.size > 0))
+      throw new InputError('it is neither an ELF file nor basic-block vectors.');
     return vectors;
   });
 }
@@ -46,8 +57,12 @@ export async function readPoints(pointsPath: string, weightsPath: string): Promi
   const [intervals, weights] = [await read(pointsPath), await read(weightsPath)];
   return Array.from(intervals, ([cluster, interval]) => {
     const weight = weights.get(cluster);
-    if (!Number.isInteger(interval)) throw new InputError(`${pointsPath}: ${interval} is no interval's number. Are the two files swapped?`);
-    if (weight === undefined) throw new InputError(`${weightsPath} has no weight for cluster ${cluster} of ${pointsPath}.`);
+    if (!Number.isInteger(interval))
+      throw new InputError(
+        `${pointsPath}: ${interval} is no interval's number. Are the two files swapped?`,
+      );
+    if (weight === undefined)
+      throw new InputError(`${weightsPath} has no weight for cluster ${cluster} of ${pointsPath}.`);
     return { interval, weight };
   });
 }

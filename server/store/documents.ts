@@ -3,10 +3,10 @@ import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { NoteDraft } from '../../analysis/review/notes.ts';
 import type { Named } from '../../analysis/review/queries.ts';
-import type { Sampling } from '../../analysis/sampling/types.ts';
 import type { Calibration } from '../../analysis/vocabulary/calibration.ts';
 import type { Measurement } from '../../analysis/vocabulary/measurement.ts';
-import type { Bottlenecks, Sweep } from '../../analysis/what-if/types.ts';
+import type { Sampling } from '../../analysis/vocabulary/sampling.ts';
+import type { Bottlenecks, Sweep } from '../../analysis/vocabulary/what-if.ts';
 import { checkWorkspace, markWorkspace, namesIn, writeFileAtomically } from './workspace.ts';
 
 /** The small JSON files that a workspace keeps beside its runs, by their folder. */

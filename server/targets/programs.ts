@@ -1,7 +1,7 @@
 import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
 import { join, parse } from 'node:path';
-import type { SamplingOptions } from '../../analysis/sampling/types.ts';
 import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
+import type { SamplingOptions } from '../../analysis/vocabulary/sampling.ts';
 import type { Core } from '../../microbenchmarks/program.ts';
 import { bundledNames } from '../../microbenchmarks/suites.ts';
 import { readElf } from '../../simulator/machine/elf.ts';

@@ -1,5 +1,5 @@
 import type { Focus } from '../../analysis/review/queries.ts';
-import type { Latencies, WhatIf } from '../../analysis/what-if/types.ts';
+import type { Latencies, WhatIf } from '../../analysis/vocabulary/what-if.ts';
 import { Memo } from '../review/memo.ts';
 import { simulateAgain } from './check.ts';
 import { openTraced, pickBenchmark } from './traced-run.ts';

@@ -1,4 +1,4 @@
-import type { Bottlenecks } from '../../analysis/what-if/types.ts';
+import type { Bottlenecks } from '../../analysis/vocabulary/what-if.ts';
 import { applies, type ParameterKey, type Parameters } from '../../simulator/parameters/schema.ts';
 import type { Runnable } from '../targets/programs.ts';
 import { type BuiltinTarget, withSettings } from '../targets/target.ts';

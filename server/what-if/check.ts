@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { InputError, ProgramError } from '../../analysis/vocabulary/errors.ts';
 import type { Run } from '../../analysis/vocabulary/run.ts';
-import type { Latencies } from '../../analysis/what-if/types.ts';
+import type { Latencies } from '../../analysis/vocabulary/what-if.ts';
 import type { Job, Outcome } from '../executors/job.ts';
 import { runJobs } from '../executors/run-jobs.ts';
 import { resultsKeyOf } from '../executors/store-outcomes.ts';

@@ -1,5 +1,5 @@
 import { InputError } from '../../analysis/vocabulary/errors.ts';
-import type { Latencies, PathLine, PathPart } from '../../analysis/what-if/types.ts';
+import type { Latencies, PathLine, PathPart } from '../../analysis/vocabulary/what-if.ts';
 import { type BenchmarkReport, reportOf } from '../store/report.ts';
 import { simulateAgain } from './check.ts';
 import { openTraced, pickBenchmark } from './traced-run.ts';
@@ -34,14 +34,22 @@ function splitSetting(text: string): [string, string] {
 }
 
 /** A traced run's cycles under other latencies, from its dependence graph. */
-export async function predictRun(workspace: string, name: string, options: PredictOptions = {}): Promise<Prediction> {
+export async function predictRun(
+  workspace: string,
+  name: string,
+  options: PredictOptions = {},
+): Promise<Prediction> {
   const all = await openTraced(workspace, name);
   const settings = (options.set ?? []).map(splitSetting);
   const prediction: Prediction = { run: name, changes: {}, benchmarks: [] };
   for (const traced of options.benchmark ? [pickBenchmark(all, options.benchmark)] : all) {
     const changes = traced.latenciesFrom(settings);
     const { cycles, path } = await traced.predict(changes);
-    const [report] = reportOf({ name, parameters: null, benchmarks: [{ ...traced.result, cycles, counters: {}, segments: [] }] }).benchmarks;
+    const [report] = reportOf({
+      name,
+      parameters: null,
+      benchmarks: [{ ...traced.result, cycles, counters: {}, segments: [] }],
+    }).benchmarks;
     const lines = path.lines.toSorted((a, b) => b.cycles - a.cycles).slice(0, LINES_REPORTED);
     Object.assign(prediction.changes, changes);
     prediction.benchmarks.push({

@@ -1,8 +1,18 @@
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import type { ParameterValue } from '../../analysis/vocabulary/run.ts';
-import { type Axes, grid, gridSize, sampleOfGrid, withParetoFront } from '../../analysis/what-if/designs.ts';
-import type { Sweep } from '../../analysis/what-if/types.ts';
-import { parseQuantity, parseSetting, resolveParameters } from '../../simulator/parameters/resolve.ts';
+import type { Sweep } from '../../analysis/vocabulary/what-if.ts';
+import {
+  type Axes,
+  grid,
+  gridSize,
+  sampleOfGrid,
+  withParetoFront,
+} from '../../analysis/what-if/designs.ts';
+import {
+  parseQuantity,
+  parseSetting,
+  resolveParameters,
+} from '../../simulator/parameters/resolve.ts';
 import { entryOf, PARAMETER_KEYS } from '../../simulator/parameters/schema.ts';
 import { storageBits } from '../../simulator/what-if/storage.ts';
 import type { Runnable } from '../targets/programs.ts';
@@ -29,7 +39,8 @@ function expand(text: string): (string | number)[] {
   }
   const values: number[] = [];
   for (let value = low; value <= high; value = times ? value * step : value + step) {
-    if (values.push(Math.round(value)) > MAX_DESIGNS) throw new InputError(`"${text}" has more than ${MAX_DESIGNS} values. Give it a step.`);
+    if (values.push(Math.round(value)) > MAX_DESIGNS)
+      throw new InputError(`"${text}" has more than ${MAX_DESIGNS} values. Give it a step.`);
   }
   return values;
 }
@@ -39,15 +50,19 @@ function axisOf(text: string): [string, ParameterValue[]] {
   const [name, list] = text.split(/=(.*)/s);
   const key = PARAMETER_KEYS.find((known) => known.toLowerCase() === name.trim().toLowerCase());
   const usual = key ? entryOf(key).search : [''];
-  const settings = (list === undefined ? usual : list.split(',').flatMap(expand)).map((value) => parseSetting(name, value));
-  if (settings.length === 0) throw new InputError(`${key} has no usual values. List some: --vary ${key}=A,B.`);
+  const settings = (list === undefined ? usual : list.split(',').flatMap(expand)).map((value) =>
+    parseSetting(name, value),
+  );
+  if (settings.length === 0)
+    throw new InputError(`${key} has no usual values. List some: --vary ${key}=A,B.`);
   return [settings[0][0], [...new Set(settings.map(([, value]) => value))]];
 }
 
 function axesOf(vary: string[]): Axes {
   const pairs = vary.map(axisOf);
   const twice = pairs.find(([key], index) => pairs.findIndex(([other]) => other === key) < index);
-  if (twice) throw new InputError(`${twice[0]} is varied twice. Give all its values in one --vary.`);
+  if (twice)
+    throw new InputError(`${twice[0]} is varied twice. Give all its values in one --vary.`);
   return Object.fromEntries(pairs);
 }
 
@@ -60,24 +75,36 @@ export async function sweep(
 ): Promise<Sweep | null> {
   const axes = axesOf(vary);
   if (samples === undefined && gridSize(axes) > MAX_DESIGNS) {
-    throw new InputError(`The grid has ${gridSize(axes)} designs, and the limit is ${MAX_DESIGNS}. Take some of them with --samples.`);
+    throw new InputError(
+      `The grid has ${gridSize(axes)} designs, and the limit is ${MAX_DESIGNS}. Take some of them with --samples.`,
+    );
   }
   const refusals: string[] = [];
-  const possible = (samples === undefined ? grid(axes) : sampleOfGrid(axes, samples, seed)).flatMap((settings) => {
-    try {
-      return { settings, parameters: resolveParameters(target.parameters, settings) };
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      refusals.push(error.message);
-      return [];
-    }
-  });
-  if (possible.length === 0) throw new InputError(`None of the designs can be built. ${refusals[0]}`);
-  if (refusals.length > 0) hooks.warn(`Designs that cannot be built are left out: ${refusals.length}. ${refusals[0]}`);
-  const speeds = await speedsOf(possible.map(({ parameters }) => ({ ...target, parameters })), programs, hooks.run);
+  const possible = (samples === undefined ? grid(axes) : sampleOfGrid(axes, samples, seed)).flatMap(
+    (settings) => {
+      try {
+        return { settings, parameters: resolveParameters(target.parameters, settings) };
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        refusals.push(error.message);
+        return [];
+      }
+    },
+  );
+  if (possible.length === 0)
+    throw new InputError(`None of the designs can be built. ${refusals[0]}`);
+  if (refusals.length > 0)
+    hooks.warn(`Designs that cannot be built are left out: ${refusals.length}. ${refusals[0]}`);
+  const speeds = await speedsOf(
+    possible.map(({ parameters }) => ({ ...target, parameters })),
+    programs,
+    hooks.run,
+  );
   const designs = possible.flatMap(({ settings, parameters }, index) => {
     const speed = speeds[index];
     return speed ? { settings, ...speed, storageBits: storageBits(parameters) } : [];
   });
-  return designs.length > 0 ? { target: target.name, keys: Object.keys(axes), designs: withParetoFront(designs) } : null;
+  return designs.length > 0
+    ? { target: target.name, keys: Object.keys(axes), designs: withParetoFront(designs) }
+    : null;
 }

@@ -1,6 +1,6 @@
 import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
 import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
-import type { CriticalPath, Latencies, WhatIf } from '../../analysis/what-if/types.ts';
+import type { CriticalPath, Latencies, WhatIf } from '../../analysis/vocabulary/what-if.ts';
 import { parseSetting, resolveParameters } from '../../simulator/parameters/resolve.ts';
 import type { Parameters } from '../../simulator/parameters/schema.ts';
 import { LATENCY_KEYS, RETIMED_KEYS } from '../../simulator/what-if/causes.ts';
@@ -79,7 +79,8 @@ export class TracedBenchmark {
 export async function openTraced(workspace: string, name: string): Promise<TracedBenchmark[]> {
   const stored = findRun(workspace, name);
   const traced = tracedBenchmarks(stored, 'instructions');
-  if (traced.size === 0) throw new InputError(`The run "${name}" has no trace. Run it again with --trace.`);
+  if (traced.size === 0)
+    throw new InputError(`The run "${name}" has no trace. Run it again with --trace.`);
   const run = await loadRun(stored, { counters: false, parameters: true });
   return run.benchmarks
     .filter(({ benchmark, cycles }) => traced.has(benchmark) && cycles)

@@ -1,7 +1,7 @@
-import type { BlockVector } from '../../analysis/sampling/types.ts';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import { Random } from '../../analysis/vocabulary/random.ts';
 import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
+import type { BlockVector } from '../../analysis/vocabulary/sampling.ts';
 import { Kind } from '../isa/kinds.ts';
 import type { Program } from '../machine/elf.ts';
 import { Recorder } from '../recording/recorder.ts';
@@ -33,7 +33,8 @@ export interface BlockProfile {
 function joinInPairs(vectors: BlockVector[]): BlockVector[] {
   return vectors.flatMap((vector, index) => {
     if (index % 2 === 1) return [];
-    for (const [block, count] of vectors[index + 1]) vector.set(block, (vector.get(block) ?? 0) + count);
+    for (const [block, count] of vectors[index + 1])
+      vector.set(block, (vector.get(block) ?? 0) + count);
     return [vector];
   });
 }
@@ -50,12 +51,19 @@ function finishBlock(player: Player, limit: number): number {
 }
 
 /** Runs a program on the functional engine, and notes where each interval spends its instructions. */
-export function profileBlocks(program: Program, options: SimulationOptions, { interval, exact }: ProfileOptions): BlockProfile {
+export function profileBlocks(
+  program: Program,
+  options: SimulationOptions,
+  { interval, exact }: ProfileOptions,
+): BlockProfile {
   const parameters = { ...options.parameters, engine: 'functional' as const };
   const recorder = new Recorder(program, { ...options, parameters, onTrace: undefined }, ['']);
-  const player: Player = new Player(program, options, (byte) => recorder.print(byte, player.position));
+  const player: Player = new Player(program, options, (byte) =>
+    recorder.print(byte, player.position),
+  );
   const report = (): void => {
-    if (player.position >= recorder.nextStop && !player.hasExited) recorder.reach(player.position, player.position);
+    if (player.position >= recorder.nextStop && !player.hasExited)
+      recorder.reach(player.position, player.position);
   };
   player.onReadCycle = () => {
     report();
@@ -70,7 +78,9 @@ export function profileBlocks(program: Program, options: SimulationOptions, { in
       vectors = joinInPairs(vectors);
       intervalLength *= 2;
     } else if (vectors.length === MOST_INTERVALS) {
-      throw new InputError(`The program has more than ${MOST_INTERVALS} intervals of ${intervalLength} instructions. Raise --interval.`);
+      throw new InputError(
+        `The program has more than ${MOST_INTERVALS} intervals of ${intervalLength} instructions. Raise --interval.`,
+      );
     }
     const vector: BlockVector = new Map();
     const end = vectors.push(vector) * intervalLength;

@@ -1,4 +1,4 @@
-import type { MeasuredSlice, Slice, Trial } from '../../analysis/sampling/types.ts';
+import type { MeasuredSlice, Slice, Trial } from '../../analysis/vocabulary/sampling.ts';
 import type { Program } from '../machine/elf.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import type { SimulationOptions } from '../simulation.ts';

@@ -1,6 +1,6 @@
 import { Random } from '../../analysis/vocabulary/random.ts';
-import { lengthOf } from '../../analysis/what-if/predictor.ts';
-import type { Path, Stretch } from '../../analysis/what-if/types.ts';
+import type { Path, Stretch } from '../../analysis/vocabulary/what-if.ts';
+import { lengthOf } from '../../analysis/vocabulary/what-if.ts';
 import { entryOf } from '../parameters/schema.ts';
 import { LATENCY_KEYS } from './causes.ts';
 

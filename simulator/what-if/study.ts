@@ -1,12 +1,12 @@
 import type { Fills, Trace } from '../../analysis/vocabulary/tables.ts';
-import { lengthOf } from '../../analysis/what-if/predictor.ts';
 import type {
   CriticalPath,
   Latencies,
   Path,
   PathPart,
   Stretch,
-} from '../../analysis/what-if/types.ts';
+} from '../../analysis/vocabulary/what-if.ts';
+import { lengthOf } from '../../analysis/vocabulary/what-if.ts';
 import { UNIT_OF } from '../components/units.ts';
 import { applies, type Parameters } from '../parameters/schema.ts';
 import { CAUSES, Cause, LATENCY_KEYS } from './causes.ts';

@@ -9,7 +9,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { weightedCpi } from '../../analysis/sampling/types.ts';
+import { weightedCpi } from '../../analysis/vocabulary/sampling.ts';
 import { PACKAGE_ROOT } from '../../server/package.ts';
 import { simulateSampled } from '../../server/sampling/builtin.ts';
 import { loadTarget } from '../../server/targets/load.ts';

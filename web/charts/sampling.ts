@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import { cpiText } from '../../analysis/review/format.ts';
-import type { MeasuredSlice, Sampling } from '../../analysis/sampling/types.ts';
+import type { MeasuredSlice, Sampling } from '../../analysis/vocabulary/sampling.ts';
 import type { LegendEntry } from './colours.ts';
 import { AXIS, BASELINE, GRID, logTicks, percentTick } from './parts.ts';
 

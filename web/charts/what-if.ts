@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { cpiText, percent, quantity } from '../../analysis/review/format.ts';
+import type { Design } from '../../analysis/vocabulary/what-if.ts';
 import { effectOf } from '../../analysis/what-if/designs.ts';
-import type { Design } from '../../analysis/what-if/types.ts';
 import type { LegendEntry } from './colours.ts';
 import { AXIS, BASELINE, GRID, percentTick, rowLabels } from './parts.ts';
 

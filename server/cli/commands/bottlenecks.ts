@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { percent } from '../../../analysis/review/format.ts';
-import type { Bottlenecks } from '../../../analysis/what-if/types.ts';
+import type { Bottlenecks } from '../../../analysis/vocabulary/what-if.ts';
 import { saveDocument } from '../../store/documents.ts';
 import { findBottlenecks } from '../../what-if/bottlenecks.ts';
 import { asBuiltin } from '../../what-if/variants.ts';

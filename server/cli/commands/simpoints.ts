@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import { percent } from '../../../analysis/review/format.ts';
 import { clusterIntervals } from '../../../analysis/sampling/clustering.ts';
 import { plainName } from '../../../analysis/sampling/slices.ts';
-import type { Point } from '../../../analysis/sampling/types.ts';
+import type { Point } from '../../../analysis/vocabulary/sampling.ts';
 import { subjectOf } from '../../sampling/checkpoints.ts';
 import { planSamples } from '../../sampling/plan.ts';
 import { pointFiles, readVectors, vectorsText } from '../../sampling/simpoint-files.ts';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import type { Sweep } from '../../../analysis/vocabulary/what-if.ts';
 import { effectOf } from '../../../analysis/what-if/designs.ts';
-import type { Sweep } from '../../../analysis/what-if/types.ts';
 import { saveDocument } from '../../store/documents.ts';
 import { MAX_DESIGNS, type SweepSettings, sweep } from '../../what-if/sweep.ts';
 import { asBuiltin } from '../../what-if/variants.ts';

@@ -89,6 +89,12 @@ test.each([
     { 'memory.latency': 400 },
   ],
   [
+    'page walks miss in the caches',
+    'ld t0, 0(s0)\n add s0, s0, t0\n addi s0, s0, 1024',
+    { 'dtlb.entries': 4, 'walk.cacheSize': 0, 'l1d.perfect': true },
+    { 'memory.latency': 300 },
+  ],
+  [
     'stores that miss fill the queue',
     'sd a0, 0(s0)\n addi s0, s0, 64',
     {},

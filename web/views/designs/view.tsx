@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { counted, cpiText, percent } from '../../../analysis/review/format.ts';
-import type { Bottlenecks, Design, Sweep } from '../../../analysis/what-if/types.ts';
+import type { Bottlenecks, Design, Sweep } from '../../../analysis/vocabulary/what-if.ts';
 import {
   effectChart,
   PARETO_LEGEND,

@@ -5,7 +5,7 @@ import {
   type MeasuredSlice,
   type Sampling,
   weightedCpi,
-} from '../../../analysis/sampling/types.ts';
+} from '../../../analysis/vocabulary/sampling.ts';
 import { PHASE_LEGEND, phaseChart, warmUpChart } from '../../charts/sampling.ts';
 import { numberColumn } from '../../components/columns.tsx';
 import { type Column, DataTable } from '../../components/data-table.tsx';

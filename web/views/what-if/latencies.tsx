@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { cpiText, percent, quantity } from '../../../analysis/review/format.ts';
+import type { Latencies, WhatIf } from '../../../analysis/vocabulary/what-if.ts';
 import { predictorOf } from '../../../analysis/what-if/predictor.ts';
-import type { Latencies, WhatIf } from '../../../analysis/what-if/types.ts';
 import { Panel, Problem } from '../../components/panel.tsx';
 import { send } from '../../data/source.ts';
 import { useAction } from '../../data/use-action.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { cpiText, hex, percent } from '../../../analysis/review/format.ts';
-import type { PathLine, WhatIf } from '../../../analysis/what-if/types.ts';
+import type { PathLine, WhatIf } from '../../../analysis/vocabulary/what-if.ts';
 import { shareBars } from '../../charts/what-if.ts';
 import { numberColumn, signedColumn } from '../../components/columns.tsx';
 import { type Column, DataTable } from '../../components/data-table.tsx';

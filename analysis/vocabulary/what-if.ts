@@ -1,4 +1,4 @@
-import type { ParameterValue } from '../vocabulary/run.ts';
+import type { ParameterValue } from './run.ts';
 
 /** Cycles by parameter key. */
 export type Latencies = Record<string, number>;
@@ -8,6 +8,12 @@ export interface Path {
   fixed: number;
   /** In the order of the model's `keys`. */
   counts: number[];
+}
+
+export function lengthOf({ fixed, counts }: Path, latencies: number[]): number {
+  let cycles = fixed;
+  for (let key = 0; key < counts.length; key++) cycles += counts[key] * latencies[key];
+  return cycles;
 }
 
 /** A stretch of a benchmark, with the paths that can be its longest. */
