@@ -1,3 +1,4 @@
+import type { Incumbent } from './incumbent.ts';
 import type { Case, Outcome, Point, Problem } from './problem.ts';
 
 /** Thrown through the search when it may simulate no more. */
@@ -31,6 +32,16 @@ export class Evaluator {
   /** Call between steps, when nothing is running. */
   checkBudget(): void {
     if (this.spent.evaluations >= (this.budget.maxEvaluations ?? Infinity)) throw new BudgetSpent();
+  }
+
+  /** The incumbent with some changes, whether or not they gain. Only these cases can differ. */
+  async visit(incumbent: Incumbent, changes: Point, cases: Case[]): Promise<Incumbent> {
+    const point = { ...incumbent.point, ...changes };
+    const outcomes = await this.run(point, cases);
+    return incumbent.movedTo(
+      point,
+      new Map(cases.map((item, i) => [item, incumbent.judge(item, outcomes[i])])),
+    );
   }
 
   async run(point: Point, cases: Case[]): Promise<(Outcome | null)[]> {

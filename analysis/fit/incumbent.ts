@@ -1,10 +1,18 @@
-import { Loss, residualsOf } from './loss.ts';
+import { lossFunctionOf, residualsOf } from './loss.ts';
 import type { Case, Outcome, Point, Problem } from './problem.ts';
 
 /** A loss this small is as good as none. */
 const LOSS_FLOOR = 1e-4;
-/** The share of the loss that a parameter must remove to earn leaving its starting value. */
-const PRICE = { guessed: 0.008, measured: 0.04 };
+
+/** What a phase of the search minimises. */
+export interface Objective {
+  problem: Problem;
+  start: Point;
+  /** Of all the cases of each role together. */
+  weights: Record<Case['role'], number>;
+  /** The share of the loss that a value must remove: away from the start, and against a probe. */
+  prices: { move: number; contradiction: number };
+}
 
 export interface Result {
   outcome: Outcome | null;
@@ -14,49 +22,52 @@ export interface Result {
 
 /** A point with its result on every case. It never changes: a step makes a new one. */
 export class Incumbent {
+  readonly problem: Problem;
   readonly loss: number;
 
-  private constructor(
-    readonly problem: Problem,
-    readonly weights: Loss,
-    readonly start: Point,
+  constructor(
+    private readonly objective: Objective,
     readonly point: Point,
-    private readonly results: Map<Case, Result>,
+    private readonly results = new Map<Case, Result>(),
   ) {
+    this.problem = objective.problem;
     this.loss = [...results.values()].reduce((sum, result) => sum + result.loss, 0);
-  }
-
-  static at(problem: Problem, start: Point, outcomes: (Outcome | null)[]): Incumbent {
-    const empty = new Incumbent(problem, new Loss(problem.cases), start, start, new Map());
-    const results = problem.cases.map((item, i) => [item, empty.judge(item, outcomes[i])] as const);
-    return empty.movedTo(start, new Map(results));
   }
 
   /** Cases without a new result keep the one that they have. */
   movedTo(point: Point, results: Map<Case, Result>): Incumbent {
-    const all = new Map([...this.results, ...results]);
-    return new Incumbent(this.problem, this.weights, this.start, point, all);
+    return new Incumbent(this.objective, point, new Map([...this.results, ...results]));
+  }
+
+  /** Of each residual of a case: a role's weight is shared by its cases, and theirs by benchmarks. */
+  weightOf({ role, reference }: Case): number {
+    const peers = this.problem.cases.filter((other) => other.role === role).length;
+    return this.objective.weights[role] / peers / Object.keys(reference.cycles).length;
   }
 
   judge(item: Case, outcome: Outcome | null): Result {
     const residuals = residualsOf(item, outcome);
-    return { outcome, residuals, loss: this.weights.of(item, residuals) };
+    const lossOf = lossFunctionOf(item, this.weightOf(item));
+    return { outcome, residuals, loss: residuals.reduce((sum, x) => sum + lossOf(x), 0) };
   }
 
   resultOf(item: Case): Result {
     return this.results.get(item) ?? this.judge(item, null);
   }
 
-  /** What setting these values adds to the price of the parameters that have left their start. */
+  /** What setting these values adds to the price of the point. */
   priceOf(changes: Point): number {
-    let price = 0;
-    for (const { key, isMeasured } of this.problem.space.dimensions) {
+    const { start, prices } = this.objective;
+    let total = 0;
+    for (const { key, plausible } of this.problem.space.dimensions) {
       if (!(key in changes)) continue;
-      const left =
-        Number(changes[key] !== this.start[key]) - Number(this.point[key] !== this.start[key]);
-      price += left * PRICE[isMeasured ? 'measured' : 'guessed'];
+      const priceAt = (point: Point) => {
+        if (plausible && !plausible.includes(point[key])) return prices.contradiction;
+        return point[key] === start[key] ? 0 : prices.move;
+      };
+      total += priceAt(changes) - priceAt(this.point);
     }
-    return price;
+    return total;
   }
 
   /** The relative fall in loss that is left after paying a price; positive is better. */

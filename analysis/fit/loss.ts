@@ -15,8 +15,9 @@ export const MATCHED_COUNTERS: Partial<Record<CounterName, number>> = {
 const PROGRAM_KNEE = 0.02;
 /** Above this error a probe's loss flattens: it has met a quirk that the model lacks. */
 const PROBE_KNEE = 0.03;
-/** Of all the probes together, against 1 for all the programs. */
-const PROBE_WEIGHT = 0.3;
+/** The slope that it keeps however far off it is, so that a missing mechanism still pulls. */
+const PROBE_PULL = 0.15;
+
 /** The residual of a benchmark that the candidate failed to run. */
 const FAILURE = 3;
 
@@ -39,30 +40,11 @@ export function residualsOf({ reference }: Case, outcome: Outcome | null): numbe
   return [...times, ...events];
 }
 
-export const programLoss = (residual: number): number =>
-  Math.sqrt(residual * residual + PROGRAM_KNEE * PROGRAM_KNEE) - PROGRAM_KNEE;
-
-const probeLoss = (residual: number) => PROBE_KNEE * Math.log1p(Math.abs(residual) / PROBE_KNEE);
-
-/** Weighs the cases so that the loss is a mean over programs plus a smaller one over probes. */
-export class Loss {
-  private readonly weights = new Map<Case, number>();
-
-  constructor(cases: Case[]) {
-    for (const item of cases) {
-      const peers = cases.filter((other) => other.role === item.role).length;
-      const benchmarks = Object.keys(item.reference.cycles).length;
-      this.weights.set(item, (item.role === 'probe' ? PROBE_WEIGHT : 1) / peers / benchmarks);
-    }
+/** The loss of one residual of a case. */
+export function lossFunctionOf({ role }: Case, weight: number): (residual: number) => number {
+  if (role === 'probe') {
+    return (x) =>
+      weight * (PROBE_KNEE * Math.log1p(Math.abs(x) / PROBE_KNEE) + PROBE_PULL * Math.abs(x));
   }
-
-  /** Of each residual of a case. */
-  weightOf(item: Case): number {
-    return this.weights.get(item) ?? 0;
-  }
-
-  of(item: Case, residuals: number[]): number {
-    const loss = item.role === 'probe' ? probeLoss : programLoss;
-    return this.weightOf(item) * residuals.reduce((sum, residual) => sum + loss(residual), 0);
-  }
+  return (x) => weight * (Math.sqrt(x * x + PROGRAM_KNEE * PROGRAM_KNEE) - PROGRAM_KNEE);
 }

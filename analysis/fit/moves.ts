@@ -1,5 +1,5 @@
 import type { ParameterValue } from '../vocabulary/run.ts';
-import type { Dimension } from './problem.ts';
+import type { Dimension, Point, Problem, Space } from './problem.ts';
 
 /** A dimension with no more values than this has all of them tried. */
 const FEW_VALUES = 4;
@@ -30,6 +30,44 @@ export function beyond(
 export function reach(dimension: Dimension, value: ParameterValue): ParameterValue[] {
   const centre = Number(value);
   return dimension.values.filter(
-    (other) => other !== value && Math.abs(Number(other) - centre) <= Math.max(2, centre / 2),
+    (other) => other !== value && Math.abs(Number(other) - centre) <= Math.max(4, centre),
   );
+}
+
+/** A change of structure that brings parameters of its own, such as a predictor or a cache. */
+export interface Departure {
+  changes: Point;
+  own: Dimension[];
+  /** Whether it contradicts a probe. */
+  isDoubted: boolean;
+}
+
+export function departures(space: Space, point: Point): Departure[] {
+  const { dimensions, applies } = space;
+  return dimensions
+    .filter(({ key }) => applies(key, point))
+    .flatMap((dimension) =>
+      neighbours(dimension, point[dimension.key]).map((value) => {
+        const changes = { [dimension.key]: value };
+        const there = { ...point, ...changes };
+        const own = dimensions.filter(({ key }) => applies(key, there) && !applies(key, point));
+        return { changes, own, isDoubted: dimension.plausible?.includes(value) === false };
+      }),
+    )
+    .filter(({ own }) => own.length > 0);
+}
+
+/** Whole parts of the other starts, such as their predictor: some values pay only together. */
+export function borrowings({ space, starts }: Problem, point: Point): Point[] {
+  const partOf = (key: string) => key.split('.')[0];
+  const keys = space.dimensions
+    .filter(({ plausible }) => plausible?.length !== 1)
+    .map(({ key }) => key);
+  return starts.flatMap((start) => {
+    const different = keys.filter((key) => start[key] !== point[key] && space.applies(key, start));
+    return [...new Set(different.map(partOf))]
+      .map((part) => different.filter((key) => partOf(key) === part))
+      .filter((members) => members.length > 1)
+      .map((members) => Object.fromEntries(members.map((key) => [key, start[key]])));
+  });
 }

@@ -1,3 +1,4 @@
+import type { Component } from '../vocabulary/components.ts';
 import type { Counters, ParameterValue } from '../vocabulary/run.ts';
 
 /** A value for each parameter of a candidate. */
@@ -14,8 +15,8 @@ export interface Dimension {
   /** Time is taken to grow in proportion to a `linear` one, such as a latency. */
   kind: 'choice' | 'ordered' | 'linear';
   stage: (typeof STAGES)[number];
-  /** A probe read its starting value, which the search leaves only for a large gain. */
-  isMeasured?: boolean;
+  /** The values that agree with what a probe read. The search leaves them only for a large gain. */
+  plausible?: readonly ParameterValue[];
 }
 
 export interface Space {
@@ -37,6 +38,8 @@ export interface Outcome {
 export interface Case {
   name: string;
   role: 'program' | 'probe';
+  /** The parts of a core that a probe stresses. */
+  components?: Component[];
   /** Instructions to simulate. */
   cost: number;
   reference: Outcome;

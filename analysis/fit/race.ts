@@ -6,10 +6,10 @@ import { stakeOf } from './stakes.ts';
 /** A change in a residual that no model's user would notice. */
 export const NEGLIGIBLE = 0.001;
 /** A gain below this is not worth a step. */
-export const LEAST_GAIN = 0.002;
+export const LEAST_GAIN = 0.001;
 const FIRST_BATCH = 4;
-/** A batch ends a race when it is worse by this many standard deviations of a coin toss. */
-const CONFIDENCE = 0.8;
+/** The first batch ends a race when it is worse by this many standard deviations of a coin toss. */
+const CONFIDENCE = 0.5;
 
 /** What became of some changes to the incumbent. */
 export interface Trial {
@@ -21,72 +21,33 @@ export interface Trial {
   lossChange: number;
   /** The largest change in a residual. */
   effect: number;
-  /** Whether every program that it could affect was run. */
-  isComplete: boolean;
 }
 
 /** The cases that the changes can affect, those with most to gain for their cost first. */
-function contenders(incumbent: Incumbent, changes: Point, role: Case['role']): Case[] {
+export function contenders(incumbent: Incumbent, changes: Point): Case[] {
   const { cases } = incumbent.problem;
   const typicalLoss = incumbent.loss / cases.length;
   return cases
-    .filter((item) => item.role === role)
     .map((item) => {
       const { outcome, loss } = incumbent.resultOf(item);
       const stakes = Object.entries(changes).map(([key, value]) =>
-        stakeOf(key, value > incumbent.point[key], outcome),
+        stakeOf(key, value > incumbent.point[key], item, outcome),
       );
       const stake = Math.max(...stakes);
-      return { item, stake, promise: (stake * (loss + typicalLoss)) / Math.sqrt(item.cost) };
+      return {
+        item,
+        stake,
+        promise: (Math.sqrt(stake) * (loss + typicalLoss)) / item.cost ** 0.25,
+      };
     })
-    .filter(({ stake }) => stake > 2 * NEGLIGIBLE)
+    .filter(({ stake }) => stake > 0)
     .sort((a, b) => b.promise - a.promise)
     .map(({ item }) => item);
 }
 
-class Race {
-  readonly results = new Map<Case, Result>();
-  lossChange = 0;
-  effect = 0;
-  private squares = 0;
-
-  constructor(
-    private readonly evaluator: Evaluator,
-    private readonly incumbent: Incumbent,
-    private readonly point: Point,
-  ) {}
-
-  isLosing(): boolean {
-    return this.lossChange > CONFIDENCE * Math.sqrt(this.squares);
-  }
-
-  /** Runs the cases in growing batches, and says whether it reached the last. */
-  async run(cases: Case[], shouldStop: () => boolean): Promise<boolean> {
-    for (let done = 0; done < cases.length; ) {
-      if (done > 0 && shouldStop()) return false;
-      const batch = cases.slice(done, done + Math.max(FIRST_BATCH, done));
-      const outcomes = await this.evaluator.run(this.point, batch);
-      batch.forEach((item, index) => {
-        this.record(item, this.incumbent.judge(item, outcomes[index]));
-      });
-      done += batch.length;
-    }
-    return true;
-  }
-
-  private record(item: Case, result: Result): void {
-    const before = this.incumbent.resultOf(item);
-    const shifts = result.residuals.map((residual, i) => Math.abs(residual - before.residuals[i]));
-    this.results.set(item, result);
-    this.lossChange += result.loss - before.loss;
-    this.squares += (result.loss - before.loss) ** 2;
-    this.effect = Math.max(this.effect, ...shifts);
-  }
-}
-
 /**
- * Tries changes on the programs and then on the probes, and gives up as soon as they are seen to
- * do nothing or to do harm. A `survey` runs the programs to the end even so, to learn the response.
+ * Tries changes on ever larger batches of cases, and gives up as soon as they are seen to do
+ * nothing or to do harm. A `survey` runs every program even so, to learn the whole response.
  */
 export async function race(
   evaluator: Evaluator,
@@ -94,25 +55,36 @@ export async function race(
   changes: Point,
   survey: boolean,
 ): Promise<Trial> {
-  const contest = new Race(evaluator, incumbent, { ...incumbent.point, ...changes });
-  const gain = () => incumbent.gainOf(contest.lossChange, incumbent.priceOf(changes));
-  const programs = contenders(incumbent, changes, 'program');
-  const isInert = () => contest.effect < NEGLIGIBLE && contest.results.size >= 2 * FIRST_BATCH;
-  const isComplete = await contest.run(
-    programs,
-    () => isInert() || (!survey && contest.isLosing()),
-  );
-  const isPromising = isComplete && (programs.length === 0 || gain() > 0);
-  const probes = contenders(incumbent, changes, 'probe');
-  const isFinished =
-    isPromising && (await contest.run(probes, () => isInert() || contest.isLosing()));
-  const { results, effect, lossChange } = contest;
-  return {
-    changes,
-    results,
-    gain: isFinished ? gain() : -Infinity,
-    lossChange,
-    effect,
-    isComplete,
+  const point = { ...incumbent.point, ...changes };
+  const price = incumbent.priceOf(changes);
+  const trial: Trial = { changes, results: new Map(), gain: -Infinity, lossChange: 0, effect: 0 };
+  let squares = 0;
+  const run = async (batch: Case[]) => {
+    const outcomes = await evaluator.run(point, batch);
+    batch.forEach((item, index) => {
+      const [before, after] = [incumbent.resultOf(item), incumbent.judge(item, outcomes[index])];
+      const shifts = after.residuals.map((residual, i) => Math.abs(residual - before.residuals[i]));
+      trial.results.set(item, after);
+      trial.lossChange += after.loss - before.loss;
+      trial.effect = Math.max(trial.effect, ...shifts);
+      squares += (after.loss - before.loss) ** 2;
+    });
   };
+  const waiting = contenders(incumbent, changes);
+  const isHopeless = () => {
+    const done = trial.results.size;
+    if (done <= FIRST_BATCH) return trial.lossChange > CONFIDENCE * Math.sqrt(squares);
+    // At best, the rest gain as much each as these did.
+    const hope = (trial.lossChange * (done + waiting.length)) / done;
+    return trial.lossChange >= 0 || incumbent.gainOf(hope, price) <= LEAST_GAIN;
+  };
+  while (waiting.length > 0) {
+    if (isHopeless()) {
+      const isFelt = trial.effect >= 3 * NEGLIGIBLE;
+      if (survey && isFelt) await run(waiting.filter(({ role }) => role === 'program'));
+      return trial;
+    }
+    await run(waiting.splice(0, Math.max(FIRST_BATCH, trial.results.size)));
+  }
+  return { ...trial, gain: incumbent.gainOf(trial.lossChange, price) };
 }

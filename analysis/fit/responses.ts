@@ -1,138 +1,148 @@
 import type { ParameterValue } from '../vocabulary/run.ts';
 import type { Incumbent } from './incumbent.ts';
-import { programLoss } from './loss.ts';
+import { lossFunctionOf } from './loss.ts';
 import { reach } from './moves.ts';
 import type { Dimension, Point } from './problem.ts';
 import { LEAST_GAIN, NEGLIGIBLE, type Trial } from './race.ts';
 
 const MOST_CHANGES = 4;
 /** A prediction is less sure with each parameter that it changes. */
-const DOUBT_PER_CHANGE = 0.01;
-const PAIRS_TO_EXTEND = 40;
+const DOUBT_PER_CHANGE = 0.003;
+const STEPS_TO_EXTEND = 30;
 
-/** Changes, and what they are expected to add to each residual of the programs. */
+/** What is added to residuals, by their place among those of all cases. Most do not move. */
+type Shift = Map<number, number>;
+
 interface Step {
   changes: Point;
-  shift: number[];
+  shift: Shift;
   price: number;
 }
 
-const programsOf = (incumbent: Incumbent) =>
-  incumbent.problem.cases.filter((item) => item.role === 'program');
+function sum(a: Shift, b: Shift, scale = 1): Shift {
+  const total = new Map(a);
+  for (const [index, amount] of b) total.set(index, (total.get(index) ?? 0) + scale * amount);
+  return total;
+}
+
+function shiftOf(incumbent: Incumbent, trial: Trial): Shift {
+  const amounts = incumbent.problem.cases.flatMap((item) => {
+    const before = incumbent.resultOf(item).residuals;
+    const after = trial.results.get(item)?.residuals ?? before;
+    return after.map((residual, index) => residual - before[index]);
+  });
+  return new Map([...amounts.entries()].filter(([, amount]) => Math.abs(amount) > NEGLIGIBLE / 2));
+}
+
+/** Predicts the gain of steps by adding their shifts to the incumbent's residuals. */
+class Surrogate {
+  private readonly terms: { residual: number; loss(residual: number): number }[];
+
+  constructor(private readonly incumbent: Incumbent) {
+    this.terms = incumbent.problem.cases.flatMap((item) => {
+      const loss = lossFunctionOf(item, incumbent.weightOf(item));
+      return incumbent.resultOf(item).residuals.map((residual) => ({ residual, loss }));
+    });
+  }
+
+  private lossChange(shift: Shift, after?: Shift): number {
+    let change = 0;
+    for (const [index, amount] of shift) {
+      const { residual, loss } = this.terms[index];
+      const start = residual + (after?.get(index) ?? 0);
+      change += loss(start + amount) - loss(start);
+    }
+    return change;
+  }
+
+  ranked(steps: Step[]): (Step & { gain: number })[] {
+    return steps
+      .map((step) => ({
+        ...step,
+        gain: this.incumbent.gainOf(this.lossChange(step.shift), step.price),
+      }))
+      .sort((a, b) => b.gain - a.gain);
+  }
+
+  /** The step with the one more change that helps it most, if any does. */
+  extended(step: Step, singles: Step[]): Step[] {
+    let best: Step | undefined;
+    const alone = this.lossChange(step.shift);
+    let bestGain = this.incumbent.gainOf(alone, 0);
+    for (const single of singles) {
+      if (Object.keys(single.changes)[0] in step.changes) continue;
+      const gain = this.incumbent.gainOf(
+        alone + this.lossChange(single.shift, step.shift),
+        single.price,
+      );
+      if (gain > bestGain) [best, bestGain] = [single, gain];
+    }
+    if (!best) return [];
+    const changes = { ...step.changes, ...best.changes };
+    return [{ changes, shift: sum(step.shift, best.shift), price: step.price + best.price }];
+  }
+}
 
 /**
- * How the programs' residuals answered to single changes. Adding the answers predicts steps in
- * several parameters at once, which is the only way along a valley where two errors cancel.
+ * How the residuals answered to single changes. Adding the answers predicts steps in several
+ * parameters at once, which is the only way along a valley where two errors cancel.
  */
 export class Responses {
-  private readonly shifts = new Map<
-    Dimension,
-    { from: ParameterValue; to: Map<ParameterValue, number[]> }
-  >();
+  /** For each dimension, the residuals at some of its values, less those at the first of them. */
+  private readonly levels = new Map<Dimension['key'], Map<ParameterValue, Shift>>();
 
-  record(incumbent: Incumbent, dimension: Dimension, trial: Trial): void {
-    if (!trial.isComplete || trial.effect < NEGLIGIBLE) return;
-    const from = incumbent.point[dimension.key];
-    const value = trial.changes[dimension.key];
-    const shift = programsOf(incumbent).flatMap((item) => {
-      const before = incumbent.resultOf(item).residuals;
-      const after = trial.results.get(item)?.residuals ?? before;
-      return after.map((residual, index) => residual - before[index]);
-    });
-    const known = this.shifts.get(dimension);
-    const entry = known?.from === from ? known : { from, to: new Map<ParameterValue, number[]>() };
-    entry.to.set(value, shift);
-    this.shifts.set(dimension, entry);
+  /** Drops what was learnt at earlier points. */
+  forget({ key }: Dimension): void {
+    this.levels.delete(key);
   }
 
-  /** The shifts from a dimension's present value, if that or a step to it was measured. */
-  private shiftsFrom(dimension: Dimension, value: ParameterValue): Map<ParameterValue, number[]> {
-    const shifts = new Map<ParameterValue, number[]>();
-    const entry = this.shifts.get(dimension);
-    if (!entry) return shifts;
-    const levels = new Map(entry.to);
-    const [first] = levels.values();
-    levels.set(
-      entry.from,
-      first.map(() => 0),
-    );
-    const here = levels.get(value);
-    if (!here) return shifts;
-    levels.delete(value);
-    for (const [to, level] of levels)
-      shifts.set(
-        to,
-        level.map((x, index) => x - here[index]),
-      );
-    if (dimension.kind !== 'linear') return shifts;
-    const measured = [...shifts];
-    for (const to of reach(dimension, value)) {
-      const distance = ([known]: [ParameterValue, unknown]) => Math.abs(Number(known) - Number(to));
+  record(incumbent: Incumbent, { key }: Dimension, trial: Trial): void {
+    const from = incumbent.point[key];
+    const known = this.levels.get(key);
+    const levels = known?.has(from) ? known : new Map([[from, new Map()]]);
+    levels.set(trial.changes[key], sum(levels.get(from) ?? new Map(), shiftOf(incumbent, trial)));
+    this.levels.set(key, levels);
+  }
+
+  private shiftsFrom(dimension: Dimension, value: ParameterValue): [ParameterValue, Shift][] {
+    const levels = this.levels.get(dimension.key);
+    const here = levels?.get(value);
+    if (!levels || !here) return [];
+    const measured = [...levels]
+      .filter(([to]) => to !== value)
+      .map(([to, level]): [ParameterValue, Shift] => [to, sum(level, here, -1)]);
+    if (dimension.kind !== 'linear') return measured;
+    return reach(dimension, value).map((to) => {
+      const distance = ([known]: [ParameterValue, Shift]) => Math.abs(Number(known) - Number(to));
       const [nearest, shift] = measured.reduce((a, b) => (distance(b) < distance(a) ? b : a));
       const scale = (Number(to) - Number(value)) / (Number(nearest) - Number(value));
-      shifts.set(
-        to,
-        shift.map((x) => x * scale),
-      );
-    }
-    return shifts;
+      return [to, sum(new Map(), shift, scale)];
+    });
   }
 
-  private singleSteps(incumbent: Incumbent): Step[] {
+  /** Changes in these dimensions that are predicted to gain, the best first. */
+  propose(incumbent: Incumbent, dimensions: Dimension[]): Point[] {
     const { point, problem } = incumbent;
-    return [...this.shifts.keys()]
+    const singles = dimensions
       .filter(({ key }) => problem.space.applies(key, point))
       .flatMap((dimension) =>
-        [...this.shiftsFrom(dimension, point[dimension.key])].map(([value, shift]) => {
+        this.shiftsFrom(dimension, point[dimension.key]).map(([value, shift]) => {
           const changes = { [dimension.key]: value };
           return { changes, shift, price: incumbent.priceOf(changes) + DOUBT_PER_CHANGE };
         }),
-      );
-  }
-
-  /** Changes that are predicted to gain, the best first. */
-  propose(incumbent: Incumbent): Point[] {
-    const predict = predictor(incumbent);
-    const singles = this.singleSteps(incumbent);
-    const ranked = (steps: Step[]) =>
-      steps.map((step) => ({ ...step, gain: predict(step) })).sort((a, b) => b.gain - a.gain);
-    /** The step with the one more change that helps it most. */
-    const extended = (step: Step): Step[] => {
-      const free = singles.filter(({ changes }) => !(Object.keys(changes)[0] in step.changes));
-      const gains = free.map((single) => predict(step, single));
-      const best = free[gains.indexOf(Math.max(...gains))];
-      return best ? [joined(step, best)] : [];
-    };
-    let frontier = singles;
+      )
+      .filter(({ shift }) => shift.size > 0);
+    const surrogate = new Surrogate(incumbent);
     const steps = [...singles];
+    let frontier = singles;
     for (let size = 2; size <= MOST_CHANGES; size++) {
-      frontier = ranked(frontier.flatMap(extended)).slice(0, PAIRS_TO_EXTEND);
+      const longer = frontier.flatMap((step) => surrogate.extended(step, singles));
+      frontier = surrogate.ranked(longer).slice(0, STEPS_TO_EXTEND);
       steps.push(...frontier);
     }
-    return ranked(steps)
+    return surrogate
+      .ranked(steps)
       .filter(({ gain }) => gain > LEAST_GAIN)
       .map(({ changes }) => changes);
   }
-}
-
-function joined(a: Step, b: Step): Step {
-  const shift = a.shift.map((x, index) => x + b.shift[index]);
-  return { changes: { ...a.changes, ...b.changes }, shift, price: a.price + b.price };
-}
-
-/** The gain that is expected of one step, or of two together. */
-function predictor(incumbent: Incumbent): (step: Step, other?: Step) => number {
-  const programs = programsOf(incumbent);
-  const residuals = programs.flatMap((item) => incumbent.resultOf(item).residuals);
-  const weights = programs.flatMap((item) =>
-    incumbent.resultOf(item).residuals.map(() => incumbent.weights.weightOf(item)),
-  );
-  const before = programs.reduce((sum, item) => sum + incumbent.resultOf(item).loss, 0);
-  return (step, other) => {
-    let after = 0;
-    for (let i = 0; i < residuals.length; i++) {
-      after += weights[i] * programLoss(residuals[i] + step.shift[i] + (other?.shift[i] ?? 0));
-    }
-    return incumbent.gainOf(after - before, step.price + (other?.price ?? 0));
-  };
 }

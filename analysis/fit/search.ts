@@ -1,15 +1,24 @@
 import { Random } from '../vocabulary/random.ts';
 import { Climber } from './climber.ts';
 import { type Budget, BudgetSpent, Evaluator, type Spending } from './evaluator.ts';
-import { Incumbent } from './incumbent.ts';
-import { neighbours } from './moves.ts';
+import { Incumbent, type Objective } from './incumbent.ts';
+import { borrowings, departures } from './moves.ts';
 import { type Dimension, type Point, type Problem, STAGES } from './problem.ts';
-import { LEAST_GAIN } from './race.ts';
 
 /** A round that removes less of the loss than this is the last of its kind. */
-const WORTHWHILE_ROUND = 0.03;
+const WORTHWHILE_ROUND = 0.02;
 /** A mean error of about a thousandth, which leaves nothing to search for. */
 const PERFECT_LOSS = 3e-5;
+
+/** A probe shows one mechanism at a time, so there errors cannot cancel as they do in programs. */
+const ON_PROBES = {
+  weights: { probe: 1, program: 0 },
+  prices: { move: 0.002, contradiction: 0.03 },
+};
+const ON_ALL = {
+  weights: { probe: 0.5, program: 1 },
+  prices: { move: 0.004, contradiction: 0.03 },
+};
 
 export interface SearchOptions extends Budget {
   seed: number;
@@ -19,7 +28,6 @@ export interface SearchOptions extends Budget {
 }
 
 export interface Fit {
-  start: Point;
   point: Point;
   /** The keys whose change was seen to move some time. The data say nothing of the others. */
   constrained: Set<string>;
@@ -28,118 +36,113 @@ export interface Fit {
   converged: boolean;
 }
 
-/** Changes of structure that bring parameters of their own, such as a predictor or a cache. */
-function departures({ problem, point }: Incumbent): { changes: Point; own: Dimension[] }[] {
-  const { dimensions, applies, isLegal } = problem.space;
-  return dimensions
-    .filter(({ key, isMeasured }) => !isMeasured && applies(key, point))
-    .flatMap((dimension) =>
-      neighbours(dimension, point[dimension.key]).map((value) => ({ [dimension.key]: value })),
-    )
-    .map((changes) => ({ changes, there: { ...point, ...changes } }))
-    .filter(({ there }) => isLegal(there))
-    .map(({ changes, there }) => ({
-      changes,
-      own: dimensions.filter(({ key }) => applies(key, there) && !applies(key, point)),
-    }))
-    .filter(({ own }) => own.length > 0);
-}
-
 class Search {
   readonly felt = new Set<string>();
+  point: Point;
   private stage = 'start';
   private readonly random: Random;
-  private readonly climber: Climber;
 
   constructor(
+    private readonly problem: Problem,
+    private readonly start: Point,
     private readonly evaluator: Evaluator,
-    start: Incumbent,
     private readonly options: SearchOptions,
   ) {
     this.random = new Random(options.seed);
-    this.climber = new Climber(evaluator, start, this.felt, () => this.report());
+    this.point = start;
   }
 
-  get best(): Incumbent {
-    return this.climber.incumbent;
-  }
-
-  private report(): void {
-    this.options.onProgress?.(this.stage, this.best, this.evaluator.spent);
+  private async climberOn(aim: Pick<Objective, 'weights' | 'prices'>): Promise<Climber> {
+    const cases = this.problem.cases.filter(({ role }) => aim.weights[role] > 0);
+    const objective = { ...aim, problem: { ...this.problem, cases }, start: this.start };
+    const incumbent = await this.evaluator.visit(new Incumbent(objective, this.point), {}, cases);
+    const onStep = (best: Incumbent) => {
+      this.point = best.point;
+      this.options.onProgress?.(this.stage, best, this.evaluator.spent);
+    };
+    onStep(incumbent);
+    return new Climber(this.evaluator, incumbent, this.felt, onStep);
   }
 
   private async inStage(stage: string, work: () => Promise<void>): Promise<void> {
     this.stage = stage;
-    this.report();
     try {
       await work();
     } finally {
-      await this.options.onStage?.(stage, this.best.point);
+      await this.options.onStage?.(stage, this.point);
     }
   }
 
-  private async pass(dimensions: Dimension[], survey: boolean): Promise<void> {
-    if (this.best.loss < PERFECT_LOSS) return;
-    await this.climber.sweep(this.random.shuffled(dimensions), survey);
-    await this.climber.combine();
+  private async pass(climber: Climber, dimensions: Dimension[], survey: boolean): Promise<void> {
+    await climber.sweep(this.random.shuffled(dimensions), survey);
+    await climber.combine(dimensions);
   }
 
-  /** Judges each other structure only after its own parameters have been fitted. */
-  private async explore(): Promise<void> {
-    for (const { changes, own } of this.random.shuffled(departures(this.best))) {
-      const home = this.best;
-      const point = { ...home.point, ...changes };
-      if (home.loss < PERFECT_LOSS || !home.problem.space.isLegal(point)) continue;
-      this.evaluator.checkBudget();
-      const { cases } = home.problem;
-      const outcomes = await this.evaluator.run(point, cases);
-      const results = new Map(cases.map((item, i) => [item, home.judge(item, outcomes[i])]));
-      const scout = new Climber(this.evaluator, home.movedTo(point, results), this.felt, () => {});
-      await scout.sweep(own, false);
-      await scout.combine();
-      const found = scout.incumbent;
-      if (home.gainOf(found.loss - home.loss, home.priceOf(found.point)) > LEAST_GAIN) {
-        this.climber.incumbent = found;
-        this.report();
-      }
+  private async borrow(climber: Climber): Promise<void> {
+    for (const changes of borrowings(this.problem, this.point)) await climber.attempt(changes);
+  }
+
+  private async explore(climber: Climber): Promise<void> {
+    for (const departure of this.random.shuffled(departures(this.problem.space, this.point))) {
+      await climber.depart(departure);
     }
   }
 
-  private async gains(work: () => Promise<void>): Promise<boolean> {
-    const before = this.best.loss;
-    await work();
-    return this.best.loss < before * (1 - WORTHWHILE_ROUND);
+  /** Goes through the stages, within what the probes read. */
+  private async align(): Promise<void> {
+    const hasProbes = this.problem.cases.some(({ role }) => role === 'probe');
+    const climber = await this.climberOn(hasProbes ? ON_PROBES : ON_ALL);
+    const open = this.problem.space.dimensions
+      .map((dimension) => ({ ...dimension, values: dimension.plausible ?? dimension.values }))
+      .filter(({ values }) => values.length > 1);
+    for (const stage of STAGES) {
+      const own = open.filter((dimension) => dimension.stage === stage);
+      if (own.length === 0) continue;
+      await this.inStage(stage, async () => {
+        if (stage === 'structure') await this.borrow(climber);
+        await climber.sweep(this.random.shuffled(own), false);
+        await climber.combine(open);
+      });
+    }
+  }
+
+  /** Takes three kinds of round in turn, until none of them gains. */
+  private async refine(): Promise<void> {
+    const { dimensions } = this.problem.space;
+    const climber = await this.climberOn(ON_ALL);
+    const rounds = [
+      () => this.borrow(climber).then(() => this.pass(climber, dimensions, false)),
+      () => this.explore(climber),
+      () => this.pass(climber, dimensions, true),
+    ];
+    for (let turn = 0, idle = 0; idle < rounds.length; turn++) {
+      const before = climber.incumbent.loss;
+      if (before < PERFECT_LOSS) return;
+      await rounds[turn % rounds.length]();
+      idle = climber.incumbent.loss < before * (1 - WORTHWHILE_ROUND) ? 0 : idle + 1;
+    }
   }
 
   async run(): Promise<void> {
-    const { dimensions } = this.best.problem.space;
     await this.inStage('start', async () => {});
-    for (const stage of STAGES) {
-      // What probes read is doubted only once the guesses have had their turn.
-      const open = dimensions.filter((one) => one.stage === stage && !one.isMeasured);
-      if (open.length > 0) await this.inStage(stage, () => this.pass(open, stage === 'latency'));
-    }
-    await this.inStage('refinement', async () => {
-      let isGaining = true;
-      while (isGaining) {
-        isGaining =
-          (await this.gains(() => this.pass(dimensions, true))) ||
-          (await this.gains(() => this.explore()));
-      }
-    });
+    await this.align();
+    await this.inStage('refinement', () => this.refine());
   }
+}
+
+async function bestStart(problem: Problem, evaluator: Evaluator): Promise<Point> {
+  const starts = await Promise.all(
+    problem.starts.map((start) =>
+      evaluator.visit(new Incumbent({ ...ON_ALL, problem, start }, start), {}, problem.cases),
+    ),
+  );
+  return starts.reduce((a, b) => (b.loss < a.loss ? b : a)).point;
 }
 
 /** Searches for the point that matches the cases best. Equal seeds and budgets give equal fits. */
 export async function search(problem: Problem, options: SearchOptions): Promise<Fit> {
   const evaluator = new Evaluator(problem, options);
-  const starts = await Promise.all(
-    problem.starts.map(async (point) =>
-      Incumbent.at(problem, point, await evaluator.run(point, problem.cases)),
-    ),
-  );
-  const start = starts.reduce((a, b) => (b.loss < a.loss ? b : a));
-  const state = new Search(evaluator, start, options);
+  const state = new Search(problem, await bestStart(problem, evaluator), evaluator, options);
   evaluator.isLimited = true;
   let converged = true;
   try {
@@ -148,6 +151,5 @@ export async function search(problem: Problem, options: SearchOptions): Promise<
     if (!(error instanceof BudgetSpent)) throw error;
     converged = false;
   }
-  const { spent } = evaluator;
-  return { start: start.point, point: state.best.point, constrained: state.felt, spent, converged };
+  return { point: state.point, constrained: state.felt, spent: evaluator.spent, converged };
 }

@@ -1,5 +1,6 @@
+import type { Component } from '../vocabulary/components.ts';
 import { totalCycles } from './loss.ts';
-import type { Outcome } from './problem.ts';
+import type { Case, Outcome } from './problem.ts';
 
 interface Stake {
   keys: RegExp;
@@ -43,11 +44,43 @@ const STAKES: Stake[] = [
   { keys: /^(?:l2tlb|walk)\./, counters: { 'dtlb.misses': 8, 'itlb.misses': 8 } },
 ];
 
-/**
- * Roughly the share of a program's time that a parameter governs, from the candidate's counters.
- * It is 1 where they do not tell.
- */
-export function stakeOf(key: string, isRaised: boolean, outcome: Outcome | null): number {
+/** The first that matches a key says which probes show it best. */
+const TOPICS: [keys: RegExp, components: Component[]][] = [
+  [/^core\.(rob|\w+Queue)Size$|Registers$|issueQueueHold/, ['window']],
+  [/^core\.(recovery|walk|resolve|frontendDepth)/, ['recovery']],
+  [/^core\.(fetch|regroup)|Bubble$|^branch\.runAhead/, ['frontend']],
+  [/^core\.(\w+Width|pairing)|^units\..*count$|shared/, ['width', 'execute']],
+  [/^core\.(replay|stallOn)/, ['memory']],
+  [/^(units|bypass)\.|^core\.(interlock|multiply|lateAlu)/, ['execute']],
+  [/^branch\./, ['branch-predictor']],
+  [/^lsu\.(dependence|split|forward)/, ['memory-dependence']],
+  [/^l1i\./, ['l1i']],
+  [/prefetch/, ['prefetcher']],
+  [/^(lsu|l1d|l2|l3|memory)\./, ['memory']],
+  [/tlb\.|^walk\./, ['tlb']],
+];
+
+/** What a probe of another component counts for. */
+const OFF_TOPIC = 0.02;
+/** A smaller share of a program's time is taken for none. */
+const LEAST_SHARE = 0.002;
+
+/** How much a case can tell of a parameter, from 0 (nothing) to 1. */
+export function stakeOf(
+  key: string,
+  isRaised: boolean,
+  item: Case,
+  outcome: Outcome | null,
+): number {
+  const share = shareOfTime(key, isRaised, outcome);
+  if (share < LEAST_SHARE) return 0;
+  const topics = TOPICS.find(([keys]) => keys.test(key))?.[1];
+  if (!topics || !item.components) return share;
+  return item.components.some((component) => topics.includes(component)) ? 1 : OFF_TOPIC * share;
+}
+
+/** Roughly the share of a program's time that a parameter governs; 1 where counters do not tell. */
+function shareOfTime(key: string, isRaised: boolean, outcome: Outcome | null): number {
   const stake = STAKES.find(({ keys, raising }) => keys.test(key) && (isRaised || !raising));
   if (!stake || !outcome) return 1;
   const group = stake.keys.exec(key)?.[1] ?? '';

@@ -1,5 +1,6 @@
 import type { Dimension, Point } from '../../analysis/fit/problem.ts';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
+import type { MeasuredValue } from '../../analysis/vocabulary/measurement.ts';
 import type { ParameterValue } from '../../analysis/vocabulary/run.ts';
 import type { Core } from '../../microbenchmarks/program.ts';
 import { conflictIn } from '../../simulator/parameters/conflicts.ts';
@@ -33,9 +34,22 @@ function isAllowed(key: ParameterKey, value: ParameterValue): boolean {
   }
 }
 
-function dimensionOf(key: ParameterKey, values: ParameterValue[], isMeasured: boolean): Dimension {
+function agrees(reading: MeasuredValue | undefined, value: ParameterValue): boolean {
+  if (!reading) return true;
+  if (typeof value !== 'number') return value === (reading.value ?? value);
+  return value >= (reading.low ?? value) && value <= (reading.high ?? value);
+}
+
+function dimensionOf(
+  key: ParameterKey,
+  values: ParameterValue[],
+  reading?: MeasuredValue,
+): Dimension {
   const { type, unit, stage } = entryOf(key);
-  const common = { key, values: inOrder(values), stage, isMeasured };
+  const all = inOrder(values);
+  const agreeing = all.filter((value) => agrees(reading, value));
+  const plausible = agreeing.length > 0 && agreeing.length < all.length ? agreeing : undefined;
+  const common = { key, values: all, stage, plausible };
   if (unit === 'cycles') return { ...common, kind: 'linear' };
   const isChoice = type !== 'integer' || (values.includes(0) && common.values.length <= SHORT_LIST);
   return { ...common, kind: isChoice ? 'choice' : 'ordered' };
@@ -60,9 +74,7 @@ function startFrom(
 ): Point {
   const ranged: Point = {};
   for (const key of PARAMETER_KEYS) {
-    const { low = null, high = null } = readings[key] ?? {};
-    const isInside = (value: ParameterValue) =>
-      (low === null || Number(value) >= low) && (high === null || Number(value) <= high);
+    const isInside = (value: ParameterValue) => agrees(readings[key], value);
     const inside = entryOf(key).search.filter(isInside);
     if (!isInside(base[key]) && inside.length > 0) ranged[key] = nearest(inside, base[key]);
   }
@@ -91,7 +103,7 @@ function plan(bases: Point[], readings: Readings, constraints: Constraints): Pla
   const dimensions = PARAMETER_KEYS.filter((key) => !(key in constraints.pins))
     .map((key) => {
       const values = constraints.bounds[key] ?? searchedValues(key, starts, measured[key]);
-      return dimensionOf(key, values, key in measured && readings[key].low === readings[key].high);
+      return dimensionOf(key, values, readings[key]);
     })
     .filter(({ values }) => values.length > 0);
   const hasEffect = (key: string, point: Point) =>

@@ -1,26 +1,25 @@
 import type { Case } from '../../analysis/fit/problem.ts';
+import { stressOf } from '../../analysis/measure/stresses.ts';
 import { referenceOutcome } from './simulations.ts';
 import type { Subject } from './subjects.ts';
 
-/** Every step that is taken is checked against the probes, so together they must stay cheap. */
-const PROBE_INSTRUCTIONS = 4_000_000;
+function caseOf(subject: Subject): Case | null {
+  const { program, set, cost, reference } = subject;
+  const common = { name: program.name, cost, reference: referenceOutcome(subject) };
+  if (set !== 'probe') return set === 'training' ? { ...common, role: 'program' } : null;
+  const stresses = reference.flatMap(({ benchmark }) => stressOf(benchmark) ?? []);
+  // The time of a single access is mostly jitter, and `measure` has read all that it says.
+  if (2 * stresses.filter(({ isSingle }) => isSingle).length > stresses.length) return null;
+  const components = [...new Set(stresses.flatMap((stress) => stress.components))];
+  return { ...common, role: 'probe', components };
+}
 
-/** What the search matches: the training programs, and the cheapest of the probes. */
+/** What the search matches: the training programs and most probes, and never a validation program. */
 export function casesOf(subjects: Subject[]): Map<Case, Subject> {
-  const training = subjects.filter(({ set }) => set === 'training');
-  let spent = 0;
-  const probes = subjects
-    .filter(({ set }) => set === 'probe')
-    .sort((a, b) => a.cost - b.cost)
-    .filter(({ cost }, index) => {
-      spent += cost;
-      return index === 0 || spent <= PROBE_INSTRUCTIONS;
-    });
   return new Map(
-    [...training, ...probes].map((subject) => {
-      const { program, set, cost } = subject;
-      const role = set === 'probe' ? 'probe' : 'program';
-      return [{ name: program.name, role, cost, reference: referenceOutcome(subject) }, subject];
+    subjects.flatMap((subject) => {
+      const item = caseOf(subject);
+      return item ? [[item, subject]] : [];
     }),
   );
 }

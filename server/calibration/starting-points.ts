@@ -1,4 +1,5 @@
 import type { Point } from '../../analysis/fit/problem.ts';
+import { UNITS } from '../../analysis/vocabulary/counters.ts';
 import { PRESETS } from '../../simulator/parameters/presets.ts';
 import { DEFAULTS, type Parameters } from '../../simulator/parameters/schema.ts';
 
@@ -40,7 +41,63 @@ const SMALL_IN_ORDER_CORE: Partial<Parameters> = {
   'core.resolveDepth': 0,
   'core.stallOn': 'miss',
   'branch.decodeRedirect': 'none',
+  'core.fetchQueueSize': 1,
+  'lsu.sharedPort': true,
+  'lsu.storeMiss': 'stall',
+  'l1i.mshrs': 1,
+  'l1d.mshrs': 1,
   'l1d.blocking': true,
+  'l1d.writebackFirst': true,
+};
+
+/** The textbook pipeline: one instruction a cycle, and static prediction at decode. */
+const FIVE_STAGE_CORE: Partial<Parameters> = {
+  ...SMALL_IN_ORDER_CORE,
+  'core.fetchWidth': 1,
+  'core.dispatchWidth': 1,
+  'core.commitWidth': 1,
+  'core.fetchQueueSize': 0,
+  'core.resolveDepth': 1,
+  'branch.predictor': 'static',
+  'branch.btbEntries': 0,
+  'branch.rasEntries': 0,
+  'branch.decodeRedirect': 'all',
+  'branch.decodeBubble': 1,
+};
+
+/** One instruction at a time, straight from memory. */
+const MULTI_CYCLE_CORE: Partial<Parameters> = {
+  ...FIVE_STAGE_CORE,
+  ...Object.fromEntries(
+    UNITS.filter((unit) => unit !== 'branch').map((unit) => [`units.${unit}.blocking`, true]),
+  ),
+  'branch.staticRule': 'never',
+  'branch.decodeRedirect': 'none',
+  'l1i.size': 0,
+  'l1d.size': 0,
+  'memory.latency': 1,
+};
+
+/** Wakes the users of a load before it is known to hit, and saves logic wherever it can. */
+const REPLAYING_CORE: Partial<Parameters> = {
+  ...SMALL_CORE,
+  'core.recovery': 'walk',
+  'core.walkWidth': 2,
+  'core.issueDepth': 2,
+  'core.resolveDepth': 3,
+  'core.commitDepth': 3,
+  'core.issueQueueHold': 2,
+  'core.replayQueueSize': 16,
+  'core.select': 'position',
+  'core.boundUnits': true,
+  'branch.predictor': 'gshare',
+  'branch.historyBits': 8,
+  'branch.training': 'execute',
+  'lsu.dependence': 'wait-table',
+  'lsu.splitStores': false,
+  'lsu.storeMiss': 'wait',
+  'l1i.mshrs': 1,
+  'l1d.writebackFirst': true,
 };
 
 /** Kinds of core, which supply the values that probes cannot read. */
@@ -48,7 +105,10 @@ export const ARCHETYPES: Point[] = [
   PRESETS['out-of-order'].parameters,
   PRESETS['in-order'].parameters,
   SMALL_CORE,
+  REPLAYING_CORE,
   SMALL_IN_ORDER_CORE,
+  FIVE_STAGE_CORE,
+  MULTI_CYCLE_CORE,
 ].map((parameters) => ({ ...DEFAULTS, ...parameters }));
 
 /** Lays as many of the values over a legal point as leave it legal. */

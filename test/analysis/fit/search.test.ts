@@ -87,7 +87,7 @@ test('a structure that loses at its defaults wins once its own parameter is fitt
 });
 
 test('a wrong reading is overruled', async () => {
-  const fit = await search(twoLatencies({ a: 30, b: 4 }, { isMeasured: true }), { seed: 1 });
+  const fit = await search(twoLatencies({ a: 30, b: 4 }, { plausible: [30] }), { seed: 1 });
   expect(fit.point).toMatchObject({ a: 37, b: 4 });
 });
 
