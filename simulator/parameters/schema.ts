@@ -1,6 +1,9 @@
-import { BRANCH, CORE, LSU } from './core.ts';
+import { BRANCH } from './branch.ts';
+import { CACHE_PARAMETERS } from './caches.ts';
+import { CORE } from './core.ts';
 import { choice, count, type Entry, FIXED, flag, group } from './entry.ts';
-import { CACHE_PARAMETERS, MEMORY, TRANSLATION } from './memory.ts';
+import { LSU } from './load-store.ts';
+import { MEMORY, TRANSLATION } from './memory.ts';
 import { BYPASS, UNIT_PARAMETERS } from './units.ts';
 
 /** Ways of counting that simulators differ in. They change counters, and never time. */
