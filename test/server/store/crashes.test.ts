@@ -114,16 +114,12 @@ test.runIf(process.env.CI)(
     const flags = Object.entries(settings).flatMap(([key, values]) =>
       [values].flat().flatMap((value) => [`--${key}`, value]),
     );
-    const args = [
-      'calibrate',
-      'in-order',
-      ...flags,
-      '--quick',
-      '--evaluations',
-      '12',
-      '--jobs',
-      '1',
-    ];
+    // Results come from the run alone, so the suite is not fitted and the command never starts.
+    const board = box.write(
+      'board.yaml',
+      'command: [sh]\nisa: rv64im\nplatform: { textSize: 64KiB, dataSize: 256KiB }',
+    );
+    const args = ['calibrate', board, ...flags, '--quick', '--evaluations', '12', '--jobs', '1'];
     const prepare = async () => {
       // The suite's dry runs stay cached, since they take most of the time and are not the subject.
       const fits = namesIn(join(box.workspace, 'cache')).filter((name) => name.startsWith('fit-'));
@@ -139,7 +135,7 @@ test.runIf(process.env.CI)(
     };
     const { workspace } = box;
     const repeat = () =>
-      calibrate('in-order', { ...settings, workspace, quick: true, evaluations: 12, jobs: 1 });
+      calibrate(board, { ...settings, workspace, quick: true, evaluations: 12, jobs: 1 });
     await prepare();
     await repeat();
     await prepare();
