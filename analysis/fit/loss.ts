@@ -19,16 +19,18 @@ const PROBE_KNEE = 0.03;
 const PROBE_PULL = 0.15;
 
 /** The residual of a benchmark that the candidate failed to run. */
-const FAILURE = 3;
+const FAILURE = 20;
+/** Where a prediction would make the time negative, it is this share of the reference's. */
+const LEAST_RATIO = 0.02;
 
 export const totalCycles = (outcome: Outcome): number =>
   Object.values(outcome.cycles).reduce((sum, cycles) => sum + cycles, 0);
 
-/** The log ratio of each benchmark's cycles, then each counter's error as a share of the time. */
+/** The relative error of each benchmark's cycles, then each counter's as a share of the time. */
 export function residualsOf({ reference }: Case, outcome: Outcome | null): number[] {
   const times = Object.entries(reference.cycles).map(([benchmark, cycles]) => {
     const candidate = outcome?.cycles[benchmark];
-    return candidate ? Math.log(candidate / cycles) : FAILURE;
+    return candidate ? candidate / cycles - 1 : FAILURE;
   });
   const events = Object.entries(MATCHED_COUNTERS)
     .filter(([name]) => name in reference.counters)
@@ -40,11 +42,13 @@ export function residualsOf({ reference }: Case, outcome: Outcome | null): numbe
   return [...times, ...events];
 }
 
-/** The loss of one residual of a case. */
+const LOSSES: Record<Case['role'], (error: number) => number> = {
+  program: (error) => Math.sqrt(error * error + PROGRAM_KNEE * PROGRAM_KNEE) - PROGRAM_KNEE,
+  probe: (error) => PROBE_KNEE * Math.log1p(error / PROBE_KNEE) + PROBE_PULL * error,
+};
+
+/** The loss of one residual of a case. Half the time is as wrong as twice the time. */
 export function lossFunctionOf({ role }: Case, weight: number): (residual: number) => number {
-  if (role === 'probe') {
-    return (x) =>
-      weight * (PROBE_KNEE * Math.log1p(Math.abs(x) / PROBE_KNEE) + PROBE_PULL * Math.abs(x));
-  }
-  return (x) => weight * (Math.sqrt(x * x + PROGRAM_KNEE * PROGRAM_KNEE) - PROGRAM_KNEE);
+  const lossOf = LOSSES[role];
+  return (residual) => weight * lossOf(Math.abs(Math.log(Math.max(LEAST_RATIO, 1 + residual))));
 }

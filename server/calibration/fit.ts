@@ -41,7 +41,7 @@ function meanTrainingError(best: Incumbent): number {
     .flatMap((item) =>
       best.resultOf(item).residuals.slice(0, Object.keys(item.reference.cycles).length),
     )
-    .map((residual) => Math.abs(Math.expm1(residual)));
+    .map((residual) => Math.abs(residual));
   return errors.reduce((sum, error) => sum + error, 0) / errors.length;
 }
 
