@@ -1,5 +1,5 @@
 import { median } from '../compare/statistics.ts';
-import { readGeometry } from './geometry.ts';
+import { PREFETCH_REACH, readGeometry, rivalsOf } from './geometry.ts';
 import { DATA_CACHES, type Hierarchy } from './levels.ts';
 import { evictionOffsets } from './protocol.ts';
 import { LONGEST_REPLAY, mayReplay } from './scheduler.ts';
@@ -43,6 +43,14 @@ function readLines(times: Times, sheet: Sheet, hierarchy: Hierarchy): void {
   });
 }
 
+/** A cache that holds all the other lines passes too few of them on to be sure of evicting. */
+function holdsAll(sheet: Sheet, cache: string, offsets: number[]): boolean {
+  const [size, ways, line] = ['size', 'ways', 'lineSize'].map((key) =>
+    sheet.number(`${cache}.${key}`),
+  );
+  return !!size && !!ways && !!line && rivalsOf(offsets, line, size / ways / line) <= ways;
+}
+
 function readShapes(times: Times, sheet: Sheet, hierarchy: Hierarchy): void {
   const points = times.family('evict');
   const beyondHit = ({ cycles }: Point) => cycles - hierarchy.levels[0].cycles;
@@ -76,14 +84,20 @@ function readShapes(times: Times, sheet: Sheet, hierarchy: Hierarchy): void {
     ),
   };
   hierarchy.caches.forEach((_, level) => {
+    const cache = DATA_CACHES[level];
+    const isPrefetched = sheet.get(`${cache}.prefetcher`).value === 'next-line';
     // A hit further in says nothing about this level.
     const experiments = points
       .filter(({ cycles }) => hierarchy.serving(cycles) >= level)
-      .map(({ cycles, args: [others, stride, fillerStride] }) => ({
-        offsets: evictionOffsets(others, stride, fillerStride),
-        wasEvicted: hierarchy.serving(cycles) > level,
-      }));
-    readGeometry(sheet, DATA_CACHES[level], experiments, curves);
+      .map(({ cycles, args: [others, stride, fillerStride] }) => {
+        const offsets = evictionOffsets(others, stride, fillerStride);
+        const wasEvicted = hierarchy.serving(cycles) > level;
+        const isDoubtful = wasEvicted
+          ? isPrefetched && stride < PREFETCH_REACH
+          : DATA_CACHES.slice(0, level).some((inner) => holdsAll(sheet, inner, offsets));
+        return { offsets, wasEvicted, isDoubtful };
+      });
+    readGeometry(sheet, cache, experiments, isPrefetched, curves);
   });
 }
 
@@ -101,7 +115,7 @@ function replayDelay(times: Times, sheet: Sheet, hierarchy: Hierarchy): Time {
       ? [hierarchy.beyondHit(level) - (cycles - hit.cycles)]
       : [];
   });
-  const plausible = (delay: number) => delay >= 0 && delay <= LONGEST_REPLAY;
+  const plausible = (delay: number) => Math.abs(delay) <= LONGEST_REPLAY;
   if (delays.some(plausible)) return { cycles: median(delays.filter(plausible)), noise: 0 };
   const delay = hierarchy.memory.least - hierarchy.levels[0].cycles - Math.min(...fresh);
   return {
@@ -207,6 +221,8 @@ export function readPrefetchers(times: Times, sheet: Sheet, hierarchy: Hierarchy
     const pattern = PATTERNS[served.indexOf(level)];
     if (served.some((at) => at < level)) {
       sheet.set(key, UNDECIDED, 'the prefetcher of l1d hides it');
+    } else if (level === 0 && pattern?.[1] === 'best-offset') {
+      sheet.set(key, UNDECIDED, `a new line is there only after ${pattern[2]}`);
     } else if (pattern) {
       sheet.set(key, exactly(pattern[1]), `a new line is there after ${pattern[2]}`);
     } else sheet.set(key, exactly('none'), 'no pattern brings a new line there');

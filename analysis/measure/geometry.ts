@@ -6,6 +6,8 @@ import { atLeast, formatBytes, type Reading, type Sheet, UNDECIDED } from './she
 export interface Crowding {
   offsets: number[];
   wasEvicted: boolean;
+  /** Whether prefetches or an inner cache may have decided it. */
+  isDoubtful: boolean;
 }
 
 interface Shape {
@@ -19,7 +21,9 @@ interface Shape {
 
 const WAYS = [...Array.from({ length: 16 }, (_, i) => i + 1), 20, 24, 32];
 const SETS = Array.from({ length: 22 }, (_, i) => [2 ** i, 3 * 2 ** i]).flat();
-const PREFETCH_REACH = 1024;
+/** A next-line prefetcher brings lines from up to this far above. */
+export const PREFETCH_REACH = 1024;
+const INNER: Record<string, string> = { l2: 'l1d.size', l3: 'l2.size' };
 const ODD_SETS_COST = 0.3;
 /** A shape stays in the range unless it costs this much more than the best. */
 const MARGIN = 0.95;
@@ -30,40 +34,39 @@ const isPowerOfTwo = (value: number): boolean => Number.isInteger(Math.log2(valu
 
 function waysCost(ways: number): number {
   if (isPowerOfTwo(ways)) return 0;
-  return isPowerOfTwo(ways / 3) ? 0.2 : 0.5;
+  return isPowerOfTwo(ways / 3) ? 0.2 : 0.8;
 }
 
-/**
- * What an experiment costs a shape that it contradicts. One stray line can tip a set that is just
- * full, and a prefetcher brings such lines wherever the others lie within its reach.
- */
-function errorCost(
-  { offsets, wasEvicted }: Crowding,
-  rivals: number,
-  ways: number,
-  isPrefetched: boolean,
-): number {
+/** What an experiment costs a shape that it contradicts. One stray line can tip a full set. */
+function errorCost(experiment: Crowding, rivals: number, ways: number): number {
+  const { wasEvicted, isDoubtful } = experiment;
   if (wasEvicted === rivals >= ways) return 0;
-  if (wasEvicted && isPrefetched && offsets[0] < PREFETCH_REACH) return 0.25;
-  return rivals === (wasEvicted ? ways - 1 : ways) ? 1 : 1.5;
+  if (isDoubtful) return 0.25;
+  // The uneven tree of a pseudo-LRU can spare one line of a full set for ever.
+  if (!wasEvicted && rivals === ways && ways > 8 && !isPowerOfTwo(ways)) return 0.35;
+  return rivals === (wasEvicted ? ways - 1 : ways) ? 0.7 : 1.5;
+}
+
+/** How many of the lines at these distances from one share its set. */
+export function rivalsOf(offsets: number[], lineSize: number, sets: number): number {
+  const lines = offsets.map((offset) => Math.floor(offset / lineSize));
+  return new Set(lines.filter((line) => line > 0 && line % sets === 0)).size;
 }
 
 /** A line goes exactly when as many others as there are ways share its set. */
-function shapesFor(experiments: Crowding[], lineSize: number, isPrefetched: boolean): Shape[] {
-  const lines = experiments.map(({ offsets }) => [
-    ...new Set(offsets.map((offset) => Math.floor(offset / lineSize))),
-  ]);
+/** Less than any error, to settle a tie: against tiny ways, and a cache smaller than the one above. */
+const unlikeliness = (size: number, ways: number, inner: number): number =>
+  (size / ways < 256 ? 0.1 : 0) + (size < inner ? 0.1 : 0);
+
+function shapesFor(experiments: Crowding[], lineSize: number, inner: number): Shape[] {
   return SETS.flatMap((sets) => {
-    const rivals = lines.map(
-      (numbers) => numbers.filter((line) => line > 0 && line % sets === 0).length,
-    );
+    const rivals = experiments.map(({ offsets }) => rivalsOf(offsets, lineSize, sets));
     return WAYS.map((ways) => {
-      const costs = experiments.map((experiment, i) =>
-        errorCost(experiment, rivals[i], ways, isPrefetched),
-      );
+      const costs = experiments.map((experiment, i) => errorCost(experiment, rivals[i], ways));
       const errors = costs.filter((cost) => cost > 0).length;
       const cost = sum(costs) + waysCost(ways) + (isPowerOfTwo(sets) ? 0 : ODD_SETS_COST);
-      return { ways, size: ways * sets * lineSize, errors, cost };
+      const size = ways * sets * lineSize;
+      return { ways, size, errors, cost: cost + unlikeliness(size, ways, inner) };
     });
   });
 }
@@ -81,15 +84,16 @@ export function readGeometry(
   sheet: Sheet,
   cache: string,
   experiments: Crowding[],
+  isPrefetched: boolean,
   curves: Record<'size' | 'ways', MeasuredValue['curve']>,
 ): void {
   if (experiments.length === 0) return;
   const lineSize = sheet.number(`${cache}.lineSize`) ?? 64;
-  const isPrefetched = sheet.get(`${cache}.prefetcher`).value === 'next-line';
-  const shapes = shapesFor(experiments, lineSize, isPrefetched).sort((a, b) => a.cost - b.cost);
+  const inner = sheet.get(INNER[cache] ?? '').low ?? 0;
+  const shapes = shapesFor(experiments, lineSize, inner).sort((a, b) => a.cost - b.cost);
   const [best] = shapes;
   // Once one experiment has gone astray, another may have too.
-  const margin = best.cost >= 1 ? MARGIN + 1 : MARGIN;
+  const margin = best.errors > 1 ? MARGIN + 0.7 : MARGIN;
   const plausible = shapes.filter(({ cost }) => cost <= best.cost + margin);
   const write = (size: Reading, ways: Reading, evidence: string) => {
     sheet.set(`${cache}.size`, size, evidence, curves.size);
@@ -111,8 +115,9 @@ export function readGeometry(
   } else {
     const explained = `${experiments.length - best.errors} of ${experiments.length} eviction experiments`;
     const others = plausible.length > 1 ? ', and other shapes about as many' : '';
-    // Where a way is that small, prefetches come round to the same set and take up some ways.
-    const hidden = isPrefetched && best.size / best.ways < PREFETCH_REACH ? 4 : 1;
+    // Where a way is that small, prefetches and wrong paths come round to the same set.
+    const hidden =
+      (isPrefetched || cache === 'l1i') && best.size / best.ways < PREFETCH_REACH ? 4 : 1;
     const widened = (reading: Reading) => ({ ...reading, high: (reading.high ?? 0) * hidden });
     write(
       widened(size),

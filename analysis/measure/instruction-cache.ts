@@ -1,9 +1,9 @@
 import { median } from '../compare/statistics.ts';
 import { lineSizeOf } from './data-caches.ts';
-import { readGeometry } from './geometry.ts';
+import { PREFETCH_REACH, readGeometry } from './geometry.ts';
 import type { Hierarchy } from './levels.ts';
 import { evictionOffsets } from './protocol.ts';
-import { exactly, type Sheet } from './sheet.ts';
+import { exactly, type Sheet, UNDECIDED } from './sheet.ts';
 import type { Point, Time, Times } from './times.ts';
 
 /** The time of a jump to code that the cache holds, and back. */
@@ -29,7 +29,7 @@ export function readInstructionCache(
   }
   // A miss may cost less than a load's, where the pipeline hides some of it.
   const nextLevel = hierarchy && hierarchy.caches.length > 1 ? hierarchy.beyondHit(1) : fromMemory;
-  const isMiss = (point: Point) => misses(point, Math.min(3, Math.max(0.5, nextLevel / 10)));
+  const isMiss = (point: Point) => misses(point, Math.min(4, Math.max(1.5, nextLevel / 4)));
   const plot = (name: string, label: string, chosen: Point[], x: (point: Point) => number) =>
     sheet.plot(
       name,
@@ -54,10 +54,19 @@ export function readInstructionCache(
   );
 
   const ahead = times.family('fetch-ahead').at(0);
-  if (ahead) {
-    const isThere = !isMiss(ahead);
-    const evidence = `code that has never run is ${isThere ? '' : 'not '}in the cache after the code just below it has`;
-    sheet.set('l1i.prefetcher', exactly(isThere ? 'next-line' : 'none'), evidence);
+  const isPrefetched = !!ahead && !isMiss(ahead);
+  if (isPrefetched) {
+    sheet.set(
+      'l1i.prefetcher',
+      UNDECIDED,
+      'code is fetched before it runs, by a prefetcher or a predictor that runs ahead',
+    );
+  } else if (ahead) {
+    sheet.set(
+      'l1i.prefetcher',
+      exactly('none'),
+      'running code brings in none of the code above it',
+    );
   }
 
   const widest = new Map(
@@ -80,8 +89,9 @@ export function readInstructionCache(
   const experiments = points.map((point) => ({
     offsets: evictionOffsets(point.x, point.args[1], 0),
     wasEvicted: isMiss(point),
+    isDoubtful: isMiss(point) && isPrefetched && point.args[1] < PREFETCH_REACH,
   }));
-  readGeometry(sheet, 'l1i', experiments, curves);
+  readGeometry(sheet, 'l1i', experiments, isPrefetched, curves);
 
   const costs = points.filter(isMiss).map(extra);
   if (costs.length > 0) sheet.observe('instruction cache miss', Math.min(...costs), 'cycles');

@@ -1,8 +1,8 @@
 import { InputError, suggestion } from '../vocabulary/errors.ts';
-import { LONGEST_REPLAY, mayReplay } from './scheduler.ts';
+import { isInOrder, LONGEST_REPLAY, loneLatency, mayReplay } from './scheduler.ts';
 import { around, between, exactly, figure, type Reading, type Sheet, UNDECIDED } from './sheet.ts';
 import { type Equation, type Highs, solve, type Unknown } from './solver.ts';
-import { difference, type Time, type Times, wholeRange } from './times.ts';
+import { type Time, type Times, wholeRange } from './times.ts';
 
 /** What is taken for granted about latencies and delays, in cycles. */
 export interface Priors {
@@ -52,13 +52,9 @@ const EXPECTED_AS: Record<string, string> = { div: 'mul', fdiv: 'fmul' };
 
 /** A division's own latency shows when it has no user, unless it is shorter than a replay. */
 function allowForReplay(chain: Chain, times: Times): Chain {
-  const [alone, alu] = [chain.name, 'alu'].map((unit) => times.get(`lone.${unit}`));
+  const lone = loneLatency(times, chain.name);
   const expected = times.slope(`chain.${EXPECTED_AS[chain.name]}`)?.cycles;
-  if (!alone || !alu || expected === undefined) return chain;
-  const lone = difference(alone, {
-    ...alu,
-    cycles: alu.cycles - (times.slope('chain.alu')?.cycles ?? 1),
-  });
+  if (!lone || expected === undefined) return chain;
   const isShort = lone.cycles > expected && lone.cycles <= expected + LONGEST_REPLAY;
   const low = Math.min(chain.low, isShort ? Math.round(expected) : wholeRange(lone)[0]);
   return low < chain.low ? { ...chain, low, lone: isShort ? undefined : lone } : chain;
@@ -124,7 +120,12 @@ export function readLatencies(times: Times, sheet: Sheet, highs: Highs, priors: 
       sheet.set(key, UNDECIDED, `${describe(unmet)}, which no whole delays explain`, curve);
     } else {
       const open = range[0] < range[1] ? '; which way a delay lies does not show' : '';
-      sheet.set(key, between(...range), `${describe(shortest)}${open}`, curve);
+      // Pairing rules and replays lengthen a chain as a delay would.
+      const low =
+        isInOrder(sheet) || mayReplay(sheet)
+          ? Math.min(range[0], Math.max(0, priors.leastDelay))
+          : range[0];
+      sheet.set(key, { ...between(...range), low }, `${describe(shortest)}${open}`, curve);
     }
   }
 }

@@ -55,29 +55,24 @@ export class Hierarchy {
     const hit = times.get('sample.hit');
     const fresh = times.family('memory');
     if (!hit || fresh.length === 0) return null;
-    const memory = levelOf(withoutOutliers(fresh));
-    if (hit.cycles >= memory.least - hit.noise / 2) return new Hierarchy([], memory);
+    const sampled = withoutOutliers(fresh);
+    const { least, most, noise } = levelOf(sampled);
+    if (hit.cycles >= least - hit.noise / 2) return new Hierarchy([], levelOf(sampled));
     const samples = [hit, ...times.family('evict'), ...times.family('line')];
-    const spread = memory.most - memory.least;
-    const below = clustersOf(
-      samples.filter(({ cycles }) => cycles < memory.least - memory.noise / 2),
-    ).map(levelOf);
-    // Just below memory's times, it takes more than a few lucky draws to make a cache.
-    const isCache = ({ cycles, count }: Level, index: number) =>
-      index === 0 || count >= (cycles < memory.least - spread / 3 ? 2 : 5);
-    const caches = below
+    const clusters = clustersOf(samples.filter(({ cycles }) => cycles < least - noise / 2));
+    // Just below the times of memory, a cache must stand out from lucky draws of its jitter.
+    const isNear = ([{ cycles }]: Time[]) => cycles >= least - (most - least) / 3;
+    const eachCycle = samples.filter(({ cycles }) => cycles >= least).length / (most - least + 1);
+    const isCache = (cluster: Time[]) =>
+      cluster.length >= (isNear(cluster) ? 3 + 2.5 * eachCycle : 2);
+    const [first, ...others] = clusters;
+    const outer = others
       .filter(isCache)
-      .map((level, index) => ({
-        level,
-        rank: index === 0 ? Number.POSITIVE_INFINITY : level.count,
-      }))
-      .sort((a, b) => b.rank - a.rank)
-      .slice(0, DATA_CACHES.length)
-      .map(({ level }) => level);
-    return new Hierarchy(
-      caches.sort((a, b) => a.cycles - b.cycles),
-      memory,
-    );
+      .sort((a, b) => b.length - a.length)
+      .slice(0, DATA_CACHES.length - 1);
+    const lucky = others.filter((cluster) => isNear(cluster) && !isCache(cluster)).flat();
+    const caches = [first, ...outer].map(levelOf).sort((a, b) => a.cycles - b.cycles);
+    return new Hierarchy(caches, levelOf([...sampled, ...lucky]));
   }
 
   /** The caches, then memory. */

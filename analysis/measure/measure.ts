@@ -1,7 +1,9 @@
 import loadHighs from 'highs';
 import type { Measurement } from '../vocabulary/measurement.ts';
+import { readBandwidth } from './bandwidth.ts';
 import { readBranches } from './branches.ts';
 import { readDataCaches, readPrefetchers } from './data-caches.ts';
+import { readForwarding } from './forwarding.ts';
 import { readInstructionCache } from './instruction-cache.ts';
 import { DEFAULT_PRIORS, type Priors, readDivision, readLatencies } from './latencies.ts';
 import { Hierarchy } from './levels.ts';
@@ -9,11 +11,11 @@ import { readMshrs } from './mshrs.ts';
 import { readScheduler } from './scheduler.ts';
 import { Sheet } from './sheet.ts';
 import type { Highs } from './solver.ts';
-import { readBandwidth, readForwarding, readStall } from './stores.ts';
+import { readStalls } from './stalls.ts';
 import { readReturnStack, readTargetBuffer } from './targets.ts';
 import { type Printed, Times } from './times.ts';
 import { readTranslation } from './translation.ts';
-import { areUnitsFree, readBlockingDivider, readUnits } from './units.ts';
+import { areUnitsFree, readBlockingUnits, readUnits } from './units.ts';
 import { readWidths } from './widths.ts';
 import { readWindow } from './window.ts';
 
@@ -34,12 +36,12 @@ export async function measure(
   readScheduler(times, sheet, hierarchy?.jitter ?? 0);
   readLatencies(times, sheet, await solver, priors);
   readDivision(times, sheet);
-  readBlockingDivider(times, sheet);
+  readBlockingUnits(times, sheet);
   if (hierarchy) {
     readPrefetchers(times, sheet, hierarchy);
     readDataCaches(times, sheet, hierarchy);
     readMshrs(times, sheet, hierarchy);
-    readStall(times, sheet, hierarchy);
+    readStalls(times, sheet, hierarchy);
   }
   readInstructionCache(times, sheet, hierarchy);
   readWindow(times, sheet, hierarchy);

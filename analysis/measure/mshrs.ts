@@ -74,7 +74,7 @@ function readBanks(times: Times, sheet: Sheet, hierarchy: Hierarchy): boolean {
 export function readMshrs(times: Times, sheet: Sheet, hierarchy: Hierarchy): void {
   const hits = times.family('mshr.hit');
   const { caches } = hierarchy;
-  if (hits.length < 2 || caches.length === 0) return;
+  if (hits.length < 3 || caches.length === 0) return;
   const limits = times.variants('mshr').flatMap((source) => {
     const points = times.family(`mshr.${source}`);
     const plotted = points.map(({ x, cycles }) => ({ x, y: cycles - points[0].cycles }));
@@ -108,7 +108,17 @@ export function readMshrs(times: Times, sheet: Sheet, hierarchy: Hierarchy): voi
         : 'something else lets no more through';
       const evidence =
         low > 1 ? `${low} misses pass it at once; ${reason}` : 'no two misses were seen to overlap';
-      sheet.set(key, atLeast(low), evidence, passing[0] && { name: passing[0].curve, axis: 'x' });
+      // As the core behaves, it has one.
+      const isSerial =
+        level === 0 &&
+        low === 1 &&
+        hits[2].cycles - hits[1].cycles > 0.7 * hierarchy.beyondHit(caches.length);
+      sheet.set(
+        key,
+        { ...atLeast(low), value: isSerial ? 1 : null },
+        evidence,
+        passing[0] && { name: passing[0].curve, axis: 'x' },
+      );
     }
     innerLow = Math.min(innerLow, low);
   });

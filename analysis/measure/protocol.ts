@@ -10,6 +10,9 @@ export const PAGE = 4096;
 /** Chains and independent runs are timed at this many instructions, and at twice as many. */
 export const RUN_LENGTH = 96;
 
+/** What a `pair` probe times: 8 turns of 48 instructions. */
+export const PAIR_INSTRUCTIONS = 8 * 48;
+
 /** Turns of the timed loop, by family. */
 export const TURNS = {
   block: 128,
@@ -21,6 +24,8 @@ export const TURNS = {
   window: 8,
   order: 32,
   memory: 512,
+  shadow: 256,
+  storeBurst: 15,
   stream: 1024,
   forward: 256,
   overlap: 512,
@@ -33,12 +38,28 @@ export const turnsFor = (total: number, steps: number): number => Math.ceil(tota
 /** What `turnsFor` aims at, by family. */
 export const TOTALS = { jumps: 1536, branches: 2048, fetch: 16 * KiB, stores: 768 } as const;
 
-/** The instructions of a `window` probe, other than its fillers, that take an entry. */
-export const WINDOW_RESERVED = { rob: 2, issue: 1, load: 1, store: 0, registers: 2 } as const;
-export type WindowKind = keyof typeof WINDOW_RESERVED;
+/**
+ * The `window` probes: which queue their fillers take, how many of its entries the slow parts take,
+ * and whether the divisions come first and the misses last.
+ */
+export const WINDOWS = {
+  rob: { queue: 'rob', reserved: 2, dividesFirst: false },
+  'rob-divided': { queue: 'rob', reserved: 2, dividesFirst: true },
+  issue: { queue: 'issue', reserved: 1, dividesFirst: false },
+  load: { queue: 'load', reserved: 1, dividesFirst: true },
+  store: { queue: 'store', reserved: 0, dividesFirst: false },
+  'store-divided': { queue: 'store', reserved: 0, dividesFirst: true },
+  registers: { queue: 'registers', reserved: 2, dividesFirst: false },
+} as const;
+export type WindowKind = keyof typeof WINDOWS;
+export type Queue = (typeof WINDOWS)[WindowKind]['queue'];
 
 /** The divisions of a `window` probe: enough to outlast the fillers' commit, and whole pairs. */
 export const windowDivisions = (entries: number): number => 2 + 2 * Math.ceil(entries / 16);
+
+/** The additions under the miss of `shadow.alu`, and after the stores of `store-burst`. */
+export const SHADOW_ADDITIONS = 16;
+export const STORE_PAUSE = 64;
 
 /** An `evict` probe with a filler stride also reads this many odd multiples of it. */
 export const EVICTION_FILLERS = 24;
@@ -55,6 +76,8 @@ export function evictionOffsets(others: number, stride: number, fillerStride: nu
 /** The instruction classes that the `mixed` runs cycle through. */
 export const MIXES = {
   integer: ['alu', 'load', 'alu', 'branch', 'alu', 'load', 'alu', 'store'],
+  memory: ['load', 'store'],
+  floats: ['fadd', 'fmul'],
   simple: ['alu', 'alu', 'load'],
   spread: ['alu', 'load', 'mul', 'branch', 'alu', 'store'],
   float: [

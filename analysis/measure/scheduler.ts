@@ -1,6 +1,6 @@
 import { TURNS } from './protocol.ts';
-import { atLeast, exactly, figure, type Sheet } from './sheet.ts';
-import { difference, type Times } from './times.ts';
+import { exactly, figure, type Sheet, UNDECIDED } from './sheet.ts';
+import { difference, type Time, type Times } from './times.ts';
 
 /** A replay comes at most this long after the issue that was too early. */
 export const LONGEST_REPLAY = 8;
@@ -19,6 +19,33 @@ function saving(times: Times, family: string, turns: number) {
   return free && tied && difference(tied, free);
 }
 
+/** What a division with no user takes. */
+export function loneLatency(times: Times, unit: string): Time | undefined {
+  const [alone, alu] = [unit, 'alu'].map((name) => times.get(`lone.${name}`));
+  const addition = times.slope('chain.alu')?.cycles ?? 1;
+  return alone && alu && difference(alone, { ...alu, cycles: alu.cycles - addition });
+}
+
+/** Where users are replayed, a division's cost depends on what follows it. */
+function divisionsAddUp(times: Times): boolean {
+  const chain = (units: string) => times.slope(`chain.${units}`);
+  const agree = (a?: Time, b?: Time) =>
+    !a || !b || Math.abs(a.cycles - b.cycles) < 0.05 + difference(a, b).noise;
+  const pairs = [
+    ['alu', 'div'],
+    ['mul', 'div'],
+    ['fadd', 'fdiv'],
+    ['fmul', 'fdiv'],
+  ];
+  return (
+    ['div', 'fdiv'].every((unit) => agree(loneLatency(times, unit), chain(unit))) &&
+    pairs.every((units) => {
+      const [first, second] = units.map((unit) => chain(unit)?.cycles ?? 0);
+      return agree(chain(units.join('-')), { cycles: (first + second) / 2, noise: 0 });
+    })
+  );
+}
+
 function readReplay(times: Times, sheet: Sheet, jitter: number): void {
   const [division, product] = ['div', 'mul'].map(
     (unit) => times.slope(`chain.${unit}`)?.cycles ?? 0,
@@ -28,9 +55,20 @@ function readReplay(times: Times, sheet: Sheet, jitter: number): void {
     (first) => saving(times, `race.${first}-first`, TURNS.window) ?? [],
   );
   if (races.length === 0) return;
-  const passes = races.some(({ cycles, noise }) => cycles > 4 + jitter / 4 + noise);
-  const evidence = `of a miss and a division, the quicker one's users ${passes ? 'go on before' : 'were not seen to go on before'} the other is done`;
-  sheet.set('core.replayQueueSize', passes ? exactly(0) : atLeast(0), evidence);
+  const passes = races.some(({ cycles, noise }) => cycles > 5 + jitter / 4 + noise);
+  if (passes && divisionsAddUp(times)) {
+    sheet.set(
+      'core.replayQueueSize',
+      exactly(0),
+      'of a miss and a division, the users of the quicker go on at once',
+    );
+  } else {
+    sheet.set(
+      'core.replayQueueSize',
+      UNDECIDED,
+      'the users of misses and divisions may be woken early and replayed',
+    );
+  }
 }
 
 /** Whether instructions pass a stalled one, and whether slow ones are replayed in order. */

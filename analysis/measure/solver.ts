@@ -62,13 +62,21 @@ export function solve(highs: Highs, unknowns: Unknown[], equations: Equation[]):
   const residual = equations.map(({ weight }, row) => `${weight} r${row}`).join(' + ');
   const least = [`${residual} <= ${optimum('Minimize', residual, []).objective}`];
   const delays = unknowns.filter(({ isDelay }) => isDelay).map(({ name }) => column.get(name));
-  const { solved } = optimum('Minimize', delays.join(' + ') || residual, least);
-  const rangeOf = (name: string): [number, number] => [
-    optimum('Minimize', `${column.get(name)}`, least).objective,
-    optimum('Maximize', `${column.get(name)}`, least).objective,
-  ];
+  const { solved, objective: fewest } = optimum('Minimize', delays.join(' + ') || residual, least);
+  // Most cores have no delay at all, which one solve shows.
+  const mayDelay =
+    delays.length > 0 && optimum('Maximize', delays.join(' + '), least).objective > fewest;
+  const isTight =
+    !mayDelay &&
+    unknowns.every(({ name, low, isDelay }) => !isDelay || solved(column.get(name)) === low);
+  const rangeOf = ({ name, low, isDelay }: Unknown): [number, number] => {
+    const x = `${column.get(name)}`;
+    if (isDelay && isTight) return [low, low];
+    const lowest = solved(x) === low ? low : optimum('Minimize', x, least).objective;
+    return [lowest, optimum('Maximize', x, least).objective];
+  };
   return {
-    ranges: new Map(unknowns.map(({ name }) => [name, rangeOf(name)])),
+    ranges: new Map(unknowns.map((unknown) => [unknown.name, rangeOf(unknown)])),
     values: new Map(unknowns.map(({ name }) => [name, solved(column.get(name))])),
     residuals: equations.map((_, row) => solved(`r${row}`)),
   };

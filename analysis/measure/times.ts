@@ -28,7 +28,8 @@ function noiseOf(values: number[]): number {
   const middle = median(values);
   const deviation = median(values.map((value) => Math.abs(value - middle)));
   const sigma = (deviation / MAD_PER_SIGMA) * (values.length / (values.length - 1));
-  return sigma * (2 + 3.75 / Math.sqrt(values.length));
+  const least = values.some((value) => value !== middle) ? 1 : 0;
+  return Math.max(least, sigma * (2 + 3.75 / Math.sqrt(values.length)));
 }
 
 /** The printed times of a target. A benchmark that appears several times was repeated. */

@@ -55,7 +55,7 @@ export function readTranslation(times: Times, sheet: Sheet): void {
   // The routine's own page and the target's are in use as well.
   const code = times.family('fetch-pages').map((point) => ({ ...point, x: point.x + 2 }));
   // With a few pages already, the prefetches of their blocks can evict the target from a small cache.
-  const isPrefetched = sheet.get('l1i.prefetcher').value === 'next-line';
+  const isPrefetched = sheet.get('l1i.prefetcher').value !== 'none';
   const from = isPrefetched ? code.findIndex(({ x }) => x > 8) : 0;
   if (plot('instruction pages', code))
     readReach(sheet, 'itlb.entries', code, from, 'instruction pages');

@@ -1,4 +1,5 @@
-import { MIXES } from './protocol.ts';
+import { mean } from '../compare/statistics.ts';
+import { MIXES, PAIR_INSTRUCTIONS } from './protocol.ts';
 import { isInOrder, isOutOfOrder } from './scheduler.ts';
 import { atLeast, exactly, figure, type Sheet } from './sheet.ts';
 import type { Times } from './times.ts';
@@ -25,6 +26,20 @@ function windowFor(sheet: Sheet, unit: string): number {
   );
 }
 
+/** The mix that shows whether a class has units of its own, or issues to those of the first. */
+const SHARED_IN: Record<string, keyof typeof MIXES> = {
+  fmul: 'floats',
+  fmisc: 'floats',
+  store: 'memory',
+};
+
+function mayShareUnits(times: Times, unit: string): boolean {
+  const mix = SHARED_IN[unit];
+  if (!mix) return false;
+  const apart = mean(MIXES[mix].map((name) => times.slope(`rate.${name}`)?.cycles ?? 0));
+  return (times.slope(`mixed.${mix}`)?.cycles ?? apart) > 0.9 * apart;
+}
+
 function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void {
   const step = times.slope(`rate.${unit}`);
   if (!step || step.cycles <= 0) return;
@@ -33,6 +48,10 @@ function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void
   const key = `units.${unit}`;
   const latency = unit === 'store' ? 1 : (times.slope(`chain.${unit}`)?.cycles ?? 1);
   const evidence = `independent ones take ${figure(step.cycles)} cycles each`;
+  if (mayShareUnits(times, unit)) {
+    sheet.set(`${key}.count`, atLeast(1), `${evidence}, perhaps in another class's units`, curve);
+    return;
+  }
   const busy = rate * latency;
   const canBePipelined = unit !== 'load' && unit !== 'store' && unit !== 'alu';
   if (
@@ -83,16 +102,31 @@ function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void
 }
 
 /** In order: do additions go on while a division runs? */
-export function readBlockingDivider(times: Times, sheet: Sheet): void {
-  const mixed = times.each('pair.div-alu-alu-alu', 8 * 6);
+function readBlockingDivider(times: Times, sheet: Sheet): void {
+  const mixed = times.each('pair.div-alu-alu-alu', PAIR_INSTRUCTIONS / 8);
   const [division, alu] = [times.slope('chain.div'), times.slope('rate.alu')];
-  if (!mixed || !division || !alu || !isInOrder(sheet)) return;
+  if (!mixed || !division || !alu) return;
   const additions = 7 * alu.cycles;
   const together = Math.max(division.cycles, additions + alu.cycles);
   const apart = division.cycles + additions - alu.cycles;
-  if (apart - together < 2 + 2 * mixed.noise) return;
+  if (apart - together < 1.5 + 2 * mixed.noise) return;
   const evidence = `a division and seven additions take ${figure(mixed.cycles)} cycles, and the division ${figure(division.cycles)}`;
   sheet.set('units.div.blocking', exactly(mixed.cycles > (together + apart) / 2), evidence);
+}
+
+/** A unit whose independent instructions overlap does not stop the pipeline. */
+export function readBlockingUnits(times: Times, sheet: Sheet): void {
+  if (!isInOrder(sheet)) return;
+  readBlockingDivider(times, sheet);
+  for (const unit of ['load', 'mul', 'div', 'fadd', 'fmul', 'fdiv', 'fmisc']) {
+    const [free, chain] = ['rate', 'chain'].map((family) => times.slope(`${family}.${unit}`));
+    if (!free || !chain || chain.cycles < 1.5) continue;
+    if (free.cycles + free.noise + chain.noise < 0.8 * chain.cycles) {
+      sheet.set(`units.${unit}.blocking`, exactly(false), 'independent ones overlap');
+    } else if (unit === 'load') {
+      sheet.set('units.load.blocking', exactly(true), 'independent loads that hit do not overlap');
+    }
+  }
 }
 
 /** Whether a mixed run kept up the core's best rate with none of its units at their limit. */

@@ -105,7 +105,7 @@ function readFetch(times: Times, sheet: Sheet, low: number): void {
 function burstRate([short, ...longer]: Point[]): number {
   const rates = longer.map(
     ({ x, cycles, noise }) =>
-      (x - short.x) / (cycles - short.cycles + 1 + Math.hypot(short.noise, noise)),
+      (x - short.x) / (cycles - short.cycles + 0.5 + Math.hypot(short.noise, noise)),
   );
   return Math.ceil(Math.max(0, ...rates.filter((rate) => rate <= WIDEST)));
 }
@@ -128,14 +128,26 @@ function readDispatch(times: Times, sheet: Sheet, rate: number, areUnitsFree: bo
   const keptUp = `${figure(rate)} instructions a cycle are kept up`;
   const isSteady = Math.abs(rate - width) < 0.06 * width;
   if (low > width) {
-    sheet.set('core.dispatchWidth', atLeast(low), `${keptUp}, and ${low} in a burst`);
-  } else if (!isSteady || !areUnitsFree || !(isInOrder(sheet) || isWider('core.issueWidth'))) {
+    const evidence = `${keptUp}, and ${low} in a burst out of the fetch queue`;
+    sheet.set('core.dispatchWidth', atLeast(low), evidence);
+    const fetch = sheet.get('core.fetchWidth');
+    if (isSteady && areUnitsFree && fetch.low === width && fetch.value === null) {
+      sheet.set('core.fetchWidth', { ...fetch, value: width }, evidence, {
+        name: 'short loops',
+        axis: 'x',
+      });
+    }
+  } else if (!isSteady || !areUnitsFree) {
     sheet.set(
       'core.dispatchWidth',
       atLeast(low),
-      `${keptUp}; the units or issue may be what allows no more`,
+      `${keptUp}; the units may be what allows no more`,
     );
-  } else if (isWider('core.fetchWidth') && isWider('core.commitWidth') && !isInOrder(sheet)) {
+  } else if (
+    isWider('core.commitWidth') &&
+    isWider('core.fetchWidth') &&
+    (isInOrder(sheet) || isWider('core.issueWidth'))
+  ) {
     sheet.set('core.dispatchWidth', exactly(width), `${keptUp}, and every other stage is wider`);
   } else {
     const evidence = `${keptUp}, and no more in a burst; another stage that narrow would look the same`;

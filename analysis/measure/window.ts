@@ -1,10 +1,12 @@
 import { median } from '../compare/statistics.ts';
+import type { MeasuredValue } from '../vocabulary/measurement.ts';
 import type { Hierarchy } from './levels.ts';
 import {
+  type Queue,
   TOTALS,
   TURNS,
   turnsFor,
-  WINDOW_RESERVED,
+  WINDOWS,
   type WindowKind,
   windowDivisions,
 } from './protocol.ts';
@@ -12,21 +14,21 @@ import { isInOrder, mayReplay } from './scheduler.ts';
 import { atLeast, roundest, type Sheet, UNDECIDED } from './sheet.ts';
 import type { Point, Times } from './times.ts';
 
-const QUEUES: [kind: WindowKind, key: string, fillers: string][] = [
-  ['rob', 'core.robSize', 'instructions'],
-  ['issue', 'core.issueQueueSize', 'waiting instructions'],
-  ['load', 'core.loadQueueSize', 'loads'],
-  ['store', 'core.storeQueueSize', 'stores'],
-  ['registers', 'core.intRegisters', 'results'],
-];
+const QUEUES: Record<Queue, [key: string, fillers: string]> = {
+  rob: ['core.robSize', 'instructions'],
+  issue: ['core.issueQueueSize', 'waiting instructions'],
+  load: ['core.loadQueueSize', 'loads'],
+  store: ['core.storeQueueSize', 'stores'],
+  registers: ['core.intRegisters', 'results'],
+};
 
 const COMMITTED_REGISTERS = 32;
 
 /** The cycles that a filler takes when nothing holds it up. */
-function fillerTime(times: Times, kind: WindowKind): number {
+function fillerTime(times: Times, queue: Queue): number {
   const nop = times.slope('rate.nop')?.cycles ?? 1;
   const stores = times.each('stores.word', 48 * turnsFor(TOTALS.stores, 48));
-  const own = { load: times.slope('rate.load'), store: stores }[kind as string];
+  const own = { load: times.slope('rate.load'), store: stores }[queue as string];
   return Math.max(nop, own?.cycles ?? 0);
 }
 
@@ -82,62 +84,108 @@ function hiddenUnderMiss(times: Times, jitter: number): number {
   return Math.max(1, Math.floor(cycles / fillerTime(times, 'rob')));
 }
 
+/** One family's curve, and where it bends. */
+interface Sighting {
+  kind: WindowKind;
+  knee: Knee | null;
+  curve: MeasuredValue['curve'];
+}
+
+function sight(
+  times: Times,
+  sheet: Sheet,
+  hierarchy: Hierarchy | null,
+  kind: WindowKind,
+): Sighting {
+  const { queue, dividesFirst } = WINDOWS[kind];
+  const division = times.slope('chain.div')?.cycles ?? 0;
+  const points = times.family(`window.${kind}`);
+  const plotted = points.map(({ x, cycles }) => ({ x, y: cycles / TURNS.window }));
+  const name = `${QUEUES[queue][1]} behind ${dividesFirst ? 'divisions' : 'misses'}`;
+  const curve = sheet.plot(
+    name,
+    'entries needed to overlap two slow parts',
+    'cycles a turn',
+    plotted,
+    'x',
+  );
+  // Beyond half of it, an instruction cache that replaces at random has not settled.
+  const codeLimit = (sheet.get('l1i.size').low || Number.POSITIVE_INFINITY) / 2;
+  const divisionsOf = (entries: number) => (dividesFirst ? 0 : windowDivisions(entries));
+  const turns = points
+    .filter(({ x }) => 4 * (x + divisionsOf(x)) <= codeLimit)
+    .map((point) => ({
+      ...point,
+      cycles: point.cycles / TURNS.window - division * divisionsOf(point.x),
+      noise: point.noise / TURNS.window,
+    }));
+  // What stops an in-order pipeline overlaps only with what issues in the same cycle.
+  const goesOn = dividesFirst
+    ? sheet.get('units.div.blocking').value === false
+    : sheet.get('core.stallOn').value === 'use';
+  if (turns.length < 4 || (isInOrder(sheet) && !goesOn)) return { kind, knee: null, curve };
+  const miss = hierarchy?.beyondHit(hierarchy.caches.length) ?? division;
+  const thresholds = {
+    noise: 3 + (hierarchy?.jitter ?? 0) / 2,
+    slow: 0.6 * Math.min(division, miss),
+  };
+  return { kind, knee: kneeOf(turns, fillerTime(times, queue), thresholds), curve };
+}
+
+function readQueue(sheet: Sheet, queue: Queue, sightings: Sighting[], robLow: number): void {
+  const [key, fillers] = QUEUES[queue];
+  const base = queue === 'registers' ? COMMITTED_REGISTERS : 0;
+  const { kind, knee, curve } = sightings.find((sighting) => sighting.knee) ?? sightings[0];
+  if (!curve) return;
+  const beyondRob = WINDOWS.rob.reserved - WINDOWS[kind].reserved;
+  if (queue === 'issue' && mayReplay(sheet)) {
+    sheet.set(key, UNDECIDED, 'the users of a miss may wait in a replay queue instead', curve);
+  } else if (!knee) {
+    const low = queue === 'rob' ? robLow : base + 1;
+    sheet.set(key, atLeast(low), `no stall that it goes on under fills it with ${fillers}`, curve);
+  } else if (queue !== 'rob' && knee.fails + beyondRob > robLow) {
+    const low = Math.min(knee.fits, robLow - beyondRob);
+    sheet.set(
+      key,
+      atLeast(base + low),
+      `${low} ${fillers} are in flight at once, and then the ROB may be full`,
+      curve,
+    );
+  } else {
+    const reading = {
+      ...roundest(base + knee.fits, base + knee.fails - 1),
+      high: base + knee.surelyFails - 1,
+    };
+    sheet.set(
+      key,
+      reading,
+      `two slow parts overlap across ${knee.fits} ${fillers}, but not ${knee.fails}`,
+      curve,
+    );
+  }
+}
+
 /** The sizes of the queues that hold instructions in flight. */
 export function readWindow(times: Times, sheet: Sheet, hierarchy: Hierarchy | null): void {
-  const division = times.slope('chain.div')?.cycles;
-  if (division === undefined) return;
-  const codeLimit = (sheet.get('l1i.size').low || Number.POSITIVE_INFINITY) - 256;
-  const jitter = hierarchy?.jitter ?? 0;
-  const miss = hierarchy?.beyondHit(hierarchy.caches.length) ?? division;
-  const thresholds = { noise: 3 + jitter / 2, slow: 0.6 * Math.min(division, miss) };
-  let robFits = Number.POSITIVE_INFINITY;
-  for (const [kind, key, fillers] of QUEUES) {
-    if (isInOrder(sheet) && (kind === 'issue' || kind === 'registers')) continue;
-    const points = times.family(`window.${kind}`);
-    const divisionsOf = (entries: number) => (kind === 'load' ? 0 : windowDivisions(entries));
-    const turns = points
-      .filter(({ x }) => 4 * (x + divisionsOf(x)) <= codeLimit)
-      .map((point) => ({
-        ...point,
-        cycles: point.cycles / TURNS.window - division * divisionsOf(point.x),
-        noise: point.noise / TURNS.window,
-      }));
-    if (turns.length < 4) continue;
-    const plotted = points.map(({ x, cycles }) => ({ x, y: cycles / TURNS.window }));
-    const curve = sheet.plot(
-      `window of ${fillers}`,
-      'entries needed to overlap two slow parts',
-      'cycles a turn',
-      plotted,
-      'x',
-    );
-    const knee = kneeOf(turns, fillerTime(times, kind), thresholds);
-    const base = kind === 'registers' ? COMMITTED_REGISTERS : 0;
-    if (kind === 'issue' && mayReplay(sheet)) {
-      sheet.set(key, UNDECIDED, 'the users of a miss may wait in a replay queue instead', curve);
-    } else if (!knee) {
-      const low = kind === 'rob' && isInOrder(sheet) ? hiddenUnderMiss(times, jitter) : base + 1;
-      sheet.set(key, atLeast(low), `no stall lasts long enough to fill it with ${fillers}`, curve);
-    } else if (knee.fails - WINDOW_RESERVED[kind] + WINDOW_RESERVED.rob > robFits) {
-      const low = Math.min(knee.fits, robFits - WINDOW_RESERVED.rob + WINDOW_RESERVED[kind]);
-      sheet.set(
-        key,
-        atLeast(base + low),
-        `${low} ${fillers} are in flight at once, and then the ROB may be full`,
-        curve,
-      );
-    } else {
-      const reading = {
-        ...roundest(base + knee.fits, base + knee.fails - 1),
-        high: base + knee.surelyFails - 1,
-      };
-      sheet.set(
-        key,
-        reading,
-        `two slow parts overlap across ${knee.fits} ${fillers}, but not ${knee.fails}`,
-        curve,
-      );
-      if (kind === 'rob') robFits = knee.fits;
-    }
-  }
+  const sightings = (Object.keys(WINDOWS) as WindowKind[]).map((kind) =>
+    sight(times, sheet, hierarchy, kind),
+  );
+  const of = (queue: Queue) => sightings.filter(({ kind }) => WINDOWS[kind].queue === queue);
+  // Fillers meet a full ROB no later than other fillers meet their own queue's end.
+  const elsewhere = sightings.map(({ knee }) => knee?.fits ?? 1);
+  const hidden = isInOrder(sheet) ? hiddenUnderMiss(times, hierarchy?.jitter ?? 0) : 1;
+  readQueue(
+    sheet,
+    'rob',
+    of('rob'),
+    Math.max(hidden, ...elsewhere.filter((_, i) => sightings[i].kind !== 'issue')),
+  );
+  // With no knee of its own, the ROB is not what bends a curve that differs only in its fillers.
+  const robLow = sheet.number('core.robSize')
+    ? (sheet.get('core.robSize').low ?? 1)
+    : Number.POSITIVE_INFINITY;
+  const hasStoreQueue = sheet.get('lsu.storeMiss').value !== 'stall';
+  const queues: Queue[] = ['load', ...(hasStoreQueue ? ['store' as const] : [])];
+  if (!isInOrder(sheet)) queues.push('issue', 'registers');
+  for (const queue of queues) readQueue(sheet, queue, of(queue), robLow);
 }

@@ -17,6 +17,14 @@ export const repeat = (count: number, line: string): string => lines(count, () =
 /** Runs `body` a1 times. */
 export const loop = (body: string): string => `1:addi a1, a1, -1\n${body}\n bnez a1, 1b`;
 
+/** Sets `register` to `warmUp` until s9 is 0 and then to `timed`, with no branch. Uses s8 and t5. */
+export const byPass = (register: string, warmUp: string, timed: string): string => `
+    snez s8, s9
+    neg s8, s8
+    xor t5, ${warmUp}, ${timed}
+    and t5, t5, s8
+    xor ${register}, ${timed}, t5`;
+
 /** Sets a register to a place in the arena. */
 export const inArena = (register: string, offset: number): string =>
   `li ${register}, ${offset}\n add ${register}, ${register}, ${ARENA}`;

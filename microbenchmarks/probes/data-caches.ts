@@ -109,7 +109,7 @@ export function freshLines(subject: Subject): ProbeGroup {
     Math.floor(subject.arenaBytes / REGION),
   );
   // Fills the set with clean lines, so that no write-back adds to the miss.
-  const clean: Eviction = { others: 8, stride: 128 * KiB, passes: [0, 2] };
+  const clean: Eviction = { others: 8, stride: 144 * KiB, passes: [0, 2] };
   const cleanBytes = clean.others * clean.stride;
   const cleans = subject.arenaBytes >= regions * REGION + cleanBytes;
   const samples: [name: string, offset: number, before: string][] = [

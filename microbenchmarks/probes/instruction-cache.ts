@@ -2,6 +2,7 @@ import { KiB, PAGE, TOTALS, turnsFor } from '../../analysis/measure/protocol.ts'
 import { type Benchmark, betweenCounters } from '../harness/harness.ts';
 import { floorPowerOfTwo, loop, repeat } from './assembly.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
+import { SLOW_RETURN } from './sample.ts';
 
 const LONGEST_SPAN = 768 * KiB;
 /**
@@ -47,9 +48,11 @@ function fetchRoutine(subject: Subject): string {
     mv t2, a0
     addi s9, s9, -1
     bgez s9, 9b
-    ret
+    j 7f
   6:jr t1
-    j .`;
+    j .
+    .org probe_fetch + 256
+  7:${SLOW_RETURN}`;
 }
 
 interface Fetches {

@@ -9,6 +9,8 @@ type Run = Omit<WarmProbe, 'body'> & { instruction(index: number): string };
 export function atTwoLengths(subject: Subject, { instruction, ...probe }: Run): Benchmark[] {
   return [RUN_LENGTH, 2 * RUN_LENGTH].map((length) =>
     warmProbe(subject, {
+      // Divisions take long, and leave the front end time to catch up.
+      passes: probe.name.includes('div') ? 3 : undefined,
       ...probe,
       name: `${probe.name}.${length}`,
       body: lines(length, instruction),

@@ -1,6 +1,6 @@
 import { KiB, PAGE } from '../../analysis/measure/protocol.ts';
 import type { Benchmark } from '../harness/harness.ts';
-import { ARENA, CELL, inArena, lines, waitFor } from './assembly.ts';
+import { ARENA, byPass, CELL, inArena, lines, waitFor } from './assembly.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
 import { type Eviction, evict, evictionRoutines, settle } from './sample.ts';
 import { slowChain, slowChainStart } from './width.ts';
@@ -31,17 +31,10 @@ function miss(index: number): string {
   return `${index > 0 && place === 0 ? 'sub a4, a4, a3\n' : ''} lbu zero, ${offset}(a4)`;
 }
 
-/** Sets `register` to `first` in the first pass and to `timed` in the other, with no branch. */
-const byPass = (register: string, first: string, timed: string): string => `
-    neg t0, s9
-    xor t1, ${first}, ${timed}
-    and t1, t1, t0
-    xor ${register}, ${timed}, t1`;
-
 /**
  * Independent misses from the address `top` down, and then one load from s6 that starts a slow
- * chain: late, if the misses have taken every MSHR on its way. The first pass stays in the arena's
- * first page, at other offsets, and so teaches a prefetcher nothing of use.
+ * chain: late, if the misses have taken every MSHR on its way. The other passes stay in the arena's
+ * first page, at other offsets, and so teach a prefetcher nothing of use.
  */
 function burst(
   subject: Subject,
@@ -64,7 +57,7 @@ function burst(
     ${slowChainStart(subject)}
     ${settle(subject, 300)}`;
   const body = `${lines(misses, miss)}\n lbu t0, 0(a5)\n${waitFor('a0', 't0')}\n${slowChain(subject, CHAIN)}`;
-  return warmProbe(subject, { name, once, prepare, body });
+  return warmProbe(subject, { name, once, prepare, body, passes: 4 });
 }
 
 function mshrGroup(subject: Subject, name: string, source: (typeof SOURCES)[string]): ProbeGroup {

@@ -3,7 +3,7 @@ import { parseIsa } from '../../simulator/isa/isa.ts';
 import { buildProgram } from '../harness/build.ts';
 import { type Benchmark, betweenCounters, HARNESS_BYTES } from '../harness/harness.ts';
 import type { Core, GeneratedProgram } from '../program.ts';
-import { ARENA, CELL, ONE, repeat, ZERO } from './assembly.ts';
+import { ARENA, byPass, CELL, ONE, repeat, ZERO } from './assembly.ts';
 
 /** A core, with what the probes ask about it worked out. */
 export interface Subject extends Core {
@@ -64,31 +64,34 @@ export interface WarmProbe {
   name: string;
   /** Runs once, before the first pass. */
   once?: string;
-  /** Runs before each pass. s9 is 1 in the first and 0 in the timed one. */
+  /** Runs before each pass. s9 counts down to 0, in the timed one. */
   prepare?: string;
   body: string;
-  /** The values of a1 in the first pass and in the timed one. */
+  /** The values of a1 in the passes that warm up and in the timed one. */
   turns?: [warmUp: number, timed: number];
+  passes?: number;
   /** `body` starts at a multiple of this. */
   alignment?: number;
   /** Whether `body` leaves in a0 a value that depends on neither addresses nor unknown memory. */
   checksum?: boolean;
 }
 
-/** Times `body` twice and prints the second time, when even the counter reads are in the cache. */
+/** A cache that replaces at random needs several passes before it has stopped evicting the code. */
+const STRAIGHT_PASSES = 7;
+
+/** Times `body` several times and prints the last, when even the counter reads are in the cache. */
 export function warmProbe(core: Core, probe: WarmProbe): Benchmark {
-  const { name, once = '', prepare = '', body, turns = [1, 1], alignment = 16, checksum } = probe;
+  const { name, once = '', prepare = '', body, turns, alignment = 16, checksum } = probe;
+  const { passes = turns ? 2 : STRAIGHT_PASSES } = probe;
   const counterReads = 2;
   const setup = `
     ${once}
-    li s8, ${turns[0]}
-    li s9, 1
+    li s9, ${passes - 1}
   9:${prepare}
-    mv a1, s8
+    ${turns ? `li a1, ${turns[0]}\n li t6, ${turns[1]}\n${byPass('a1', 'a1', 't6')}` : ''}
     .balign ${alignment}
     ${repeat(alignment / 4 - counterReads, 'nop')}
     ${betweenCounters(core, body)}
-    li s8, ${turns[1]}
     addi s9, s9, -1
     bgez s9, 9b`;
   return { name, setup, checksum };
@@ -122,6 +125,7 @@ function programOf(subject: Subject, group: ProbeGroup, name: string, probes: Be
   const setup = `
     li ${ZERO}, 0
     li ${ONE}, 1
+    li s11, 0
     la ${CELL}, probe_cell
     la ${ARENA}, probe_arena
     ${subject.platform.kind === 'linux' && arenaBytes > 0 ? writeEachPage(arenaBytes) : ''}

@@ -1,8 +1,9 @@
-import { EVICTION_FILLERS } from '../../analysis/measure/protocol.ts';
+import { EVICTION_FILLERS, PAGE } from '../../analysis/measure/protocol.ts';
 import { betweenCounters } from '../harness/harness.ts';
-import { CELL, repeat, ZERO } from './assembly.ts';
+import { ARENA, byPass, CELL, floorPowerOfTwo, repeat, ZERO } from './assembly.ts';
 import type { Subject } from './probe.ts';
 
+const WARM_UP_PASSES = 3;
 const SETTLE_TURNS = 400;
 /** Additions before the load, so that a cycle more or less is no large share of the time. */
 const BALLAST = 32;
@@ -24,20 +25,19 @@ export const SAMPLE = 'call probe_sample';
 
 /**
  * The routine behind `SAMPLE`. One load on a quiet machine takes exactly the latency of the level
- * that holds its line. A first pass loads from the cell, to bring the code in.
+ * that holds its line. Earlier passes load from the cell, to bring the code in.
  */
 export function sampleRoutine(subject: Subject, use = 'add t0, t0, t0'): string {
   const body = `${repeat(BALLAST, `add t0, t0, ${ZERO}`)}\n lbu t0, 0(t0)\n${use}`;
   return `
   probe_sample:
-    mv t0, ${CELL}
-    li s9, 1
-    li t6, 1
-  9:${IDLE}
+    li s9, ${WARM_UP_PASSES}
+  9:${byPass('t0', CELL, 'a0')}
+    li t6, ${SETTLE_TURNS}
+    ${byPass('t6', 'zero', 't6')}
+    ${IDLE}
     ${barrier(subject)}
     ${betweenCounters(subject, body)}
-    mv t0, a0
-    li t6, ${SETTLE_TURNS}
     addi s9, s9, -1
     bgez s9, 9b
     ${SLOW_RETURN}`;
@@ -68,7 +68,24 @@ export const evict = (eviction: Eviction): string => `
     li a4, ${eviction.fillerStride ?? 0}
     li a5, ${eviction.passes[0]}
     li a6, ${eviction.passes[1]}
+    li a7, ${floorPowerOfTwo(Math.max(PAGE, eviction.others * eviction.stride)) - 1}
     call ${routineName(eviction)}`;
+
+/**
+ * In about half of the passes, which `count` counts, misses once more, at the end of a page where no
+ * prefetch follows. A cache with one victim counter for all sets could otherwise fall into step
+ * with the passes and never choose some ways.
+ */
+const breakStep = (count: string): string => `
+    srli t0, ${count}, 2
+    xor t0, t0, ${count}
+    andi t0, t0, 1
+    slli t0, t0, 12
+    add s11, s11, t0
+    and t0, s11, a7
+    add t0, t0, ${ARENA}
+    addi t0, t0, 2044
+    lbu t2, 2044(t0)`;
 
 /** Each line has a load of its own, so that none shows a prefetcher a stride. */
 function evictionRoutine(subject: Subject, eviction: Eviction): string {
@@ -84,10 +101,12 @@ function evictionRoutine(subject: Subject, eviction: Eviction): string {
     ${barrier(subject)}
     lbu t2, 0(a0)
     ${pass}
+    ${breakStep('a5')}
     addi a5, a5, -1
     j 1b
   2:${barrier(subject)}
     ${pass}
+    ${breakStep('a6')}
     addi a6, a6, -1
     bnez a6, 2b
     ${barrier(subject)}

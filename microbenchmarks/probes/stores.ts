@@ -1,4 +1,11 @@
-import { KiB, PAGE, TOTALS, TURNS, turnsFor } from '../../analysis/measure/protocol.ts';
+import {
+  KiB,
+  PAGE,
+  STORE_PAUSE,
+  TOTALS,
+  TURNS,
+  turnsFor,
+} from '../../analysis/measure/protocol.ts';
 import type { Benchmark } from '../harness/harness.ts';
 import { ARENA, CELL, inArena, lines, loop, repeat, SCRATCH, waitFor, ZERO } from './assembly.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
@@ -45,8 +52,8 @@ function missingStores(subject: Subject, count: number, page: number): Benchmark
   return warmProbe(subject, {
     name: `store-burst.${count}`,
     once: inArena('a3', (page + 1) * 8 * PAGE - 64),
-    body: loop(`${stores}\n addi a3, a3, ${-64 * count}\n${repeat(64, 'addi a0, a0, 1')}`),
-    turns: [1, 15],
+    body: loop(`${stores}\n addi a3, a3, ${-64 * count}\n${repeat(STORE_PAUSE, 'addi a0, a0, 1')}`),
+    turns: [1, TURNS.storeBurst],
   });
 }
 

@@ -11,7 +11,7 @@ function jumps(subject: Subject, count: number): Benchmark {
   return warmProbe(subject, {
     name: `jumps.${count}`,
     body: loop(`${body}\n nop`),
-    turns: [count < 100 ? 16 : 2, turnsFor(TOTALS.jumps, count)],
+    turns: [count < 100 ? 64 : 4, turnsFor(TOTALS.jumps, count)],
   });
 }
 
@@ -62,7 +62,7 @@ function calls(subject: Subject, shape: 'nested' | 'flat', depth: number): Bench
   return warmProbe(subject, {
     name: `calls.${shape}.${depth}`,
     body: loop(`${lines(depth, level)}\n4:ret\n${label('call', depth)}:`),
-    turns: [16, TURNS.calls],
+    turns: [depth > 12 ? 8 : 64, TURNS.calls],
   });
 }
 

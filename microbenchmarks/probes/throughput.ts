@@ -1,4 +1,4 @@
-import { MIXES } from '../../analysis/measure/protocol.ts';
+import { MIXES, PAIR_INSTRUCTIONS } from '../../analysis/measure/protocol.ts';
 import { Random } from '../../analysis/vocabulary/random.ts';
 import type { Benchmark } from '../harness/harness.ts';
 import {
@@ -136,7 +136,7 @@ export function pairing(subject: Subject): ProbeGroup {
       name: `pair.${units.slice(0, 4).join('-')}`,
       once: operands(subject),
       body: loop(lines(48, (i) => independent(subject, units[i % units.length], i + (i >> 3)))),
-      turns: [4, 8],
+      turns: [4, PAIR_INSTRUCTIONS / 48],
     });
   const pairs = PAIRS.map((name) => name.split('-')).filter((units) =>
     units.every((unit) => hasUnit(subject, unit)),

@@ -1,12 +1,14 @@
 import {
   KiB,
+  type Queue,
   TURNS,
-  WINDOW_RESERVED,
+  WINDOWS,
   type WindowKind,
   windowDivisions,
 } from '../../analysis/measure/protocol.ts';
 import type { Benchmark } from '../harness/harness.ts';
 import {
+  byPass,
   CELL,
   divisions,
   inArena,
@@ -29,16 +31,18 @@ export const QUEUE_STEPS = [
 
 const RANGES: Record<WindowKind, [number, number]> = {
   rob: [3, 576],
+  'rob-divided': [3, 288],
   issue: [2, 208],
   load: [2, 144],
   store: [2, 144],
+  'store-divided': [2, 104],
   registers: [4, 352],
 };
 
 /** What one probe's misses move through: 8 KiB a turn, and the lines around. */
 const SEGMENT = 96 * KiB;
 const SMALL_SEGMENT = 76 * KiB;
-const WARM_UP = 1;
+const PASSES = { passes: 5, turns: [1, TURNS.window] as [number, number] };
 
 /**
  * Three loads in a chain through t0, from lines that were never read. They walk downwards by
@@ -53,7 +57,7 @@ const MISSES = `
     lbu t0, -2048(t0)`;
 const NEXT_LINES = 'sub a3, a3, a4\n xor a4, a4, a5';
 
-const FILLERS: Record<WindowKind, (index: number) => string> = {
+const FILLERS: Record<Queue, (index: number) => string> = {
   rob: () => 'nop',
   issue: () => 'add zero, t0, t0',
   load: () => `lw zero, 0(${CELL})`,
@@ -61,30 +65,33 @@ const FILLERS: Record<WindowKind, (index: number) => string> = {
   registers: (index) => `addi t${1 + (index % 5)}, zero, 1`,
 };
 
+/** The passes that warm up all read the lines at `top`, and leave those below to the timed one. */
 const start = ({ xlen }: Subject, top: number): string => `
     lw t0, ${SCRATCH}(${CELL})
     ${longestDividend('a0', xlen)}
-    ${inArena('a3', top)}
+    ${inArena('a3', top - 8 * KiB)}
+    ${inArena('a4', top)}
+    ${byPass('a3', 'a4', 'a3')}
     li a4, ${6 * KiB}
     li a5, ${(6 * KiB) ^ (10 * KiB)}`;
 
 /**
  * Misses, fillers and divisions. The two slow parts are independent and overlap as long as the
- * second gets into the window, for which a queue needs `entries` entries. Where the fillers are
- * loads, the divisions go first, so that no miss can hold the fillers up.
+ * second gets into the window, for which a queue needs `entries` entries. With the divisions
+ * first it works where a miss holds the fillers up, or is over too soon.
  */
 function windowProbe(subject: Subject, kind: WindowKind, entries: number, top: number): Benchmark {
-  const fillers = lines(entries - WINDOW_RESERVED[kind], FILLERS[kind]);
-  const parts =
-    kind === 'load'
-      ? [divisions(4, 'a0'), fillers, MISSES]
-      : [MISSES, fillers, divisions(windowDivisions(entries), 'a0')];
+  const { queue, reserved, dividesFirst } = WINDOWS[kind];
+  const fillers = lines(entries - reserved, FILLERS[queue]);
+  const parts = dividesFirst
+    ? [divisions(4, 'a0'), fillers, MISSES]
+    : [MISSES, fillers, divisions(windowDivisions(entries), 'a0')];
   const body = [...parts, NEXT_LINES, waitFor('a0', 't0'), waitFor('a3', 'a0')];
   return warmProbe(subject, {
     name: `window.${kind}.${entries}`,
-    once: start(subject, top),
+    prepare: start(subject, top),
     body: loop(body.join('\n')),
-    turns: [WARM_UP, TURNS.window],
+    ...PASSES,
   });
 }
 
@@ -133,9 +140,9 @@ function race(
     add a3, a3, t6`;
   return warmProbe(subject, {
     name: `race.${first}-first.${isTied ? 'tied' : 'free'}`,
-    once: start(subject, top),
+    prepare: start(subject, top),
     body: loop(body),
-    turns: [WARM_UP, TURNS.window],
+    ...PASSES,
   });
 }
 

@@ -1,4 +1,4 @@
-import { KiB, MiB, TURNS } from '../../analysis/measure/protocol.ts';
+import { KiB, MiB, SHADOW_ADDITIONS, TURNS } from '../../analysis/measure/protocol.ts';
 import type { Benchmark } from '../harness/harness.ts';
 import {
   ARENA,
@@ -27,7 +27,7 @@ const ACCESSES = {
 /** What may or may not go on under a miss, before the first use of its data. */
 const shadowsOf = ({ load }: Subject) => ({
   none: '',
-  alu: repeat(16, 'addi a5, a5, 1'),
+  alu: repeat(SHADOW_ADDITIONS, 'addi a5, a5, 1'),
   hits: `mv a5, ${CELL}\n${repeat(4, `${load} a5, 0(a5)`)}`,
   stores: repeat(6, `sw a1, ${SCRATCH}(${CELL})`),
 });
@@ -64,7 +64,7 @@ export function workingSets(subject: Subject): ProbeGroup[] {
   }));
   const shadows = Object.entries(shadowsOf(subject)).map(([name, work]) => {
     const access = `lw t0, 0(t1)\n${work}\n${waitFor('a0', 't0')}`;
-    return visit(subject, `shadow.${name}`, largest, access, TURNS.memory / 2);
+    return visit(subject, `shadow.${name}`, largest, access, TURNS.shadow);
   });
   return [...groups, { name: 'probe-shadow', probes: shadows, arenaBytes: largest }];
 }

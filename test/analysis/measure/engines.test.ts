@@ -1,0 +1,105 @@
+import { expect, test } from 'vitest';
+import { measure } from '../../../analysis/measure/measure.ts';
+import { Random } from '../../../analysis/vocabulary/random.ts';
+import { probePrograms } from '../../../microbenchmarks/probes/probes.ts';
+import { loadTarget } from '../../../server/targets/load.ts';
+import { withSettings } from '../../../server/targets/target.ts';
+import { applies } from '../../../simulator/parameters/schema.ts';
+import { excluded, GEOMETRIES, LATENCIES, printedBy } from '../../support/measuring.ts';
+
+/** These only draw curves, and take a third of the time. */
+const BULK = /^probe-(chase|gather|scatter|update|pages|streams|branches|fetch(-jumps)?)$/;
+
+function probe(target, quick = false) {
+  const programs = probePrograms(target, quick).filter(({ name }) => !BULK.test(name));
+  return printedBy(programs, target);
+}
+
+const valuesOf = (parameters, keys) =>
+  Object.fromEntries(keys.map((key) => [key, parameters[key]?.value]));
+const pick = (truth, keys) => Object.fromEntries(keys.map((key) => [key, truth[key]]));
+
+async function expectMeasured(target, settings) {
+  const changed = withSettings(target, settings);
+  const truth = changed.parameters;
+  const { parameters } = await measure(probe(changed));
+  const keys = [...LATENCIES, ...GEOMETRIES, ...Object.keys(settings)].filter((key) =>
+    applies(key, truth),
+  );
+  expect(valuesOf(parameters, keys)).toEqual(pick(truth, keys));
+  expect(excluded(parameters, truth)).toEqual([]);
+}
+
+test('an out-of-order core with three caches is read from its console', () =>
+  expectMeasured(loadTarget('xiangshan'), {
+    'core.robSize': 160,
+    'core.loadQueueSize': 48,
+    'core.storeQueueSize': 24,
+    'core.issueQueueSize': 40,
+    'core.dispatchWidth': 3,
+    'core.commitWidth': 4,
+    'core.falseDependence': 'float',
+    'units.mul.latency': 5,
+    'units.div.count': 1,
+    'branch.btbEntries': 512,
+    'branch.rasEntries': 8,
+    'l1d.size': 48 * 1024,
+    'l1d.ways': 12,
+    'l1d.mshrs': 6,
+    'lsu.overlapBytes': 16,
+    'dtlb.entries': 48,
+  }));
+
+test('an in-order core with small caches and jittery memory is read from its console', () =>
+  expectMeasured(loadTarget('in-order'), {
+    'core.issueOrder': 'in-order',
+    'core.stallOn': 'miss',
+    'units.div.earlyExit': 'quotient',
+    'branch.predictor': 'bimodal',
+    'l1i.size': 8192,
+    'l1i.ways': 2,
+    'l1d.size': 4096,
+    'l1d.lineSize': 16,
+    'l1d.writePolicy': 'write-through',
+    'l1d.prefetcher': 'stride',
+    'l2.size': 0,
+    'memory.latency': 37,
+    'memory.jitter': 4,
+  }));
+
+test('a core with no cache is seen to have none', async () => {
+  const target = loadTarget('in-order', [
+    'l1d.size=0',
+    'l2.size=0',
+    'memory.latency=3',
+    'memory.interval=0',
+  ]);
+  const { parameters } = await measure(probe(target, true));
+  expect(parameters['l1d.size'].value).toBe(0);
+  expect(excluded(parameters, target.parameters)).toEqual([]);
+});
+
+test('on a noisy board, repetitions keep the latencies and sizes, and the truth within the ranges', async () => {
+  const target = loadTarget('out-of-order');
+  const quiet = probe(target);
+  const random = new Random(1);
+  // A little more time always, and now and then an interrupt.
+  const disturb = (cycles) =>
+    Math.round(cycles * (1 + 0.02 * random.fraction())) + (random.below(25) === 0 ? 5000 : 0);
+  const noisy = Array.from({ length: 7 }, () =>
+    quiet.map(({ benchmark, cycles }) => ({ benchmark, cycles: disturb(cycles) })),
+  );
+  const { parameters } = await measure(noisy.flat());
+  const keys = [
+    'units.mul.latency',
+    'units.div.latency',
+    'l1d.latency',
+    'l1d.size',
+    'l1d.ways',
+    'l2.size',
+    'core.robSize',
+    'l1d.mshrs',
+  ];
+  expect(valuesOf(parameters, keys)).toEqual(pick(target.parameters, keys));
+  expect(excluded(parameters, target.parameters)).toEqual([]);
+});
