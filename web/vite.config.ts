@@ -10,6 +10,7 @@ export default defineConfig({
     emptyOutDir: true,
     assetsInlineLimit: () => true,
     chunkSizeWarningLimit: 1024,
+    license: { fileName: 'licenses.md' },
     modulePreload: false,
     reportCompressedSize: false,
     rolldownOptions: {

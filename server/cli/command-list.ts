@@ -42,7 +42,7 @@ export const COMMANDS: Record<string, Entry> = {
   ],
   emit: ['write programs to a folder, for a board', () => import('./commands/emit.ts')],
   record: ["save a target's results, to replay as a target", () => import('./commands/record.ts')],
-  serve: ['open the review workbench in a browser', () => import('./commands/serve.ts')],
+  serve: ['serve the review workbench to a browser', () => import('./commands/serve.ts')],
   report: ['save a comparison as one offline page', () => import('./commands/report.ts')],
   sql: ['query the workspace', () => import('./commands/sql.ts')],
   runs: ['list, rename and remove runs; prune the cache', () => import('./commands/runs.ts')],

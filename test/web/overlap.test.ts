@@ -131,12 +131,12 @@ test('the pipeline is searched, stepped through and zoomed from the keyboard, a 
   await find('30,000');
   expect(await headline(page)).toMatch(/^Instruction 30,000, /);
   await page.locator('canvas').press('ArrowDown');
-  await expect.poll(() => headline(page)).toMatch(/^Instruction 30,001, /);
+  await page.locator('h1', { hasText: 'Instruction 30,001, ' }).waitFor();
   await find('LBU');
   const [[, found]] = await cellsOf(page, 'Cycles in each stage');
   expect(found).toContain('lbu');
   await page.locator('canvas').press('-');
-  await expect.poll(() => page.url()).toContain('rows=');
+  await page.waitForURL(/rows=/);
   expect([...pagesLoaded].filter(Boolean).length).toBeLessThanOrEqual(4);
   await expectAccessible(page);
   expect(await downloaded(page, 'Download Pipeline of crc32 as SVG')).toContain('lbu');

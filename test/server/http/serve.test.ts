@@ -98,8 +98,8 @@ describe('guards', () => {
   });
 
   test('a port that is taken is named', async () => {
-    const { status, stderr } = await box.cli('serve', '--port', new URL(server.url).port);
-    expect([status, stderr]).toEqual([2, expect.stringContaining('another program has that port')]);
+    const port = Number(new URL(server.url).port);
+    await expect(serve(workspace, { port })).rejects.toThrow('another program has that port');
   });
 
   test('SQL neither reads nor writes a file outside the workspace', async () => {
