@@ -18,8 +18,13 @@ export const benchLog: Format = {
       if (!/@bench\s/i.test(text)) return;
       const line = parseBenchLine(text);
       const previous = lines.at(-1);
-      if (!line) {
-        warn(`Line ${lineNumber} has @bench but no cycles=<decimal>, and was left out.`);
+      if (
+        !line ||
+        ![line.cycles, line.instructions ?? 0, ...Object.values(line.counters)].every(
+          Number.isFinite,
+        )
+      ) {
+        warn(`Line ${lineNumber} is not a whole @bench line, and was left out.`);
       } else if (source.endsMidLine && previous && fieldsOf(line) < fieldsOf(previous)) {
         warn(`The log is cut off in line ${lineNumber}, which was left out.`);
       } else {

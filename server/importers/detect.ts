@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { Format } from './format.ts';
 import { FORMATS } from './formats.ts';
-import { ESCAPE, type Source } from './source.ts';
+import type { Source } from './source.ts';
 
 export interface Detection {
   format: Format | null;
@@ -19,7 +19,7 @@ const bySignature = (block: string): Format | undefined =>
 /** A few NULs, as a serial console leaves them, do not make a log binary. */
 function isBinary(head: string): boolean {
   const sample = head.slice(0, 4096);
-  const controls = sample.replaceAll(ESCAPE, '').replace(/\P{Cc}|\s/gu, '');
+  const controls = sample.replace(/\P{Cc}|\s/gu, '');
   return controls.length > sample.length / 20;
 }
 

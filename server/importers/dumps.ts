@@ -62,7 +62,7 @@ export function sumHistograms(parts: Histograms[], weights?: number[]): Histogra
 const LEVEL_WORDS =
   'avg|average|mean|gmean|stdev|rate|ratio|pct|percent|cpi|ipc|mpki|min|max|bucket|accuracy|' +
   'coverage|fanout|freq|voltage|bw|occupancies|occ|final|host|running';
-const LEVEL = new RegExp(` (${LEVEL_WORDS}) | clock $|^ sim (insts|ops) $`);
+const LEVEL = new RegExp(` (${LEVEL_WORDS}) | domain clock $|^ sim (insts|ops) $`);
 
 /** Whether a raw counter adds up over time, unlike a rate, a mean or a setting. */
 export function isAdditive(name: string): boolean {

@@ -47,23 +47,27 @@ export const sniper: Format = {
     const raw: Counters = {};
     let views: CounterView[] = [];
     let heading = '';
+    let rowLength = 0;
+    const addRow = (row: string, cells: string[]): void => {
+      views.forEach((view, core) => {
+        const value = parseNumber(cells[core].replace('%', ''));
+        if (value === null) return;
+        raw[`Core ${core} / ${row}`] = value;
+        view.add(row, value, `Core ${core} / ${row}`);
+      });
+    };
     await source.eachLine((line) => {
       const [label, ...cells] = line.split('|').map((cell) => cell.trim());
       if (HEADER.test(line)) {
         views = cells.filter(Boolean).map(() => new CounterView(rawNames));
         heading = '';
-      } else if (cells.length < views.length || !label) return;
-      else if (cells.every((cell) => cell === '')) heading = `${label} / `;
-      else if (source.endsMidLine && !/coherency|dram/i.test(heading))
-        reading.warn('It is cut off.');
-      else {
-        views.forEach((view, core) => {
-          const value = parseNumber(cells[core].replace('%', ''));
-          if (value === null) return;
-          const name = `Core ${core} / ${heading}${label}`;
-          raw[name] = value;
-          view.add(heading + label, value, name);
-        });
+        rowLength = 0;
+      } else if (source.endsMidLine && cells.length > 0 && line.length < rowLength) {
+        reading.warn('It is cut off in its last row, which was left out.');
+      } else if (label && cells.length >= views.length) {
+        rowLength = Math.max(rowLength, line.trimEnd().length);
+        if (cells.some(Boolean)) addRow(heading + label, cells);
+        else heading = `${label} / `;
       }
     }, MAX_ROW_LENGTH);
     const cores = views.map((view, core) => ({ core, ...measure(SNIPER_MAPPING, view) }));

@@ -9,7 +9,7 @@ import { narrowEncodingOf, refuseLargeFile, wideEncodingOf, withUnixLineEnds } f
 const READ_BYTES = 1 << 16;
 const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
-export const ESCAPE = '\x1b';
+const ESCAPE = '\x1b';
 const COLOUR_CODE = new RegExp(`${ESCAPE}\\[[\\d;]*[mK]`, 'g');
 
 function* chunksOf(path: string): Generator<Buffer> {
@@ -32,7 +32,7 @@ function wholeLinesIn(chunk: Buffer): number {
   return 1 + (feed >= 0 ? feed : chunk.subarray(0, -2).lastIndexOf(CARRIAGE_RETURN));
 }
 
-/** A file as importers see it: decompressed, decoded and within the limits. */
+/** A file as importers see it: decompressed, decoded, without colours and within the limits. */
 export class Source {
   /** The compressed data broke off, so what was read is only the start. */
   isDamaged = false;
@@ -87,14 +87,10 @@ export class Source {
     yield this.endsMidLine ? `${rest}\n` : rest;
   }
 
-  /**
-   * Lines count from 1, and come without a terminal's colours. Empty ones are passed over, and so
-   * are those longer than `longest`, which cannot be a format's own.
-   */
+  /** Lines count from 1. Empty ones are passed over, as are any too long to be a format's own. */
   async eachLine(visit: (line: string, lineNumber: number) => void, longest = 4096): Promise<void> {
     let lineNumber = 0;
-    for await (const coloured of this.blocks()) {
-      const block = coloured.includes(ESCAPE) ? coloured.replace(COLOUR_CODE, '') : coloured;
+    for await (const block of this.blocks()) {
       for (let start = 0; start < block.length; ) {
         const end = block.indexOf('\n', start);
         lineNumber++;
@@ -126,10 +122,16 @@ export class Source {
   }
 
   private decode(lines: Buffer): string {
-    if (isAscii(lines)) return withUnixLineEnds(lines.toString('latin1'));
+    const text = withUnixLineEnds(
+      isAscii(lines) ? lines.toString('latin1') : this.decodeForeign(lines),
+    );
+    return text.includes(ESCAPE) ? text.replace(COLOUR_CODE, '') : text;
+  }
+
+  private decodeForeign(lines: Buffer): string {
     const encoding = this.guessedEncoding ?? narrowEncodingOf(lines);
     if (encoding !== 'utf-8') this.guessedEncoding = encoding;
-    // Files that were joined together have a byte-order mark at each seam.
-    return withUnixLineEnds(iconv.decode(lines, encoding).replaceAll('\ufeff', ''));
+    // Joined files have a byte-order mark at each seam, and pasted ones have no-break spaces.
+    return iconv.decode(lines, encoding).replaceAll('\ufeff', '').replaceAll('\u00a0', ' ');
   }
 }

@@ -66,7 +66,7 @@ function rawOf({ cores, DRAM, ...caches }: JsonObject): Counters {
 /** What ChampSim writes with `--json`. Each phase after the warm-up is a dump. */
 export const champSimJson: Format = {
   name: 'champsim-json',
-  signature: /"roi"\s*:\s*\{\s*"(DRAM|LLC|cores)"/,
+  signature: /"roi"\s*:\s*\{\s*"(DRAM|LLC|cores|cpu\d)/,
 
   async read(reading) {
     const text = await reading.source.text();

@@ -93,7 +93,11 @@ function tableOf(text: string, header: Header, { source, warn }: Reading): Table
   const strays: number[] = [];
   const kept = records.filter(([line, cells], index) => {
     const filled = cells.findLastIndex(Boolean) + 1;
-    if (cells[0].startsWith('#') || !cells.some((cell) => /[^-=+:]/.test(cell))) return false;
+    if (
+      (cells[0].startsWith('#') && !isMissing(cells[0])) ||
+      !cells.some((cell) => /[^-=+:]/.test(cell))
+    )
+      return false;
     if (cells[0] === columns[0] && bare(cells.join()) === heading) return false;
     if (source.endsMidLine && index === records.length - 1 && cells.length < width) {
       warn(`The file is cut off in line ${line}, which was left out.`);

@@ -7,6 +7,8 @@ import { measure } from '../mapping.ts';
 import { XIANGSHAN_MAPPING } from './mapping.ts';
 
 const LINE = /\[PERF ?\]\[time=\s*(\d{1,15})\]\s*([^\s:]+):\s*([^,]{1,200}),\s*(\d{1,20})\s*$/i;
+/** Values are padded to this, so a shorter one at the end of a file is incomplete. */
+const VALUE_WIDTH = 20;
 const CORE = /core_with_l2(?:_(\d{1,4}))?\./;
 const OUTER_CACHE = /\.(l[23]cache)/i;
 
@@ -19,8 +21,10 @@ interface Printed {
 
 async function readPrinted({ source, warn }: Reading): Promise<Printed[]> {
   const byTime = new Map<number, Printed>();
+  let isCutOff = false;
   await source.eachLine((line) => {
-    const match = source.endsMidLine ? null : LINE.exec(line);
+    isCutOff = source.endsMidLine && line.length - line.lastIndexOf(',') <= VALUE_WIDTH;
+    const match = isCutOff ? null : LINE.exec(line);
     if (!match) return;
     const time = Number(match[1]);
     const printed = byTime.get(time) ?? { time, lines: 0, raw: {} };
@@ -36,8 +40,7 @@ async function readPrinted({ source, warn }: Reading): Promise<Printed[]> {
     warn(`The dump at time ${last.time} is cut off, and was left out.${rest}`);
     return all.slice(0, -1);
   }
-  if (source.endsMidLine)
-    warn('The log stops in the middle of a line: its last dump may lack counters.');
+  if (isCutOff) warn('The log stops in the middle of a line: its last dump may lack counters.');
   return all;
 }
 

@@ -1,4 +1,5 @@
-import { truncateSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { readFileSync, truncateSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { tableFromArrays, tableToIPC } from 'apache-arrow';
 import { expect, test } from 'vitest';
@@ -6,6 +7,8 @@ import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import { Random } from '../../../analysis/vocabulary/random.ts';
 import { MAX_LINE_BYTES, MAX_WHOLE_FILE_BYTES, MIB } from '../../../server/importers/limits.ts';
 import { INTERNAL_FAULT } from '../../../server/importers/log.ts';
+import { literal, withConnection } from '../../../server/store/database.ts';
+import { testWith } from '../../support/needs.ts';
 import { EXAMPLES, gem5Core, gem5Dump, LOADS, lines, perfDump, robCounters } from './examples.ts';
 import { fileOf, folderOf, importContent, importPaths, refusalOf } from './support.ts';
 
@@ -140,6 +143,24 @@ test.each(Object.entries(SUBJECTS))(
     for (let i = 0; i < rounds; i++) expectSound(await importContent(mutated(content, random)));
   },
 );
+
+for (const tool of ['zstd', 'xz']) {
+  testWith(tool)(`a mutated ${tool} file ends in a result or a clear error`, async () => {
+    const [content, random] = [
+      execFileSync(tool, ['-1', '-c'], { input: EXAMPLES.gem5 }),
+      new Random(2),
+    ];
+    for (let i = 0; i < MUTATIONS; i++) expectSound(await importContent(mutated(content, random)));
+  });
+}
+
+test('a mutated Parquet file ends in a result or a clear error', async () => {
+  const [path, random] = [fileOf(''), new Random(3)];
+  const sql = `COPY (SELECT 'a' AS benchmark, 1200 AS cycles) TO ${literal(path)} (FORMAT parquet)`;
+  await withConnection((connection) => connection.run(sql));
+  for (let i = 0; i < MUTATIONS; i++)
+    expectSound(await importContent(mutated(readFileSync(path), random)));
+});
 
 test('mutated configurations, weights and mappings end in a result or a clear error', async () => {
   const random = new Random(1);

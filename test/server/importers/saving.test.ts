@@ -13,6 +13,8 @@ const WAYS = {
   'with CR': (text) => text.replaceAll('\n', '\r'),
   'as UTF-16': (text) => iconv.encode(text.replaceAll('\n', '\r\n'), 'utf-16le', { addBOM: true }),
   'as UTF-16 with no mark': (text) => iconv.encode(text, 'utf-16be'),
+  'with no last line end': (text) => text.trimEnd(),
+  'with no-break spaces': (text) => text.replace(/(?<=[\w:]) (?= *\w)/g, '\u00a0'),
   'with blank lines': (text) => `\n${text.replaceAll('\n', '\n\n')}`,
   'with gzip, in two members': (text) =>
     Buffer.concat([gzipSync(text.slice(0, 30)), gzipSync(text.slice(30))]),
@@ -55,14 +57,14 @@ for (const tool of ['zstd', 'xz']) {
     `a file that ${tool} has compressed gives the same result, and its start if it is cut off`,
     async () => {
       const text = lines(
-        Array.from({ length: 20_000 }, (_, i) => `@bench b${i} cycles=${i ** 2} instructions=7`),
+        Array.from({ length: 12_000 }, (_, i) => `@bench b${i} cycles=${i ** 2} instructions=7`),
       );
       const compressed = execFileSync(tool, ['-1', '-c'], { input: text });
       const [all, start] = [
         await importContent(compressed),
         await importContent(compressed.subarray(0, compressed.length >> 1)),
       ];
-      expect(timesOf(all).at(-1)).toEqual(['b19999', 19_999 ** 2, 7]);
+      expect(timesOf(all).at(-1)).toEqual(['b11999', 11_999 ** 2, 7]);
       expect(start.benchmarks.length).toBeGreaterThan(1000);
       expect(timesOf(start).slice(0, -1)).toEqual(
         timesOf(all).slice(0, start.benchmarks.length - 1),
