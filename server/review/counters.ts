@@ -52,7 +52,9 @@ function metricRow(
 function derivedRows({ tree, metrics }: Counted): CounterRow[] {
   const cpi = Math.max(tree.reference ?? 0, tree.candidate ?? 0);
   const nodes = descendants(tree).filter(
-    (node) => node === tree || (node.formula && node.unit !== 'CPI'),
+    (node) =>
+      node === tree ||
+      (node.formula && node.unit !== 'CPI' && (node.reference ?? node.candidate) !== null),
   );
   return [
     ...nodes.map((node) => metricRow(node.node, node, Math.min(1, Math.abs(node.cpi) / cpi))),

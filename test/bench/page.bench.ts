@@ -2,6 +2,8 @@
  * How soon the page shows what was asked for, timed in the browser. Every sample has a new server
  * and a new browser profile, so nothing has been worked out or cached before.
  */
+import { existsSync, readFileSync } from 'node:fs';
+import { loadavg } from 'node:os';
 import { join } from 'node:path';
 import { Random } from '../../analysis/vocabulary/random.ts';
 import { LAPTOP, launchBrowser } from '../support/browser.ts';
@@ -9,40 +11,59 @@ import { storeCounters, storeTrace } from '../support/large-runs.ts';
 import { startServer } from '../support/server.ts';
 import { printTable, scratch, spread } from './timing.ts';
 
-const REPEATS = 5;
-const JUMPS = 30;
+const REPEATS = 3;
+const JUMPS = 20;
 const INSTRUCTIONS = 10_000_000;
 const workspace = join(scratch, '.plumbline');
 const random = new Random(1);
+const samples = new Map();
 
-/** Runs in the page: the milliseconds from a change of address until each selector is painted. */
+/** Runs in the page: the milliseconds from a change of address until all these are painted. */
 async function timeNavigation([hash, selectors]) {
-  const change = () =>
-    new Promise((done) =>
-      new MutationObserver((_, observer) => done(observer.disconnect())).observe(document, {
-        subtree: true,
-        childList: true,
-        attributes: true,
-      }),
-    );
   const started = performance.now();
   location.hash = hash;
-  const painted = async (selector) => {
-    while (!document.querySelector(selector)) await change();
-    await new Promise(requestAnimationFrame);
-    await new Promise(setTimeout);
-    return performance.now() - started;
-  };
-  return Promise.all(selectors.map(painted));
+  await new Promise((done) => {
+    const check = () => selectors.every((selector) => document.querySelector(selector)) && done();
+    new MutationObserver(check).observe(document, {
+      subtree: true,
+      childList: true,
+      attributes: true,
+    });
+  });
+  await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  return performance.now() - started;
 }
 
+/** All threads of a process, from Linux's ticks of 10 ms. */
+function cpuMilliseconds(pid) {
+  const path = `/proc/${pid}/stat`;
+  if (!existsSync(path)) return Number.NaN;
+  const [user, system] = readFileSync(path, 'utf8').split(') ')[1].split(' ').slice(11);
+  return 10 * (Number(user) + Number(system));
+}
+
+/** Lends a function that goes to an address and records the cost under a title. */
 async function withPage(browser, work) {
   const server = await startServer(workspace);
   const page = await browser.newPage({ viewport: LAPTOP });
+  const session = await page.context().newCDPSession(page);
+  await session.send('Performance.enable', { timeDomain: 'threadTicks' });
+  const used = async () => {
+    const { metrics } = await session.send('Performance.getMetrics');
+    return [
+      cpuMilliseconds(server.pid),
+      1000 * metrics.find(({ name }) => name === 'TaskDuration').value,
+    ];
+  };
   try {
-    await page.goto(`${server.url}#/runs`);
-    await page.waitForSelector('table');
-    return await work((hash, ...selectors) => page.evaluate(timeNavigation, [hash, selectors]));
+    await page.goto(`${server.url}#/runs`, { timeout: 0 });
+    await page.waitForSelector('table', { timeout: 0 });
+    await work(async (title, hash, ...selectors) => {
+      const before = await used();
+      const elapsed = await page.evaluate(timeNavigation, [hash, selectors]);
+      const cpu = (await used()).map((after, index) => after - before[index]);
+      samples.set(title, [...(samples.get(title) ?? []), [elapsed, ...cpu]]);
+    });
   } finally {
     await page.close();
     await server.stop();
@@ -54,31 +75,45 @@ for (const name of ['a', 'b']) {
   await storeTrace(workspace, `trace-${name}`, INSTRUCTIONS);
 }
 
-const samples = new Map();
-const record = (title, value) => samples.set(title, [...(samples.get(title) ?? []), value]);
+const OPENINGS = [
+  [
+    'overview: verdict, charts, table',
+    'overview',
+    'h1',
+    '.error-bars',
+    '.candidate-stacks',
+    '.cpi-dots',
+  ],
+  ['overview: findings too', 'overview', '.finding'],
+  ['counter diff', 'counters', 'table[aria-label="Counter differences"] td'],
+];
 const browser = await launchBrowser();
 for (let repeat = 0; repeat < REPEATS; repeat++) {
-  const pair = 'reference=a&candidate=b';
-  const diff = [`#/counters?${pair}`, 'table[aria-label="Counter differences"] td'];
-  await withPage(browser, async (time) => {
-    const parts = { errors: '.error-bars', stacks: '.candidate-stacks', findings: '.finding' };
-    const times = await time(`#/overview?${pair}`, ...Object.values(parts));
-    for (const [index, part] of Object.keys(parts).entries())
-      record(`overview: ${part}`, times[index]);
-    record('counter diff, after the overview', (await time(...diff))[0]);
-  });
-  await withPage(browser, async (time) => record('counter diff, first', (await time(...diff))[0]));
+  for (const [title, view, ...selectors] of OPENINGS) {
+    await withPage(browser, (time) =>
+      time(title, `#/${view}?reference=a&candidate=b`, ...selectors),
+    );
+  }
 }
 await withPage(browser, async (time) => {
   const view = '#/pipeline?reference=trace-a&candidate=trace-b&benchmark=traced';
-  const jump = async (at) => (await time(`${view}&at=${at}`, `canvas[data-top="${at}"]`))[0];
-  record('pipeline, opening', await jump(0));
+  const jump = (title, at) => time(title, `${view}&at=${at}`, `canvas[data-top="${at}"]`);
+  await jump('pipeline: opening', 0);
   for (let count = 0; count < JUMPS; count++)
-    record('pipeline, a jump', await jump(random.below(INSTRUCTIONS - 100)));
+    await jump('pipeline: a jump', random.below(INSTRUCTIONS - 100));
 });
 await browser.close();
 
+const column = (values, index) => values.map((value) => value[index]);
 printTable(
-  ['1,000 benchmarks × 5,000 counters; 10 M instructions; on each side', 'milliseconds'],
-  [...samples].map(([title, values]) => [title, spread(values, 0)]),
+  [
+    `milliseconds, at a load of ${loadavg()[0].toFixed(1)}`,
+    'until painted',
+    "server's CPU",
+    "page's CPU",
+  ],
+  [...samples].map(([title, values]) => [
+    title,
+    ...[0, 1, 2].map((index) => spread(column(values, index), 0)),
+  ]),
 );

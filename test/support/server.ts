@@ -13,6 +13,7 @@ export async function startServer(workspace, ...flags) {
   if (error) throw new Error(error);
   return {
     url,
+    pid: child.pid,
     async stop() {
       child.kill();
       await exited;

@@ -29,8 +29,8 @@ export function errorBars(rows: ErrorRow[], width: number, link: Link): Plot.Plo
     x: { domain: [low, high], inset: 2 },
     y: { type: 'band', domain: names, axis: null, padding: 0 },
     marks: [
-      Plot.gridX({ ...GRID, ticks: 5 }),
-      Plot.axisX({ ...AXIS, ticks: 5, tickFormat: percentTick, label: 'CPI error' }),
+      Plot.gridX({ ...GRID, tickSpacing: 70 }),
+      Plot.axisX({ ...AXIS, tickSpacing: 70, tickFormat: percentTick, label: 'CPI error' }),
       labels.mark,
       Plot.barX(rows, {
         ...bar,
@@ -107,12 +107,17 @@ export function errorTrend(rows: TrendRow[], width: number, link: Link): Plot.Pl
     marginTop: 8,
     marginBottom: 40,
     marginLeft: labels.margin,
-    marginRight: 50,
+    marginRight: 104,
     x: { domain: [0, Math.max(0.01, ...rows.map((row) => row.maxAbsError))], insetLeft: 6 },
     y: { type: 'point', domain: names, axis: null },
     marks: [
-      Plot.gridX({ ...GRID, ticks: 5 }),
-      Plot.axisX({ ...AXIS, ticks: 5, tickFormat: percentTick, label: 'absolute CPI error' }),
+      Plot.gridX({ ...GRID, tickSpacing: 60 }),
+      Plot.axisX({
+        ...AXIS,
+        tickSpacing: 60,
+        tickFormat: percentTick,
+        label: 'absolute CPI error',
+      }),
       labels.mark,
       TREND_LEGEND.map(({ colour, field }, index) => {
         const point = { x: field, y: 'candidate' };
@@ -121,12 +126,11 @@ export function errorTrend(rows: TrendRow[], width: number, link: Link): Plot.Pl
           Plot.line(rows, { ...point, stroke: colour, strokeOpacity: 0.5 }),
           Plot.dot(rows, { ...point, fill: colour, r: 3.5 }),
           Plot.text(rows, {
-            ...point,
+            y: 'candidate',
             text,
             fill: colour,
-            textAnchor: 'start',
-            dx: 7,
-            dy: index ? -6 : 6,
+            frameAnchor: 'right',
+            dx: 52 * (index + 1),
           }),
         ];
       }),

@@ -24,7 +24,7 @@ export function Heat({ compared, search }: { compared: Compared; search?: string
         cells.length > 0 ? (
           <Figure
             title="Benchmarks by counters"
-            hint={`up to ${HEAT_SIZE.benchmarks} of the worst benchmarks and ${HEAT_SIZE.counters} counters of largest effect; deeper is further apart, × is missing on a side`}
+            hint={`up to ${HEAT_SIZE.benchmarks} of the worst benchmarks and ${HEAT_SIZE.counters} counters of largest effect; stronger is further apart, × is missing on a side`}
             legend={signLegend('candidate higher', 'candidate lower')}
             chart={(width) => heatMap(cells, width, link)}
           />
