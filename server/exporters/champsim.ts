@@ -37,10 +37,12 @@ function registersOf({
   rs2,
   rs3,
 }: Executed): [writes: number[], reads: number[]] {
-  if (kind === Kind.Branch)
+  if (kind === Kind.Branch) {
     return [[INSTRUCTION_POINTER], [INSTRUCTION_POINTER, FLAGS, ...renumbered(rs1, rs2)]];
-  if (kind !== Kind.Jump && kind !== Kind.IndirectJump)
+  }
+  if (kind !== Kind.Jump && kind !== Kind.IndirectJump) {
     return [renumbered(rd), renumbered(rs1, rs2, rs3)];
+  }
   const target = kind === Kind.IndirectJump ? [rs1 + FIRST_REGISTER] : [];
   const both = [INSTRUCTION_POINTER, STACK_POINTER];
   if (traits & Trait.Call) return [both, [...both, ...target]];
@@ -59,10 +61,12 @@ function encode(executed: Executed, batch: Buffer, at: number): void {
   );
   batch.set(writes, at + Field.Destinations);
   batch.set(reads, at + Field.Sources);
-  if (kind === Kind.Store || kind === Kind.Atomic)
+  if (kind === Kind.Store || kind === Kind.Atomic) {
     batch.writeInt32LE(address, at + Field.StoreAddress);
-  if (kind === Kind.Load || kind === Kind.Atomic)
+  }
+  if (kind === Kind.Load || kind === Kind.Atomic) {
     batch.writeInt32LE(address, at + Field.LoadAddress);
+  }
 }
 
 /** Runs a program to its end or to the limit. A cycle counter reads one cycle per instruction. */

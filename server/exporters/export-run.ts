@@ -15,7 +15,9 @@ export interface ExportOptions {
   anonymous?: boolean;
 }
 
-/** The parts that go into each file. A trace keeps its parts, so that memory holds one at a time. */
+/**
+ * The parts that go into each file. A trace keeps its parts, so that memory holds one at a time.
+ */
 function filesOf(run: StoredRun, { anonymous }: ExportOptions): [stem: string, parts: Part[]][] {
   return TABLE_NAMES.flatMap((table): [string, Part[]][] => {
     const parts = partsOf(run, table);

@@ -31,8 +31,9 @@ export function exportKanata(run: StoredRun, folder: string): Promise<string[]> 
   }
   const files = fileNamesFor(benchmarks, 'kanata');
   return writeFiles(folder, files, async (staging) => {
-    for (const [i, benchmark] of benchmarks.entries())
+    for (const [i, benchmark] of benchmarks.entries()) {
       await writeKanata(run, benchmark, join(staging, files[i]));
+    }
   });
 }
 

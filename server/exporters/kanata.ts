@@ -63,8 +63,9 @@ function addInstruction(
     if (Number.isNaN(trace[stage][row])) continue;
     cycle = Math.max(cycle, trace[stage][row]);
     timeline.add(cycle, `S\t${id}\t0\t${name}`);
-    if (stage === 'issue' && missedAt !== undefined)
+    if (stage === 'issue' && missedAt !== undefined) {
       timeline.add(Math.max(cycle, missedAt), `L\t${id}\t2\tD$-miss`);
+    }
   }
   cycle = Math.max(cycle, trace.end[row] || 0);
   if (notes) timeline.add(cycle, `L\t${id}\t1\t${escaped(notes)}`);

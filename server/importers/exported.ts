@@ -64,8 +64,9 @@ async function asStoredRun({ source, note }: Reading, scratch: string): Promise<
   const json = parseJson(await source.text());
   refuseNewerFormat('the export', { ...(json as Manifest) });
   const { data: manifest } = MANIFEST.safeParse(json);
-  if (!manifest)
+  if (!manifest) {
     throw new InputError('it does not list the tables of a run. Export the run again.');
+  }
   const parts: Part[] = [];
   for (const [index, { table, file, benchmark, rows }] of manifest.tables.entries()) {
     const path = resolve(dirname(source.path), file);

@@ -58,8 +58,9 @@ export class FileReader {
       throw new InputError(`its format has no dumps, so --dump ${dump} names none.`);
     }
     if (entries.every(isEmpty)) throw new InputError('it holds no numbers to import.');
-    if (isDamaged)
+    if (isDamaged) {
       this.log.warn(path, 'Its compressed data are cut off or corrupt; the part before was read.');
+    }
     if (guessedEncoding && entries.some(({ found }) => /[^ -~]/.test(found.benchmark ?? ''))) {
       this.log.warn(
         path,

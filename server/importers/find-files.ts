@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { EXPORT_MANIFEST } from '../exporters/layout.ts';
 import { causeOf } from './text.ts';
@@ -10,8 +10,15 @@ export interface FoundFile {
 }
 
 /** What lies in folders of results without being one, and may well quote one. */
-const NOT_A_RESULT =
-  /\.(md|rst|tex|html?|ipynb|pdf|png|jpe?g|svg|dot|py|sh|[ch](pp)?|cc|hh|s|scala|s?v|[jt]s|ya?ml|elf|o|cpt|pmem|champsimtrace(\.\w+)?)$|^(readme|licen[cs]e|makefile|citations)\b|^config\.(ini|json|dot)|^\.|^node_modules$/i;
+const OTHER_EXTENSIONS =
+  'md|rst|tex|html?|ipynb|pdf|png|jpe?g|svg|dot|py|sh|[ch](pp)?|cc|hh|s|scala|s?v|[jt]s|ya?ml|' +
+  'elf|o|cpt|pmem|champsimtrace(.gz|.xz)?';
+const OTHER_NAMES = 'readme|licen[cs]e|makefile|citations|config.(ini|json|dot)';
+const NOT_A_RESULT = new RegExp(`^[.]|^(${OTHER_NAMES})\\b|[.](${OTHER_EXTENSIONS})$`, 'i');
+
+/** A folder may be called `namd.s`, so only its being hidden rules it out. */
+const mayHoldResults = (entry: Dirent): boolean =>
+  entry.isFile() ? !NOT_A_RESULT.test(entry.name) : !/^(\.|node_modules$)/.test(entry.name);
 
 const inOrder = new Intl.Collator('en', { numeric: true }).compare;
 
@@ -43,7 +50,8 @@ export function findFiles(
       existsSync(join(folder, 'workspace.json')) && existsSync(join(folder, 'runs'));
     if (existsSync(manifest)) visit(manifest, true);
     else if (!isWorkspace) {
-      const names = readdirSync(folder).filter((name) => !NOT_A_RESULT.test(name));
+      const entries = readdirSync(folder, { withFileTypes: true });
+      const names = entries.filter(mayHoldResults).map(({ name }) => name);
       for (const name of names.sort(inOrder)) visit(join(folder, name), false);
     }
   }

@@ -105,8 +105,9 @@ export async function importFiles(paths: string[], options: ImportOptions = {}):
       ...mapping.warnings([...new Set(parts.flatMap(({ counters }) => Object.keys(counters)))]),
     );
   }
-  if (benchmarks.length === 0 && log.failures.length === 0)
+  if (benchmarks.length === 0 && log.failures.length === 0) {
     log.fail(listOf(paths), 'no results were found.');
+  }
   return {
     benchmarks,
     parameters: takeSharedParameters(benchmarks),

@@ -38,8 +38,9 @@ export function nameFiles(
   const byPattern = pattern === undefined ? null : nameByPattern(pattern);
   const files = results.map((file, i) => {
     const name = byPattern?.(file.path);
-    if (name === null)
+    if (name === null) {
       log.warn(file.path, `--pattern does not match, so it is called ${names[i]}.`);
+    }
     return { ...file, name: name ?? names[i] };
   });
   if (!byPattern) pairTraces(files);

@@ -78,8 +78,9 @@ export const simpleScalar: Format = {
         cores: [{ core: 0, ...measure(mapping, CounterView.of(raw, rawNames)) }],
       }));
     const last = dumps.at(-1);
-    if (!last)
+    if (!last) {
       throw new InputError('it stops before its statistics: the simulator failed or was killed.');
+    }
     if (!(LAST in last.raw)) reading.warn('Its statistics stop early, and may lack counters.');
     const result = combineDumps(reading, dumps, { dumps: [last], reason: 'the last printed' });
     return [{ ...result, parameters: options }];

@@ -71,10 +71,12 @@ export const sniper: Format = {
       }
     }, MAX_ROW_LENGTH);
     const cores = views.map((view, core) => ({ core, ...measure(SNIPER_MAPPING, view) }));
-    if (cores.every(({ cycles }) => cycles === null))
+    if (cores.every(({ cycles }) => cycles === null)) {
       throw new InputError('it has no row of Cycles.');
-    if (cores.length > 1)
+    }
+    if (cores.length > 1) {
       reading.note("Sniper's cycles are the elapsed time, in which a core may idle.");
+    }
     return [combineDumps(reading, [{ number: 1, raw, cores }])];
   },
 };

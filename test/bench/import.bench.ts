@@ -56,14 +56,14 @@ function rowsOf(label, create, largest) {
     label(size),
     seconds.toFixed(1),
     cpuSeconds.toFixed(1),
-    (bytes / 1e6 / seconds).toFixed(0),
+    (bytes / 1e6 / cpuSeconds).toFixed(0),
     megabytes.toFixed(0),
-    (seconds / small.seconds).toFixed(1),
+    (cpuSeconds / small.cpuSeconds).toFixed(1),
   ]);
 }
 
 printTable(
-  ['input', 'seconds', 'CPU seconds', 'MB/s', 'peak MB', 'time ÷ smaller'],
+  ['input', 'seconds', 'CPU seconds', 'MB a CPU second', 'peak MB', 'CPU ÷ smaller'],
   [
     ...rowsOf((files) => `${files} gem5 folders`, gem5Tree, 1000 * SCALE),
     ...rowsOf((bytes) => `${bytes / 1e6} MB of Kanata`, kanataLog, 1e9 * SCALE),

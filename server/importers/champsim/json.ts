@@ -58,8 +58,9 @@ function rawOf({ cores, DRAM, ...caches }: JsonObject): Counters {
   const raw: Counters = {};
   for (const [i, core] of listIn(cores).entries()) addNumbers(raw, `cpu${i}`, core);
   for (const [i, channel] of listIn(DRAM).entries()) addNumbers(raw, `Channel ${i}`, channel);
-  for (const [name, cache] of Object.entries(caches))
+  for (const [name, cache] of Object.entries(caches)) {
     addCache(raw, name, cache, listIn(cores).length);
+  }
   return raw;
 }
 

@@ -118,8 +118,9 @@ export const champSimText: Format = {
         'it stops before the "Region of Interest Statistics": ChampSim was killed or is still running.',
       );
     }
-    if (!statistics.hasEnd)
+    if (!statistics.hasEnd) {
       reading.warn('It stops before the DRAM statistics, and may lack counters.');
+    }
     reading.note(
       "Mispredictions come from the rounded MPKI; ChampSim's --json output has their number.",
     );

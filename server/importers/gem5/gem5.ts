@@ -35,7 +35,9 @@ function histogramsOf(view: CounterView): Histograms {
   return histograms;
 }
 
-/** What the estimated stack needs. A stage's distribution has a bin for each count up to its width. */
+/**
+ * What the estimated stack needs. A stage's distribution has a bin for each count up to its width.
+ */
 function addPipelineShape(view: CounterView, histograms: Histograms): void {
   const committed = histograms['commit.perCycle'];
   if (!committed || view.get(HAS_REASONS)) return;

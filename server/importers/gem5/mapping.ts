@@ -62,7 +62,9 @@ function cache(level: string, role: string): Section[] {
   ];
 }
 
-/** The names depend on the ISA. A TLB that is never asked, as in syscall emulation, is not known. */
+/**
+ * The names depend on the ISA. A TLB that is never asked, as in syscall emulation, is not known.
+ */
 function tlb(level: string, objects: string[]): Section {
   const counter = (what: string): string => {
     const spellings = [[''], ['rd', 'wr', 'ex'], ['data_', 'fetch_']];
@@ -134,7 +136,9 @@ const MEMORY: Mapping = {
   'memory.writes': 'first(dram.numWrites::total, dram.writeReqs)',
 };
 
-/** Over the names of `viewOf`. Letter case and underscores do not matter, so old names match too. */
+/**
+ * Over the names of `viewOf`. Letter case and underscores do not matter, so old names match too.
+ */
 export const GEM5_SECTIONS: Section[] = [
   ['1', CORE],
   ...cache('l1i', 'icache'),

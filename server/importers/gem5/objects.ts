@@ -139,7 +139,9 @@ function rubyCachesOf(core: string, { cores, caches }: Objects): Cache[] {
   });
 }
 
-/** The caches that saw the core's requests. One whose name says nothing is placed by its traffic. */
+/**
+ * The caches that saw the core's requests. One whose name says nothing is placed by its traffic.
+ */
 function classicCachesOf(requestor: string, caches: Cache[]): Cache[] {
   const traffic = (cache: Cache, kind: string): number =>
     cache.requestors.get(`${requestor}.${kind}`) ?? 0;

@@ -37,7 +37,9 @@ const CSV = new RegExp(
 const JSON_FIELD = /"([\w-]+)" *: *(?:"([^"]*)"|(\d+(?:[.,]\d+)?))/g;
 const MAX_LINE_LENGTH = 1000;
 
-/** Counts are whole and times have two or six decimals, so three digits after a mark are a group. */
+/**
+ * Counts are whole and times have two or six decimals, so three digits after a mark are a group.
+ */
 function countedValue(text: string): number | null {
   const grouping = ambiguousMarkOf(text);
   return parseNumber(text, grouping ? otherMark(grouping) : '.');

@@ -13,7 +13,9 @@ function cache(level: string, generic: string, accesses: string[], misses: strin
   );
 }
 
-/** Level 1 of the top-down method: from Intel's slot events, its older formulas, or Arm's events. */
+/**
+ * Level 1 of the top-down method: from Intel's slot events, its older formulas, or Arm's events.
+ */
 const TOP_DOWN: Mapping = {
   // With both hyperthreads at work, a thread has half of the core's cycles.
   coreCycles: `first(cycles / 2 * (1 + CPU_CLK_UNHALTED.ONE_THREAD_ACTIVE / CPU_CLK_UNHALTED.REF_XCLK),

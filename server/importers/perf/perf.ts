@@ -46,15 +46,18 @@ async function readWindows({ source, warn }: Reading): Promise<Window[]> {
     if (!window || (!isUnderHeading && startsAgain(window.counts, count))) open('');
     windows[windows.length - 1].counts.push(count);
   });
-  const counted = windows.filter(({ counts }) => counts.length > 0);
+  return windows.filter(({ counts }) => counts.length > 0);
+}
+
+/** Gives each interval its length. perf prints where it ends, on a clock that each run restarts. */
+function timeIntervals(windows: Window[]): void {
   let start = 0;
-  for (const { counts, seconds } of counted.filter(({ counts }) => counts[0].time)) {
-    const end = parseNumber(counts[0].time ?? '') ?? start;
-    // The clock starts again with each run.
+  for (const { counts, seconds } of windows) {
+    const end = parseNumber(counts[0].time ?? '');
+    if (end === null) continue;
     seconds['seconds time elapsed'] = end > start ? end - start : end;
     start = end;
   }
-  return counted;
 }
 
 /** Without headings, a new interval has another time, and a new run repeats the first event. */
@@ -74,8 +77,9 @@ function viewOf(counts: (Count & { name: string })[], rawNames: RawNames): Count
     );
     // Counts for user and kernel add up, unless their total is there too.
     const total = spellings.get(event);
-    for (const [{ value, name }] of total ? [total] : spellings.values())
+    for (const [{ value, name }] of total ? [total] : spellings.values()) {
       view.add(event, Number(value), name);
+    }
   }
   return view;
 }
@@ -107,10 +111,12 @@ function noteGaps(counts: Count[], { note }: Reading): void {
   const uncounted = new Set(
     counts.map(({ event }) => event).filter((event) => !counted.has(event)),
   );
-  if (counted.size === 0)
+  if (counted.size === 0) {
     throw new InputError('perf counted no event. Check that the machine has a PMU.');
-  if (uncounted.size > 0)
+  }
+  if (uncounted.size > 0) {
     note(`Not counted or not supported, and so not known: ${listOf([...uncounted])}.`);
+  }
   if (counts.some(({ value, running }) => value !== null && running < 100)) {
     note('Some events were multiplexed: their counts are scaled estimates.');
   }
@@ -126,6 +132,7 @@ export const perfStat: Format = {
 
   async read(reading) {
     const windows = await readWindows(reading);
+    timeIntervals(windows);
     const counts = windows.flatMap((window) => window.counts);
     noteGaps(counts, reading);
     const places = [...new Set(counts.map(({ place = '' }) => place))];

@@ -83,8 +83,9 @@ export class SliceFinder {
       const slice = sliceInName(name);
       if (!slice) continue;
       slices.set(name, slice);
-      for (const weights of this.weights)
+      for (const weights of this.weights) {
         if (weights.names.includes(slice.of)) this.usedFiles.add(weights.path);
+      }
     }
     if (this.weights.length === 0) return slices;
     const groups = numberedGroups(candidates.filter(({ name }) => !slices.has(name)));

@@ -11,7 +11,7 @@ import { refuseLargeFile } from '../text.ts';
 import { readResults } from './results.ts';
 import { type Cell, refuseLargeTable, type Table } from './table.ts';
 
-/** To decode any Arrow file, with one more for each MiB: a thousand times what a sound one takes. */
+/** To decode an Arrow file, with one more for each MiB: far more than a sound one takes. */
 const ARROW_SECONDS = 2;
 
 const placeOf = (row: number): string => `row ${row + 1}`;

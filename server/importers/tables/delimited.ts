@@ -86,34 +86,36 @@ function recordsOf(text: string, { line, delimiter }: Header): [number, string[]
   return records;
 }
 
+/** A blank row, a rule, a comment, or the headings again. */
+function isDecoration(cells: string[], columns: string[]): boolean {
+  const isComment = cells[0].startsWith('#') && !isMissing(cells[0]);
+  const isHeading = cells[0] === columns[0] && bare(cells.join()) === bare(columns.join());
+  return isComment || isHeading || !cells.some((cell) => /[^-=+:]/.test(cell));
+}
+
+function isOtherOutput(cells: string[], width: number): boolean {
+  const isShort = cells.length < width && cells.findLastIndex(Boolean) < 1;
+  return isShort || !cells.some((cell) => isNumber(cell) || isMissing(cell));
+}
+
 function tableOf(text: string, header: Header, { source, warn }: Reading): Table {
-  const [[, columns] = [0, []], ...records] = recordsOf(text, header);
+  const [[, columns] = [0, []], ...all] = recordsOf(text, header);
   const width = columns.findLastIndex(Boolean) + 1;
-  const heading = bare(columns.join());
-  const strays: number[] = [];
-  const kept = records.filter(([line, cells], index) => {
-    const filled = cells.findLastIndex(Boolean) + 1;
-    if (
-      (cells[0].startsWith('#') && !isMissing(cells[0])) ||
-      !cells.some((cell) => /[^-=+:]/.test(cell))
-    )
-      return false;
-    if (cells[0] === columns[0] && bare(cells.join()) === heading) return false;
-    if (source.endsMidLine && index === records.length - 1 && cells.length < width) {
-      warn(`The file is cut off in line ${line}, which was left out.`);
-      return false;
-    }
-    const isRow = cells.length > 1 && cells.some((cell) => isNumber(cell) || isMissing(cell));
-    if (!isRow || (filled < 2 && cells.length < width)) strays.push(line);
-    else if (filled <= width) return true;
-    else {
-      throw new InputError(
-        `line ${line} has ${filled} cells under ${width} headings. Put quotes round a cell that ` +
-          `holds "${header.delimiter}", such as a number with a decimal comma.`,
-      );
-    }
-    return false;
-  });
+  const records = all.filter(([, cells]) => !isDecoration(cells, columns));
+  const last = all.at(-1);
+  if (source.endsMidLine && last && last === records.at(-1) && last[1].length < width) {
+    warn(`The file is cut off in line ${last[0]}, which was left out.`);
+    records.pop();
+  }
+  const kept = records.filter(([, cells]) => !isOtherOutput(cells, width));
+  const strays = records.filter(([, cells]) => isOtherOutput(cells, width)).map(([line]) => line);
+  const [line, tooWide] = kept.find(([, cells]) => cells.findLastIndex(Boolean) >= width) ?? [];
+  if (tooWide) {
+    throw new InputError(
+      `line ${line} has ${tooWide.length} cells under ${width} headings. Put quotes round a cell ` +
+        `that holds "${header.delimiter}", such as a number with a decimal comma.`,
+    );
+  }
   if (strays.length > 0) {
     warn(`Left out ${count(strays.length, 'line')} with no numbers in cells: ${listOf(strays)}.`);
   }

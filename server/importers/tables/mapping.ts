@@ -50,7 +50,9 @@ function meaningOf(name: string): Meaning {
   };
 }
 
-/** Two of cycles, instructions and their ratio give the third. No instructions means not counted. */
+/**
+ * Two of cycles, instructions and their ratio give the third. No instructions means not counted.
+ */
 function timeFrom(known: Map<string, number>): Pick<Found, 'cycles' | 'instructions'> {
   const cpi = known.get('cpi') || 1 / (known.get('ipc') || Number.NaN);
   const counted = known.get('instructions') || Number.NaN;
@@ -79,8 +81,9 @@ export class NamedValues {
     if (instructions) view.add('instructions', instructions);
     // A ratio alone makes no CPI that can be weighted or compared, but it is not lost.
     if (cycles === null) Object.assign(counters, Object.fromEntries(times));
-    for (const [name, value] of Object.entries(measure(COMMON_NAMES, view).counters))
+    for (const [name, value] of Object.entries(measure(COMMON_NAMES, view).counters)) {
       counters[name] ??= value;
+    }
     return found({ cycles, instructions, counters });
   }
 }

@@ -18,8 +18,9 @@ export class Cursor {
     const start = at;
     let value = 0;
     let code = text.charCodeAt(at);
-    for (; code >= ZERO && code <= NINE; code = text.charCodeAt(++at))
+    for (; code >= ZERO && code <= NINE; code = text.charCodeAt(++at)) {
       value = value * 10 + code - ZERO;
+    }
     this.at = at;
     return at > start && at - start < 16 && code <= SPACE ? sign * value : Number.NaN;
   }

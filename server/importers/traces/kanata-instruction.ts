@@ -70,8 +70,9 @@ export class KanataInstruction extends Traced {
     const meant = kind === 'decode' && cycle >= this.rename ? 'dispatch' : kind;
     if (meant === 'writeback') this.complete = cycle;
     else if (meant && Number.isNaN(this[meant])) this[meant] = cycle;
-    else if (meant === 'issue' && cycle > this.request && Number.isNaN(this.response))
+    else if (meant === 'issue' && cycle > this.request && Number.isNaN(this.response)) {
       this.response = cycle;
+    }
   }
 
   /** Type 0 is the label, 1 a note on the instruction, and 2 a note on its stage. */

@@ -35,12 +35,16 @@ class KanataLog {
   /** Lines that are no command, or that name an instruction which is not open. */
   strayLines = 0;
   private readonly cursor = new Cursor();
-  /** By id, modulo its length. A `Map` with such turnover keeps dead entries from being collected. */
+  /**
+   * By id, modulo its length. A `Map` with such turnover keeps dead entries from being collected.
+   */
   private readonly open = new Array<KanataInstruction | null>(OPEN_SLOTS).fill(null);
   private readonly stages = new Map<string, Stage>();
   private queue: KanataInstruction[] = [];
   private youngestRetired = 0;
-  /** The first lane to be used is the pipeline. Others are overlays, which would count time twice. */
+  /**
+   * The first lane to be used is the pipeline. Others are overlays, which would count time twice.
+   */
   private pipelineLane: string | null = null;
 
   constructor(private readonly builder: TraceBuilder) {}
@@ -56,8 +60,9 @@ class KanataLog {
       if (!(isCommand && this.obey(block.charCodeAt(start), isSetClock))) {
         cursor.at = block.indexOf('\n', start);
         if (!/^\s*(#|Kanata|$)/i.test(block.slice(start, cursor.at))) this.strayLines++;
-      } else if (block.charCodeAt(cursor.at) !== LINE_FEED)
+      } else if (block.charCodeAt(cursor.at) !== LINE_FEED) {
         cursor.at = block.indexOf('\n', cursor.at);
+      }
     }
   }
 
@@ -166,14 +171,16 @@ export const kanata: Format = {
       await builder.flush();
     }
     log.close(0);
-    if (log.counts.started === 0)
+    if (log.counts.started === 0) {
       throw new InputError('it starts no instruction: it has no "I" line.');
+    }
     if (log.strayLines > 0)
       warn(
         `Left out ${count(log.strayLines, 'line')} with no command for an instruction in flight.`,
       );
-    if (log.threads.size > 1)
+    if (log.threads.size > 1) {
       warn('It has several threads, whose instructions were numbered as one.');
+    }
     note(
       log.marksMisses
         ? 'Inferred: a load marked as a miss gets its data when it issues again, or else writes back.'

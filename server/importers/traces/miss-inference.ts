@@ -1,7 +1,9 @@
 import { MISS_CYCLES, type Traced } from './builder.ts';
 import { isLoad, isStore, registersIn } from './disassembly.ts';
 
-/** With gem5's default delays, an instruction retires two cycles after its result at the earliest. */
+/**
+ * With gem5's default delays, an instruction retires two cycles after its result at the earliest.
+ */
 const RESULT_TO_RETIRE = 2;
 /** How many committed instructions after a load are searched for its consumers. */
 export const CONSUMER_DISTANCE = 256;
@@ -39,8 +41,9 @@ export class MissInference {
   commit(row: Traced): void {
     const instruction = described(row);
     const producers = instruction.sources.flatMap((name) => this.writers.get(name) ?? []);
-    for (const producer of producers)
+    for (const producer of producers) {
       if (producer.isLoad) this.revise(producer.row, row, producers);
+    }
     if (instruction.isLoad) {
       row.response = Math.max(row.complete, row.end - RESULT_TO_RETIRE);
       const heldUpRetirement = row.end > this.lastRetire + 1;

@@ -71,14 +71,10 @@ class PipeViewLog {
     if (!isAtEnd && this.unsorted.length < 2 * REORDER_RECORDS) return;
     this.counts.ticksPerCycle ||= periodOf(this.unsorted);
     this.unsorted.sort((a, b) => a.number - b.number);
-    for (const record of this.unsorted.splice(0, isAtEnd ? Infinity : REORDER_RECORDS))
-      this.place(record);
-    for (const record of this.recent.splice(
-      0,
-      isAtEnd ? Infinity : this.recent.length - CONSUMER_DISTANCE,
-    )) {
-      this.join(record);
-    }
+    const sorted = this.unsorted.splice(0, isAtEnd ? Infinity : REORDER_RECORDS);
+    for (const record of sorted) this.place(record);
+    const settled = this.recent.splice(0, this.recent.length - (isAtEnd ? 0 : CONSUMER_DISTANCE));
+    for (const record of settled) this.join(record);
     if (isAtEnd && this.instruction) this.builder.add(this.instruction);
   }
 
@@ -128,12 +124,8 @@ class PipeViewLog {
     const isMiss = record.response >= record.request;
     if (isMiss) record.complete = record.response;
     const first = this.instruction;
-    if (
-      !first ||
-      record.microPc === 0 ||
-      record.pc !== first.pc ||
-      record.flushed !== first.flushed
-    ) {
+    const continues = record.microPc > 0 && record.pc === first?.pc;
+    if (!continues || record.flushed !== first.flushed) {
       if (first) this.builder.add(first);
       this.instruction = record;
       return;
@@ -159,19 +151,23 @@ export const o3PipeView: Format = {
     const builder = new TraceBuilder(reading);
     const log = new PipeViewLog(builder);
     for await (const block of source.blocks()) {
-      if (!source.endsMidLine || block.includes(':store:'))
+      if (!source.endsMidLine || block.includes(':store:')) {
         for (const line of block.split('\n')) log.readLine(line);
+      }
       log.drain(false);
       await builder.flush();
     }
     log.drain(true);
     const { records, unfinished, ticksPerCycle } = log.counts;
-    if (records === unfinished)
+    if (records === unfinished) {
       throw new InputError('it has no record from "fetch" to "retire". Is it cut off?');
-    if (unfinished > 0)
+    }
+    if (unfinished > 0) {
       warn(`Left out ${count(unfinished, 'record')} that stopped before "retire".`);
-    if (log.misplaced > 0)
+    }
+    if (log.misplaced > 0) {
       warn(`Left out ${count(log.misplaced, 'record')} out of sequence. Trace one CPU at a time.`);
+    }
     note(
       `Inferred: a cycle is ${ticksPerCycle} ticks; a load gets its data when its first consumer issues or ` +
         `just before it retires, and missed if that took ${MISS_CYCLES} cycles or more.`,
