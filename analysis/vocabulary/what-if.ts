@@ -1,5 +1,8 @@
 import type { ParameterValue } from './run.ts';
 
+/** Paths are gathered for latencies from a quarter to four times the run's. */
+export const REACH = 4;
+
 /** Cycles by parameter key. */
 export type Latencies = Record<string, number>;
 

@@ -17,7 +17,11 @@ export class Player {
   /** Those of the last bookmark. The next one shares the pages that have not changed. */
   private pages = new Map<number, Int32Array>();
 
-  constructor(program: Program, options: Omit<MachineOptions, 'onConsole'>, onConsole: MachineOptions['onConsole'] = () => {}) {
+  constructor(
+    program: Program,
+    options: Omit<MachineOptions, 'onConsole'>,
+    onConsole: MachineOptions['onConsole'] = () => {},
+  ) {
     const { platform, isa, args, stdin, files } = options;
     this.machine = new Machine(program, { platform, isa, args, stdin, files, onConsole });
   }
@@ -45,13 +49,21 @@ export class Player {
   bookmark(): Bookmark {
     const { hart } = this.machine;
     const { instret, floatFlags, roundingMode, reservation, exitCode, widePc } = hart;
+    const { generation } = hart.code;
     const registers = hart.halves.slice();
     const { machine, supervisor, storage, ...control } = structuredClone(hart.control);
     const restoreEnvironment = hart.environment.save();
     const pages = this.copyPages();
     return () => {
       this.machine.rollback();
-      Object.assign(hart, { instret, floatFlags, roundingMode, reservation, exitCode, lastTrapAt: -1 });
+      Object.assign(hart, {
+        instret,
+        floatFlags,
+        roundingMode,
+        reservation,
+        exitCode,
+        lastTrapAt: -1,
+      });
       Object.assign(hart.control, control);
       Object.assign(hart.control.machine, machine);
       Object.assign(hart.control.supervisor, supervisor);
@@ -60,7 +72,9 @@ export class Player {
       hart.halves.set(registers);
       restoreEnvironment();
       this.restorePages(pages);
-      hart.flushTranslations();
+      // Decoded and translated code is costly to make again, and holds unless something flushed it.
+      if (hart.code.generation === generation) hart.mmu.flush();
+      else hart.flushTranslations();
       hart.jumpTo(widePc);
     };
   }
@@ -79,7 +93,10 @@ export class Player {
       const known = this.pages.get(page);
       let same = 0;
       if (known) while (same < PAGE_WORDS && known[same] === words[start + same]) same++;
-      pages.set(page, known && same === PAGE_WORDS ? known : words.slice(start, start + PAGE_WORDS));
+      pages.set(
+        page,
+        known && same === PAGE_WORDS ? known : words.slice(start, start + PAGE_WORDS),
+      );
     }
     this.pages = pages;
     return pages;

@@ -45,7 +45,7 @@ export const CAUSES: readonly [name: string, key?: ParameterKey][] = [
   ['front-end depth', 'core.frontendDepth'],
   ['L1D latency'],
   ['fetch bandwidth'],
-  ['recovery'],
+  ['misprediction recovery'],
   ['dispatch and commit width'],
   ['other pipeline stages'],
   ['busy units'],

@@ -1,11 +1,9 @@
 import { Random } from '../../analysis/vocabulary/random.ts';
 import type { Path, Stretch } from '../../analysis/vocabulary/what-if.ts';
-import { lengthOf } from '../../analysis/vocabulary/what-if.ts';
+import { lengthOf, REACH } from '../../analysis/vocabulary/what-if.ts';
 import { entryOf } from '../parameters/schema.ts';
 import { LATENCY_KEYS } from './causes.ts';
 
-/** Paths are gathered for latencies from a quarter to four times the run's. */
-export const REACH = 4;
 /** An error of this share of the cycles is not worth a timing. */
 const NEGLIGIBLE = 0.005;
 const REFINEMENTS = 6;

@@ -124,6 +124,8 @@ export class Timer {
   /** Returns the redirect, and holds dispatch until the rename state is restored. */
   private recover({ by, rate, room }: Flush): number {
     const { events, core } = this;
+    const { owner } = events;
+    events.owner = by;
     const redirect = events.after(this.results[by], core.resolveDepth, Cause.Recovery);
     if (core.recovery === 'commit') this.hold(this.commits[by], 1, Cause.Recovery);
     else if (core.recovery === 'walk') {
@@ -136,6 +138,7 @@ export class Timer {
       );
       this.hold(this.walked, 0, Cause.Recovery);
     }
+    events.owner = owner;
     return redirect;
   }
 

@@ -4,6 +4,7 @@
  */
 import { parseArgs } from 'node:util';
 import { Random } from '../../analysis/vocabulary/random.ts';
+import { REACH } from '../../analysis/vocabulary/what-if.ts';
 import { predictorOf } from '../../analysis/what-if/predictor.ts';
 import { loadTarget } from '../../server/targets/load.ts';
 import { resolvePrograms } from '../../server/targets/programs.ts';
@@ -11,7 +12,7 @@ import { readElf } from '../../simulator/machine/elf.ts';
 import { applies } from '../../simulator/parameters/schema.ts';
 import { simulate } from '../../simulator/simulate.ts';
 import { LATENCY_KEYS } from '../../simulator/what-if/causes.ts';
-import { REACH, scaled } from '../../simulator/what-if/exploration.ts';
+import { scaled } from '../../simulator/what-if/exploration.ts';
 import { latenciesOf, Study } from '../../simulator/what-if/study.ts';
 import { traced } from '../support/traces.ts';
 import { printTable, withCpuSeconds } from './timing.ts';

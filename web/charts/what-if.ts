@@ -11,7 +11,7 @@ const BITS_IN_KIB = 8192;
 
 export const PARETO_LEGEND: LegendEntry[] = [
   { label: 'Pareto front', colour: CHOSEN },
-  { label: 'beaten in both speed and storage', colour: OTHER },
+  { label: 'dominated', colour: OTHER },
 ];
 
 export const storageKiB = (design: Design): number => design.storageBits / BITS_IN_KIB;

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { cpiText, percent, quantity } from '../../../analysis/review/format.ts';
-import type { Latencies, WhatIf } from '../../../analysis/vocabulary/what-if.ts';
+import { type Latencies, REACH, type WhatIf } from '../../../analysis/vocabulary/what-if.ts';
 import { predictorOf } from '../../../analysis/what-if/predictor.ts';
 import { Panel, Problem } from '../../components/panel.tsx';
 import { send } from '../../data/source.ts';
@@ -25,14 +25,12 @@ export function LatencySliders({
     );
   const sliders = model.keys.flatMap((key, index) => {
     const own = model.latencies[index];
-    const tried = model.stretches.flatMap(({ timings }) =>
-      timings.map((timing) => timing.latencies[index]),
-    );
-    const [low, high] = [
-      tried.reduce((a, b) => Math.min(a, b), own),
-      tried.reduce((a, b) => Math.max(a, b), own),
-    ];
-    return low < high ? { key, own, low, high, value: latencies[key] ?? own } : [];
+    const high = model.stretches
+      .flatMap(({ timings }) => timings)
+      .reduce((most, timing) => Math.max(most, timing.latencies[index]), own);
+    return high > own
+      ? { key, own, low: Math.max(1, Math.round(own / REACH)), high, value: latencies[key] ?? own }
+      : [];
   });
   const actions = (
     <>
