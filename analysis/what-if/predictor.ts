@@ -5,41 +5,47 @@ const NEARNESS = 3;
 
 /**
  * The length of the longest path. Who gets a unit or an MSHR first depends on the latencies, so a
- * path that was found at one setting may not exist at another. Each therefore counts only so far
- * as the timings near the asked setting bear it out.
+ * path that was found at one setting may not exist at another. Each is therefore cut by as much as
+ * it overshoots the timings near the asked setting.
  */
 class Envelope {
-  private readonly excesses: number[];
-  /** How much of the time each latency can take: the scale of a distance along it. */
+  /** By path and timing: the path's length there over the graph's, if that is more than 1. */
+  private readonly overshoots: number[][];
+  /** How often paths pass through each latency: the scale of a distance along it. */
   private readonly scales: number[];
 
   constructor(private readonly stretch: Stretch) {
     const { paths, timings } = stretch;
-    this.excesses = timings.map(({ latencies, cycles }) => this.longest(latencies) / cycles);
+    this.overshoots = paths.map((path) =>
+      timings.map(({ latencies, cycles }) => Math.max(1, lengthOf(path, latencies) / cycles)),
+    );
     this.scales = timings[0].latencies.map(
       (_, key) => paths.reduce((sum, { counts }) => sum + counts[key], 0) / paths.length,
     );
   }
 
   cyclesAt(latencies: number[]): number {
-    const { scales, excesses } = this;
-    let [excess, total] = [0, 0];
-    for (const [index, timing] of this.stretch.timings.entries()) {
-      let distance = 1;
-      for (let key = 0; key < scales.length; key++) {
-        distance += (scales[key] * (latencies[key] - timing.latencies[key])) ** 2;
-      }
-      const weight = distance ** -NEARNESS;
-      excess += weight * excesses[index];
-      total += weight;
+    const { paths, timings } = this.stretch;
+    const weights = timings.map((timing) => this.nearness(latencies, timing.latencies));
+    const total = weights.reduce((sum, weight) => sum + weight);
+    let longest = 1;
+    for (const [index, path] of paths.entries()) {
+      const length = lengthOf(path, latencies);
+      if (length <= longest) continue;
+      const overshoot = this.overshoots[index].reduce(
+        (sum, ratio, timing) => sum + weights[timing] * ratio,
+        0,
+      );
+      longest = Math.max(longest, (length * total) / overshoot);
     }
-    return (this.longest(latencies) * total) / excess;
+    return longest;
   }
 
-  private longest(latencies: number[]): number {
-    let most = 1;
-    for (const path of this.stretch.paths) most = Math.max(most, lengthOf(path, latencies));
-    return most;
+  private nearness(a: number[], b: number[]): number {
+    let distance = 1;
+    for (let key = 0; key < a.length; key++)
+      distance += (this.scales[key] * (a[key] - b[key])) ** 2;
+    return distance ** -NEARNESS;
   }
 }
 

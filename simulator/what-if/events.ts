@@ -121,7 +121,7 @@ export class Holders {
 export class Slots {
   private readonly periods = new Int32Array(CALENDAR_SLOTS).fill(-1);
   private readonly users = new Int32Array(CALENDAR_SLOTS);
-  private readonly lastUsers = new Int32Array(CALENDAR_SLOTS);
+  private readonly firstUsers = new Int32Array(CALENDAR_SLOTS);
 
   constructor(
     private readonly events: Events,
@@ -132,19 +132,21 @@ export class Slots {
 
   /** Finishes the event that is being built in the first period that has room. */
   book(): number {
-    const { events, periods, users, lastUsers, period } = this;
-    const wanted = period === 1 ? events.time : Math.floor(events.time / period);
-    let found = wanted;
+    const { events, periods, users, firstUsers, period } = this;
+    let found = period === 1 ? events.time : Math.floor(events.time / period);
     let at = found & (CALENDAR_SLOTS - 1);
     while (periods[at] === found && users[at] === this.capacity)
       at = ++found & (CALENDAR_SLOTS - 1);
-    if (found !== wanted) {
-      const rival = lastUsers[(found - 1) & (CALENDAR_SLOTS - 1)];
-      events.await(rival, found * period - events.timeOf(rival), this.cause);
+    const before = (found - 1) & (CALENDAR_SLOTS - 1);
+    if (periods[before] === found - 1 && users[before] === this.capacity)
+      events.await(firstUsers[before], period, this.cause);
+    const event = events.finish();
+    if (periods[at] === found) users[at]++;
+    else {
+      periods[at] = found;
+      users[at] = 1;
+      firstUsers[at] = event;
     }
-    users[at] = periods[at] === found ? users[at] + 1 : 1;
-    periods[at] = found;
-    lastUsers[at] = events.finish();
-    return lastUsers[at];
+    return event;
   }
 }

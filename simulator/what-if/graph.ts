@@ -4,22 +4,12 @@ import { firstFalseDependence } from '../detailed/rename.ts';
 import { Kind, Registers } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { FillGraph, NONE } from './fill-graph.ts';
+import { divisionsOf, type Flush, wrongPathOf } from './flush.ts';
 import type { Statements } from './statements.ts';
 
 /** Three sources, and the old destination where that is a false dependence. */
 export const OPERANDS = 4;
 const ARCHITECTURAL_REGISTERS = 32;
-/** A wrong path that dispatched at less than this share of the usual rate had filled a queue. */
-const SATURATED = 0.6;
-
-/** A mispredicted branch or a load that passed its store, and the restart of fetch after it. */
-export interface Flush {
-  /** The instruction whose result redirects fetch. */
-  by: number;
-  /** Instructions that the wrong path dispatches in a cycle, and in all at most. */
-  rate: number;
-  room: number;
-}
 
 /**
  * What waits for what among the committed instructions of a stretch of a trace. It holds nothing
@@ -173,15 +163,11 @@ export class Graph {
       const isMispredict =
         isBranch && (hasFlushed ? askedAt >= redirectAt : askedAt === redirectAt);
       if (isMispredict || isReplay) {
-        let undone = 0;
-        for (let wrong = before + 1; wrong < row; wrong++) if (dispatch[wrong] >= 0) undone++;
-        const rate = hasFlushed ? undone / Math.max(1, redirectAt - dispatch[before]) : usualRate;
-        const isFull = !isMispredict || rate < SATURATED * usualRate;
         this.followsFlush[index] = 1;
         this.flushes.set(index, {
           by: isMispredict ? index - 1 : store,
-          rate: isFull ? usualRate : rate,
-          room: isFull ? undone : Math.max(undone, p['core.robSize'] / 2),
+          divisions: divisionsOf(trace, before, row),
+          ...wrongPathOf(trace, before, row, p, usualRate),
         });
       }
       const step = pc[row] - pc[before];

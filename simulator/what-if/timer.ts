@@ -1,3 +1,4 @@
+import { UNITS } from '../../analysis/vocabulary/counters.ts';
 import { UNIT_OF, Unit, UnitTable } from '../components/units.ts';
 import { frontEndBlocks } from '../detailed/pipeline.ts';
 import { Kind } from '../isa/kinds.ts';
@@ -6,7 +7,8 @@ import { Cause } from './causes.ts';
 import { type Events, Holders, Slots, START } from './events.ts';
 import { Level, NONE, Stage } from './fill-graph.ts';
 import { FillTimer } from './fill-timer.ts';
-import { type Flush, type Graph, OPERANDS } from './graph.ts';
+import { type Flush, undoneAfter } from './flush.ts';
+import { type Graph, OPERANDS } from './graph.ts';
 
 /** The parameters of the pipeline, as fields that a hot loop can read. */
 function shapeOf(p: Parameters) {
@@ -42,6 +44,8 @@ function shapeOf(p: Parameters) {
 export class Timer {
   private readonly core: ReturnType<typeof shapeOf>;
   private readonly table: UnitTable;
+  /** By `Unit`: whose latency it takes. */
+  private readonly causes: Uint8Array;
   private readonly hasDelays: boolean;
   private readonly memory: FillTimer;
   private readonly ports: Slots[];
@@ -70,10 +74,21 @@ export class Timer {
     this.core = shapeOf(p);
     this.table = new UnitTable(p, 64);
     this.hasDelays = this.table.delays.some((delay) => delay !== 0);
+    this.causes = Uint8Array.from(UNITS, (_, unit) => unit);
+    if (p['units.branch.latency'] === 0) this.causes[Unit.Branch] = Cause.Alu;
     this.memory = new FillTimer(events, graph.fills, p);
-    const { counts, isPipelined } = this.table;
-    this.ports = Array.from(counts, (count) => new Slots(events, count, 1, Cause.Units));
-    this.pools = isPipelined.map((is, unit) => (is ? null : new Holders(events, counts[unit])));
+    const { counts, isPipelined, latencies } = this.table;
+    // Out of order, a younger instruction uses the gaps that older ones leave in a divider.
+    const fillsGaps = (unit: Unit): boolean =>
+      !this.core.isInOrder && !isPipelined[unit] && (unit !== Unit.Div || graph.shares.size === 0);
+    this.ports = Array.from(counts, (count, unit) =>
+      fillsGaps(unit)
+        ? new Slots(events, count, latencies[unit], this.causes[unit])
+        : new Slots(events, count, 1, Cause.Units),
+    );
+    this.pools = isPipelined.map((is, unit) =>
+      is || fillsGaps(unit) ? null : new Holders(events, counts[unit]),
+    );
     this.issueQueue = new Holders(events, p['core.issueQueueSize']);
     [this.dispatches, this.results, this.commits, this.writes] = [0, 1, 2, 3].map(
       () => new Int32Array(graph.size),
@@ -122,7 +137,8 @@ export class Timer {
   }
 
   /** Returns the redirect, and holds dispatch until the rename state is restored. */
-  private recover({ by, rate, room }: Flush): number {
+  private recover(flush: Flush): number {
+    const { by } = flush;
     const { events, core } = this;
     const { owner } = events;
     events.owner = by;
@@ -130,13 +146,23 @@ export class Timer {
     if (core.recovery === 'commit') this.hold(this.commits[by], 1, Cause.Recovery);
     else if (core.recovery === 'walk') {
       const cycles = events.timeOf(redirect) - events.timeOf(this.dispatches[by]);
-      const undone = Math.min(room, Math.round(rate * cycles));
+      const undone = undoneAfter(flush, cycles);
       this.walked = events.after(
         redirect,
         core.walkDelay + Math.ceil(undone / core.walkWidth),
         Cause.Recovery,
       );
       this.hold(this.walked, 0, Cause.Recovery);
+    }
+    for (const { unit, lead } of flush.divisions) {
+      events.begin(this.results[by], -lead, Cause.Recovery);
+      events.await(this.dispatches[by], core.issueDepth, Cause.Pipeline);
+      const pool = this.pools[unit];
+      if (pool === null) this.ports[unit].book();
+      else
+        pool.holdUntil(
+          events.after(events.finish(), this.table.latencies[unit], this.causes[unit]),
+        );
     }
     events.owner = owner;
     return redirect;
@@ -220,7 +246,7 @@ export class Timer {
 
     if (unit === Unit.Load) results[index] = this.load(index, issue);
     else if (unit === Unit.Store) results[index] = events.after(issue, 1, Cause.Stores);
-    else results[index] = events.after(issue, this.latencyOf(index, unit), unit as number as Cause);
+    else results[index] = events.after(issue, this.latencyOf(index, unit), this.causes[unit]);
     pool?.holdUntil(results[index]);
     if (core.isInOrder && table.isBlocking[shared]) this.hold(results[index], 0, Cause.Units);
   }

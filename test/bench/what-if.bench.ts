@@ -32,7 +32,7 @@ const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.
 const percent = (fraction) => `${(100 * fraction).toFixed(2)}%`;
 
 function drawChange(parameters, random) {
-  const keys = LATENCY_KEYS.filter((key) => applies(key, parameters));
+  const keys = LATENCY_KEYS.filter((key) => applies(key, parameters) && parameters[key] > 0);
   const chosen = random.shuffled(keys).slice(0, 1 + random.below(3));
   const draw = (key) =>
     scaled(LATENCY_KEYS.indexOf(key), parameters[key], REACH ** (2 * random.fraction() - 1));
