@@ -46,13 +46,13 @@ export class Clock {
   tick(): void {
     this.fullCycles++;
     this.used = 0;
-    if (++this.now >= this.alarmAt) this.ringAlarms(this.now, DISCARDED, false);
+    if (++this.now >= this.alarmAt) this.ringAlarms(this.now, DISCARDED);
   }
 
   /** Leaves the slots before a cycle empty. */
   waitUntil(cycle: number, cause: number): void {
     if (cycle <= this.now) return;
-    if (cycle >= this.alarmAt) this.ringAlarms(cycle, cause, false);
+    if (cycle >= this.alarmAt) this.ringAlarms(cycle, cause);
     else this.skipTo(cycle, cause);
   }
 
@@ -64,12 +64,11 @@ export class Clock {
     this.stallCycles += cycle - now;
     if (this.stalledUntil !== now) {
       this.stalls++;
-      this.sweep(false);
+      this.sweep();
     }
     this.stalledUntil = cycle;
-    if (cycle >= this.alarmAt) this.ringAlarms(cycle, cause, true);
-    else this.skipTo(cycle, cause);
-    this.sweep(true);
+    this.stores.drainUntil(cycle);
+    this.waitUntil(cycle, cause);
   }
 
   /** To be called once nothing holds the instruction any more. */
@@ -83,8 +82,7 @@ export class Clock {
   flush(): void {
     const { counters } = this;
     const retiring = this.retiring + this.fullCycles * this.width;
-    this.stores.drainUntil(this.now);
-    this.sweep(false);
+    this.sweep();
     counters[RETIRING] += retiring;
     counters[INSTRUCTIONS] += retiring;
     counters[STALLS] += this.stalls;
@@ -93,10 +91,12 @@ export class Clock {
     this.retiring = this.fullCycles = this.stalls = this.stallCycles = 0;
   }
 
-  private sweep(isStalled: boolean): void {
-    if (this.occupancy === null) return;
-    this.stores.drainUntil(this.now);
-    this.occupancy.sweep(this.now, isStalled);
+  /** Counts the requests in flight during the last stall, and since. */
+  private sweep(): void {
+    const { occupancy, now } = this;
+    if (occupancy === null) return;
+    occupancy.sweep(Math.min(this.stalledUntil, now), true);
+    occupancy.sweep(now, false);
   }
 
   private skipTo(cycle: number, cause: number): void {
@@ -108,10 +108,9 @@ export class Clock {
     this.now = cycle;
   }
 
-  private ringAlarms(cycle: number, cause: number, isStalled: boolean): void {
+  private ringAlarms(cycle: number, cause: number): void {
     while (this.alarmAt <= cycle) {
       if (this.alarmAt > this.now) this.skipTo(this.alarmAt, cause);
-      this.sweep(isStalled);
       this.onAlarm();
     }
     if (cycle > this.now) this.skipTo(cycle, cause);

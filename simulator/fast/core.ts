@@ -53,6 +53,7 @@ export class Core {
     this.bookkeeper.end();
     window.stall(window.lastCommitAt, SERIALIZATION, DISCARDED);
     clock.waitUntil(window.lastCommitAt + 1, SERIALIZATION);
+    this.parts.stores.drainUntil(clock.now - 1);
     this.bookkeeper.flush();
     return clock.now;
   }
@@ -60,11 +61,14 @@ export class Core {
   /** Executes and times one instruction. */
   private advance(): Step {
     const { machine, recorder } = this;
-    const { clock, frontEnd, window, timing, recovery } = this.parts;
+    const { clock, frontEnd, window, timing, recovery, stores } = this.parts;
     const step = machine.step();
     const instruction = machine.executed;
     const { kind } = instruction;
-    if (frontEnd.room === 0) frontEnd.beginBlock(instruction);
+    if (frontEnd.room === 0) {
+      stores.drainUntil(clock.now);
+      frontEnd.beginBlock(instruction);
+    }
     if (kind >= Kind.Atomic) return this.runAlone(instruction, step);
 
     const units = this.classes[kind];
@@ -117,6 +121,7 @@ export class Core {
     clock.restart();
     const { now } = clock;
     if (step === Step.NeedsCycle) {
+      stores.drainUntil(now);
       bookkeeper.flush();
       if (traits & Trait.ReadsCycle) recorder.readCycle(window.retired, now);
       this.machine.completeAt(now);

@@ -99,10 +99,12 @@ export class FrontEnd {
     this.fetched = new Fifo(this.depth * ports + p['core.fetchQueueSize']);
   }
 
-  /** Instructions that it has supplied in a cycle of fetching, on average. */
+  /** Instructions that it has supplied in a cycle of work or of a taken bubble, on average. */
   get rate(): number {
     const { counters } = this;
-    return (counters[INSTRUCTIONS] + this.instructions) / (counters[CYCLES] + this.reading.cycles);
+    const reading = counters[CYCLES] + this.reading.cycles;
+    const predicting = counters[PREDICT_CYCLES] + this.predicting.cycles;
+    return (counters[INSTRUCTIONS] + this.instructions) / Math.max(reading, predicting);
   }
 
   /** Predicts and reads the block that starts with this instruction, and waits for it. */

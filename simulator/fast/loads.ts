@@ -59,7 +59,7 @@ export class Loads {
   noteStore(pc: number, addressAt: number): void {
     const wakesAt = addressAt + this.wakeDelay;
     this.addressesAt = Math.max(this.addressesAt, wakesAt);
-    const set = this.usesSets ? this.predictor.setOf(pc) : 0;
+    const set = this.setAddressesAt.length > 0 ? this.predictor.setOf(pc) : 0;
     if (set !== 0) this.setAddressesAt[set] = Math.max(this.setAddressesAt[set], wakesAt);
   }
 
@@ -76,7 +76,7 @@ export class Loads {
     stores.drainUntil(translatedAt);
     this.source = store !== null && store.drainedAt > translatedAt ? store : null;
     const skipsCache = this.source !== null || (load.traits & Trait.Device) !== 0;
-    const openAt = skipsCache ? translatedAt : memory.openAt(address, translatedAt);
+    const openAt = skipsCache ? translatedAt : this.openAt(address, translatedAt);
     if (openAt === cycle) return cycle;
     if (openAt > translatedAt) memory.l1d.countWait(openAt - translatedAt);
     const longest = Math.max(orderedAt - cycle, translatedAt - orderedAt, openAt - translatedAt);
@@ -103,9 +103,20 @@ export class Loads {
     }
   }
 
+  /** When the cache takes a load. Stores that come to wait for it meanwhile go first. */
+  private openAt(address: number, from: number): number {
+    for (let cycle = from; ; ) {
+      const openAt = this.memory.openAt(address, cycle);
+      if (openAt === cycle) return cycle;
+      this.stores.drainUntil(openAt);
+      cycle = openAt;
+    }
+  }
+
   /** Until when the dependence predictor holds a load back. */
   private predictedAt(pc: number): number {
-    if (this.waitsAlways) return this.addressesAt;
+    if (this.waitsAlways === true) return this.addressesAt;
+    if (this.setAddressesAt.length === 0) return 0;
     const set = this.learns ? this.predictor.setOf(pc) : 0;
     if (set === 0) return 0;
     return this.usesSets ? this.setAddressesAt[set] : this.addressesAt;

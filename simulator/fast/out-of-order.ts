@@ -57,12 +57,13 @@ export class OutOfOrder implements BackEnd {
     const { rd, rs3 } = instruction;
     const { unit } = units;
     const registers = rd < Registers.FirstFloat ? this.integerRegisters : this.floatRegisters;
-    window.admit();
-    if (unit === Unit.Load) window.admitLoad();
-    else if (unit === Unit.Store) window.admitStore();
-    if (calendar.waiting >= this.queueSize) this.awaitQueue();
-    if (registers.oldest.freeAt > clock.now && rd !== 0)
-      this.stall(registers.oldest.freeAt, REGISTERS);
+    if (
+      clock.now < Math.max(window.rob.oldest.freeAt, registers.oldest.freeAt) ||
+      unit >= Unit.Load ||
+      calendar.waiting >= this.queueSize
+    ) {
+      this.admit(unit, rd === 0 ? 0 : registers.oldest.freeAt);
+    }
     clock.restart();
 
     const { now } = clock;
@@ -103,10 +104,17 @@ export class OutOfOrder implements BackEnd {
     return this.calendar.waiting;
   }
 
-  /** The issue queue may be full, or its count may only be out of date. */
-  private awaitQueue(): void {
-    if (this.settle() < this.queueSize) return;
-    this.stall(this.calendar.nextIssue() + this.queueHold, ISSUE_QUEUE);
+  /** Holds the clock until each queue that an instruction needs has room. */
+  private admit(unit: Unit, registerFreeAt: number): void {
+    const { window, calendar, queueSize } = this;
+    window.admit();
+    if (unit === Unit.Load) window.admitLoad();
+    else if (unit === Unit.Store) window.admitStore();
+    // The count of the issue queue is brought up to date only when it seems full.
+    if (calendar.waiting >= queueSize && this.settle() >= queueSize) {
+      this.stall(calendar.nextIssue() + this.queueHold, ISSUE_QUEUE);
+    }
+    if (registerFreeAt > this.clock.now) this.stall(registerFreeAt, REGISTERS);
   }
 
   /** With nothing slow at the head of the ROB, the units and then the chains are to blame. */

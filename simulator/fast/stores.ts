@@ -131,6 +131,7 @@ export class Stores {
 
   /** The youngest store that a load is taken to overlap, of those still waiting in a cycle. */
   overlappedBy(address: number, size: number, cycle: number): PendingStore | null {
+    if (this.drained === this.count && this.lastDrainAt <= cycle) return null;
     const { blockShift, youngest } = this;
     const end = address + size - 1;
     const oldest = Math.max(this.count - this.mask, 0);

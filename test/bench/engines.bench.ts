@@ -16,7 +16,7 @@ import { median, printTable, scratch, spread, timeCommand } from './timing.ts';
 const COMPILER = 'riscv64-linux-gnu-gcc';
 const PROGRAMS = ['sort', 'interpreter', 'hash', 'sparse', 'bodies', 'stencil'];
 /** Turns of a program's kernel, each of about a million instructions. */
-const TURNS = { functional: 300, fast: 12, detailed: 5, traced: 3 };
+const TURNS = { functional: 300, fast: 12, detailed: 5, traced: 2 };
 const RATIOS = [
   ['functional', 'qemu'],
   ['fast', 'llvm-mca'],
@@ -30,6 +30,7 @@ const { values: flags } = parseArgs({
   options: { champsim: { type: 'string' }, repeats: { type: 'string', default: '3' } },
   strict: false,
 });
+let traceStartUp = null;
 const platform = NAMED_PLATFORMS.linux;
 const geometricMean = (values) =>
   Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
@@ -61,19 +62,23 @@ function timeEngine({ name, program }, engine, turns) {
   return { ...result, mips: result.instructions / (user + system) };
 }
 
-/** The whole command, from its start to the trace in the store. */
+/** The whole command, up to the trace in the store, less what it takes for next to no program. */
 function timeTraced({ elf }) {
-  const { stdout, cpuSeconds } = timeCommand(
-    'run',
-    'xiangshan',
-    elf,
-    '--arg',
-    String(TURNS.traced),
-    '--trace',
-    '--no-cache',
-    '--json',
-  );
-  return JSON.parse(stdout).benchmarks[0].instructions / cpuSeconds / 1e6;
+  const traced = (program, ...args) => {
+    const { stdout, cpuSeconds } = timeCommand(
+      'run',
+      'xiangshan',
+      program,
+      ...args,
+      '--trace',
+      '--no-cache',
+      '--json',
+    );
+    return [JSON.parse(stdout).benchmarks[0].instructions, cpuSeconds];
+  };
+  traceStartUp ??= traced(programs[0].elf, '--arg', '0')[1];
+  const [instructions, seconds] = traced(elf, '--arg', String(TURNS.traced));
+  return instructions / (seconds - traceStartUp) / 1e6;
 }
 
 /** Millions of instructions a second, by simulator. */
@@ -115,7 +120,10 @@ for (const built of programs)
 const repeats = [];
 for (let left = Number(flags.repeats); left > 0; left--) {
   const rates = [];
-  for (const built of programs) rates.push(await measure(built));
+  for (const built of programs) {
+    console.error(`${built.name}, repeat ${repeats.length + 1} of ${flags.repeats}`);
+    rates.push(await measure(built));
+  }
   repeats.push(rates);
 }
 

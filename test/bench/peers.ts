@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { writeChampSimTrace } from '../../server/exporters/champsim.ts';
 import { scratch } from './timing.ts';
 
-const MCA_INSTRUCTIONS = 1_000_000;
-const CHAMPSIM_INSTRUCTIONS = 300_000;
+const MCA_INSTRUCTIONS = 500_000;
+const CHAMPSIM_INSTRUCTIONS = 200_000;
 const LONGEST_LOOP = 120;
 
 export const isInstalled = (command) => !spawnSync(command, ['--version']).error;

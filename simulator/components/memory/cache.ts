@@ -113,7 +113,8 @@ export class Cache implements Level {
     this.tags.touch(line, entry);
     this.servedBy = Depth.L1;
     this.requestedAt = now;
-    if (this.prefetchers.length > 0) this.train(address, pc, false, now + latency);
+    // Only prefetchers that follow PCs learn from a hit.
+    if (pc !== 0 && this.prefetchers.length > 0) this.train(address, pc, false, now + latency);
     return now + latency;
   }
 

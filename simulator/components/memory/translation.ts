@@ -57,6 +57,9 @@ export class Tlb implements Translator {
   private readonly hits: number;
   private readonly misses: number;
   private readonly missCycles: number;
+  /** The page of the last access, if that hit: it is the most recently used, and needs no search. */
+  private lastPage = ABSENT;
+  private lastArrival = 0;
 
   constructor(
     p: Parameters,
@@ -76,12 +79,16 @@ export class Tlb implements Translator {
 
   translate(page: number, now: number): number {
     const { counters, tags } = this;
-    const entry = tags.find(page);
     counters[this.accesses]++;
-    if (entry === ABSENT) return this.miss(page, now);
+    if (page !== this.lastPage) {
+      const entry = tags.find(page);
+      if (entry === ABSENT) return this.miss(page, now);
+      tags.touch(page, entry);
+      this.lastPage = page;
+      this.lastArrival = this.arrivals[entry];
+    }
     counters[this.hits]++;
-    tags.touch(page, entry);
-    return Math.max(now + this.latency, this.arrivals[entry]);
+    return Math.max(now + this.latency, this.lastArrival);
   }
 
   private miss(page: number, now: number): number {
@@ -91,6 +98,7 @@ export class Tlb implements Translator {
       counters[this.hits]++;
       return looked;
     }
+    this.lastPage = ABSENT;
     this.onMiss?.(page, now);
     const done = this.next.translate(page, looked);
     this.arrivals[tags.insert(page)] = done;
@@ -100,6 +108,7 @@ export class Tlb implements Translator {
   }
 
   invalidate(): void {
+    this.lastPage = ABSENT;
     this.tags.clear();
   }
 }

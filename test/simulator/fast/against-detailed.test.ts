@@ -37,3 +37,23 @@ test('a parameter that the fast engine ignores is named, if it is set and would 
   expect(warnings({ 'core.replayQueueSize': 8, 'core.issueOrder': 'in-order' })).toEqual([]);
   expect(warnings({})).toEqual([]);
 });
+
+test('a brief simulation takes the same cycles as a full one', () => {
+  const { isa, parameters: preset } = PRESETS.xiangshan;
+  const parameters = resolveParameters(preset, {
+    engine: 'fast',
+    'l1d.size': 4096,
+    'l1i.size': 512,
+  });
+  for (const program of suite('workloads', { isa, platform }).slice(0, 8)) {
+    const [brief, full] = [true, false].map((isBrief) =>
+      simulate(readElf(program.build(), 'test.elf'), {
+        name: 'test',
+        platform,
+        parameters,
+        brief: isBrief,
+      }),
+    );
+    expect(brief.benchmarks[0].cycles, program.name).toBe(full.benchmarks[0].cycles);
+  }
+});
