@@ -3,7 +3,7 @@ import { applies, DEFAULTS, type ParameterKey } from '../parameters/schema.ts';
 import { Core } from './core.ts';
 
 /** They describe wrong paths, single entries of the issue queue, or stepping through cycles. */
-export const IGNORED: ParameterKey[] = [
+const IGNORED: ParameterKey[] = [
   'core.select',
   'core.boundUnits',
   'core.replayQueueSize',

@@ -60,11 +60,9 @@ export class Window {
 
   /** Of the instructions timed so far, those that have yet to commit in a cycle. */
   heldAt(cycle: number): number {
-    return this.lastCommitAt <= cycle
-      ? 0
-      : this.lastCommitAt <= cycle + 1
-        ? this.committedInCycle
-        : this.rob.heldAt(cycle);
+    // Mostly the last of them is a mispredicted branch that is about to commit, which saves a search.
+    if (this.lastCommitAt <= cycle) return 0;
+    return this.lastCommitAt === cycle + 1 ? this.committedInCycle : this.rob.heldAt(cycle);
   }
 
   /** Holds the clock until the ROB has room. */

@@ -52,7 +52,7 @@ function decodeFor({ isa, control }: Hart, encoding: number): Decoded | null {
 }
 
 /** What an encoding means at a PC. */
-export function siteOf(hart: Hart, pc: number, encoding: number): Site {
+function siteOf(hart: Hart, pc: number, encoding: number): Site {
   const site = new Site();
   const decoded = decodeFor(hart, encoding);
   site.pc = site.fetchAddress = pc;

@@ -13,6 +13,7 @@ import {
   branch,
   branchTable,
   type Code,
+  flatten,
   get,
   i32,
   i64,
@@ -27,7 +28,8 @@ import {
 } from './wasm.ts';
 
 export const LONGEST_TRACE = 128;
-export const MOST_TRACES = 20_000;
+/** Bounds the memory that a compilation takes. */
+export const MOST_TRACES = 4000;
 /** From this length on, a trace ends where another begins instead of repeating it. */
 const JOINING_LENGTH = 16;
 /** Nested blocks in the dispatcher. */
@@ -124,7 +126,7 @@ function translateTrace(hart: Hart, trace: Site[], routines: Map<number, number>
     loop(checkBudget, instructions, goTo(successorOf(trace[trace.length - 1]), 0)),
     UNREACHABLE,
   ];
-  return { parameters: [Type.I32], result: Type.I32, locals: LOCALS, body };
+  return { parameters: [Type.I32], result: Type.I32, locals: LOCALS, body: flatten(body) };
 }
 
 /** From a budget and a PC, goes on in the trace that begins there, found by a hash of the PC. */

@@ -10,7 +10,7 @@ import { compile, LONGEST_TRACE, MOST_TRACES, tracesFrom } from './traces.ts';
 const HOT = 24;
 /** Interpreted instructions that must pay for a compilation, and for each instruction compiled. */
 const COMPILATION_COST = 100_000;
-const INSTRUCTION_COST = 200;
+const INSTRUCTION_COST = 400;
 /** Translated code returns this often, so that the host can swap in its optimized version. */
 const SLICE = 1 << 20;
 /** A stay shorter than this costs more than it saves, and the interpreter then keeps on a while. */
@@ -65,6 +65,7 @@ export class Translator {
   private arrive(limit: number): void {
     const { hart } = this;
     this.backOff = 0;
+    // The code, or what its addresses mean, may have changed.
     if (hart.code.generation !== this.generation) this.forget();
     if (this.debt < 0) this.recompile();
     this.count(hart.pc);
@@ -81,10 +82,11 @@ export class Translator {
   private count(pc: number): void {
     const count = (this.arrivals.get(pc) ?? 0) + 1;
     if (count <= HOT) this.arrivals.set(pc, count);
-    if (count === HOT && this.heads.size < MOST_TRACES) {
-      this.heads.add(pc);
-      this.hasNewHeads = true;
-    }
+    if (count !== HOT) return;
+    // Many of them will have gone cold, in a program with so much code.
+    if (this.heads.size >= MOST_TRACES) this.forget();
+    this.heads.add(pc);
+    this.hasNewHeads = true;
   }
 
   /** Runs translated code, and returns what is left of the budget. */
@@ -125,7 +127,6 @@ export class Translator {
     this.registers = memory.words.subarray(FIRST_WORD, FIRST_WORD + halves.length);
   }
 
-  /** The code, or what its addresses mean, has changed. */
   private forget(): void {
     this.generation = this.hart.code.generation;
     this.arrivals.clear();

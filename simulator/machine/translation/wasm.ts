@@ -1,5 +1,5 @@
 /** Just enough of WebAssembly's binary format. Code is a tree of bytes, flattened at the end. */
-export type Code = number | Code[];
+export type Code = number | Uint8Array | Code[];
 
 export const enum Type {
   I32 = 0x7f,
@@ -19,13 +19,13 @@ const END = 0x0b;
 const NO_RESULT = 0x40;
 
 /** LEB128. The signed form serves for counts and indices too, which merely may take a byte more. */
-function leb(value: number | bigint): number[] {
-  const bytes: number[] = [];
-  for (let rest = BigInt(value); ; rest >>= 7n) {
-    const isLast = rest >= -64n && rest < 64n;
-    bytes.push(Number(rest & 127n) | (isLast ? 0 : 128));
-    if (isLast) return bytes;
-  }
+function leb(value: number): Code {
+  return value >= -64 && value < 64 ? value & 127 : [(value & 127) | 128, leb(value >> 7)];
+}
+
+function wideLeb(value: bigint): Code {
+  const fitsWord = BigInt.asIntN(32, value) === value;
+  return fitsWord ? leb(Number(value)) : [Number(value & 127n) | 128, wideLeb(value >> 7n)];
 }
 
 type Operator = (...operands: Code[]) => Code;
@@ -63,7 +63,7 @@ const floats = (comparisons: number, arithmetic: number, conversions: number) =>
 const memoryAccess =
   (opcode: number) =>
   (offset: number, ...operands: Code[]): Code => [operands, opcode, 0, leb(offset)];
-const bytesOf = ({ buffer }: Float32Array | Float64Array) => [...new Uint8Array(buffer)];
+const bytesOf = ({ buffer }: Float32Array | Float64Array) => new Uint8Array(buffer);
 
 export const i32 = {
   ...integers(0x45, 0x67),
@@ -79,7 +79,7 @@ export const i64 = {
   ...series(0xac, ['extend', 'extendU', 'fromF32', 'fromF32U', 'fromF64', 'fromF64U']),
   ...series(0xbd, ['bitsOf']),
   ...series(0xc2, ['extend8', 'extend16', 'extend32']),
-  constant: (value: number | bigint): Code => [0x42, leb(BigInt.asIntN(64, BigInt(value)))],
+  constant: (value: number | bigint): Code => [0x42, wideLeb(BigInt.asIntN(64, BigInt(value)))],
   /** By the number of bytes. */
   load: {
     1: memoryAccess(0x30),
@@ -148,19 +148,32 @@ export const tailCall = (routine: number, ...operands: Code[]): Code => [
 ];
 export const UNREACHABLE = 0x00;
 
-function flatten(code: Code, into: number[] = []): number[] {
-  if (typeof code === 'number') into.push(code);
-  else for (const part of code) flatten(part, into);
-  return into;
+function lengthOf(code: Code): number {
+  if (!Array.isArray(code)) return typeof code === 'number' ? 1 : code.length;
+  let length = 0;
+  for (const part of code) length += lengthOf(part);
+  return length;
+}
+
+export function flatten(code: Code): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(lengthOf(code));
+  let at = 0;
+  function write(part: Code): void {
+    if (typeof part === 'number') bytes[at++] = part;
+    else if (Array.isArray(part)) for (const inner of part) write(inner);
+    else {
+      bytes.set(part, at);
+      at += part.length;
+    }
+  }
+  write(code);
+  return bytes;
 }
 
 const vector = (items: Code[]): Code => [leb(items.length), items];
 const name = (text: string): Code => vector([...new TextEncoder().encode(text)]);
 
-function sized(code: Code): Code {
-  const bytes = flatten(code);
-  return [leb(bytes.length), bytes];
-}
+const sized = (code: Code): Code => [leb(lengthOf(code)), code];
 
 /** A module that imports `host.memory`, and exports its first routine as `enter`. */
 export function moduleOf(routines: Routine[]): WebAssembly.Module {
@@ -184,5 +197,5 @@ export function moduleOf(routines: Routine[]): WebAssembly.Module {
     section(7, [[name('enter'), 0x00, 0]]),
     section(10, bodies),
   ];
-  return new WebAssembly.Module(Uint8Array.from(flatten([header, sections])));
+  return new WebAssembly.Module(flatten([header, sections]));
 }
