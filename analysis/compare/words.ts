@@ -4,7 +4,7 @@ import type { Sides } from '../vocabulary/sides.ts';
 export function figure(value: number): string {
   const size = Math.abs(value);
   if (size >= 100) return Math.round(value).toLocaleString('en-US');
-  return size < 5e-5 ? '0' : String(Number(value.toPrecision(3)));
+  return size < 1e-4 ? '0' : String(Number(value.toPrecision(3)));
 }
 
 export const percent = (share: number): string => `${figure(100 * share)}%`;
@@ -20,4 +20,6 @@ export function movement({ reference, candidate }: Sides<number>, show = figure)
 
 export const LEVEL_NAMES = { l1i: 'L1I', l1d: 'L1D', l2: 'L2', l3: 'L3', memory: 'DRAM' } as const;
 
-export const sentence = (text: string): string => `${text[0].toUpperCase()}${text.slice(1)}.`;
+/** A clause as a sentence. A counter's name at its start keeps its case. */
+export const sentence = (text: string): string =>
+  `${text.replace(/^[a-z]+(?=[ ,-]|$)/, (word) => word[0].toUpperCase() + word.slice(1))}.`;

@@ -43,8 +43,14 @@ function openAccounts(signals: Signal[], benchmarks: Case[]): Account[] {
     });
     const sizes = trusted.map(({ cpi }) => cpi);
     ledger.allowCancelling(Math.max(0, ...sizes), -Math.min(0, ...sizes));
-    for (const { signal, claim } of claims)
-      claim.alone = ledger.offer(claim.reading.reach, signal.causes);
+    for (const { signal, claim } of claims) {
+      // A changed property counts even where a larger error of the other sign leaves it no gap to take.
+      const { reach } = claim.reading;
+      claim.alone =
+        signal.grade === 'property'
+          ? ledger.visible(reach, signal.causes)
+          : ledger.offer(reach, signal.causes);
+    }
   }
   return accounts.filter(({ claims }) => claims.length > 0);
 }

@@ -50,6 +50,11 @@ function markCancelling(findings: Finding[]): Finding[] {
   });
 }
 
+const onePerComponent = (findings: Finding[]): Finding[] =>
+  findings.filter(
+    (finding) => finding === findings.find(({ component }) => component === finding.component),
+  );
+
 const hasStacks = (pairs: Pair[]): boolean =>
   pairs.every((pair) => SIDES.every((side) => pair[side].counters['slots.retiring'] !== undefined));
 
@@ -67,16 +72,13 @@ function timingFindings(pairs: Pair[], measured: Measured | null): Finding[] {
   const benchmarks = pairs.map((pair) => new Case(pair, longest));
   const counted = rankFindings(shareGaps(signalsFor(suite, benchmarks), benchmarks), benchmarks);
   if (hasStacks(pairs)) return markCancelling(counted);
-  // Times alone can show what the few counters miss.
   const probed = probeFindings(benchmarks, measured);
-  const isMeasured = probed.some(({ confidence }) => confidence === 'medium');
-  const timed = isMeasured ? probed : [...probed, ...oneSidedFindings(benchmarks)];
-  const findings = isMeasured || counted.length === 0 ? [...counted, ...timed] : counted;
-  return markCancelling(
-    findings.filter(
-      (finding) => finding === findings.find(({ component }) => component === finding.component),
-    ),
-  );
+  // What `measure` reads adds to a few counters. Mere disagreement is the last resort.
+  if (probed.some(({ confidence }) => confidence === 'medium'))
+    return markCancelling(onePerComponent([...counted, ...probed]));
+  return counted.length > 0
+    ? markCancelling(counted)
+    : onePerComponent([...probed, ...oneSidedFindings(benchmarks)]);
 }
 
 function findingsOn(

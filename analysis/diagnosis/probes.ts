@@ -77,7 +77,7 @@ export function probeFindings(benchmarks: Case[], measured: Measured | null): Fi
     // One access or burst varies too much to count, but for what `measure` reads from many.
     const steady = probes
       .filter(({ stress }) => !stress.isSingle && stress.components[0] === component)
-      .map(({ probe }) => Math.abs(logError(probe)));
+      .map(({ probe }) => probe.weight * Math.abs(logError(probe)));
     const moved = own
       .filter((probe) => Math.abs(logError(probe)) >= CLEAR_ERROR)
       .sort((a, b) => Math.abs(logError(b)) - Math.abs(logError(a)));
@@ -85,7 +85,7 @@ export function probeFindings(benchmarks: Case[], measured: Measured | null): Fi
       ({ parameter }) => OWNERS.find(([, keys]) => keys.test(parameter))?.[0] === component,
     );
     const isSuspect =
-      differing.length > 0 ? readings.length > 0 : steady.some((error) => error >= 2 * CLEAR_ERROR);
+      differing.length > 0 ? readings.length > 0 : steady.some((error) => error >= CLEAR_ERROR / 2);
     if (moved.length === 0 || !isSuspect) return [];
     const cpi = sum(own.map(({ gap }) => gap)) / benchmarks.length;
     const aspect = aspectOf(readings[0]?.parameter);

@@ -7,7 +7,14 @@ import { consequences } from './consequences.ts';
 import { headlineOf } from './headlines.ts';
 import { placeIn } from './places.ts';
 import type { Grade } from './signal.ts';
-import { creditOf, isBestGuess, isSignificant, showsRandomness } from './significance.ts';
+import {
+  creditOf,
+  isBestGuess,
+  isMasked,
+  isSignificant,
+  ownsBenchmark,
+  showsRandomness,
+} from './significance.ts';
 import type { Finding } from './types.ts';
 
 /** How much a share of the gap counts towards the rank, by the grade of the signal that took it. */
@@ -84,13 +91,13 @@ export function rankFindings(accounts: Account[], cases: Case[]): Finding[] {
   const ranked = accounts.map(scored).sort((a, b) => b.score - a.score);
   const notable = ranked.filter((account) => isSignificant(account, isRepeatable));
   if (notable.length === 0) {
-    const best = isRepeatable && ranked.find(isBestGuess);
+    const best = isRepeatable && (ranked.find(isBestGuess) ?? ranked.find(isMasked));
     return best ? [{ ...findingOf([best], benchmarks), confidence: 'low' }] : [];
   }
   const byComponent = new Map<Component, Scored[]>();
   for (const account of notable) {
     const { component, grade } = account.signal;
-    if (account.score < LEAST_SCORE[grade] * notable[0].score) continue;
+    if (account.score < LEAST_SCORE[grade] * notable[0].score && !ownsBenchmark(account)) continue;
     byComponent.set(component, [...(byComponent.get(component) ?? []), account]);
   }
   const total = (group: Scored[]): number => sum(group.map(({ score }) => score));

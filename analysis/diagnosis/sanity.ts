@@ -4,8 +4,8 @@ import { counterDifferences, totalsOf } from '../compare/counter-differences.ts'
 import { relativeChange, sum } from '../compare/statistics.ts';
 import type { Pair } from '../compare/types.ts';
 import { figure, movement, percent, sentence } from '../compare/words.ts';
-import { COUNTERS, type CounterName, UNITS } from '../vocabulary/counters.ts';
-import { known, onBothSides, SIDES, type Sides } from '../vocabulary/sides.ts';
+import { UNITS } from '../vocabulary/counters.ts';
+import { difference, known, onBothSides, SIDES, type Sides } from '../vocabulary/sides.ts';
 import type { Case } from './case.ts';
 import { breachesIn } from './identities.ts';
 import type { Finding } from './types.ts';
@@ -146,10 +146,9 @@ function impossibleCounts(suite: Case): Doubt[] {
 
 /** Slots that a side counts at an inner node, although it has causes below it, have no known cause. */
 function largeOther(suite: Case): Doubt[] {
+  if (!suite.both('slots.backend.memory.l1')) return [];
   const inner = ['backend', 'backend.core', 'backend.memory', 'frontend'];
-  const shares = suite.both(
-    `sum(0, ${inner.map((path) => `slots.${path}`).join(', ')}) / slots + 0 * slots.backend.memory.l1`,
-  );
+  const shares = suite.both(`sum(0, ${inner.map((path) => `slots.${path}`).join(', ')}) / slots`);
   const side = SIDES.find(
     (one) => shares && shares[one] > 0.2 + Math.min(shares.reference, shares.candidate),
   );
@@ -173,24 +172,23 @@ export const agreeInTime = (pairs: Pair[]): boolean =>
 
 const COSTLY_EVENTS = /\.(misses|mispredicts|accesses|violations)$/;
 
-/** Where the times agree, a count of costly events that does not is wrong on one side. */
+/** Where the times agree, a count that does not is wrong on one side. */
 export function countsWithoutEffect(pairs: Pair[]): Doubt[] {
   const isExact = pairs.every((pair) => gapOf(pair) === 0);
-  return pairs
-    .flatMap((pair) =>
-      counterDifferences(totalsOf([pair])).flatMap(
-        ({ counter, kind, reference, candidate, effect }) => {
-          const counts = known({ reference, candidate });
-          const isEvent = kind === 'vocabulary' && COUNTERS[counter as CounterName][0] === 'events';
-          if (!counts || !(isExact || (isEvent && COSTLY_EVENTS.test(counter)))) return [];
-          const change = Math.abs(counts.candidate - counts.reference);
-          const larger = Math.max(counts.reference, counts.candidate);
-          if (change < (isExact ? 0.02 * larger + 2 : 0.2 * larger + 5 * Math.sqrt(larger)))
-            return [];
-          const text = `${counter} ${movement(counts)}, while the time is the same (${figure(pair.reference.cycles)} cycles)`;
-          return [{ benchmark: pair.benchmark, text, suspects: [counter], effect }];
-        },
-      ),
-    )
+  const differing = pairs.flatMap((pair) =>
+    counterDifferences(totalsOf([pair])).flatMap(({ counter, kind, effect, ...values }) => {
+      const counts = known({ reference: values.reference, candidate: values.candidate });
+      if (!counts || kind !== 'vocabulary') return [];
+      const larger = Math.max(counts.reference, counts.candidate);
+      const slack = isExact ? 0.02 * larger + 2 : 0.2 * larger + 5 * Math.sqrt(larger);
+      if (Math.abs(difference(counts)) < slack) return [];
+      const text = `${counter} ${movement(counts)}, while the time is the same (${figure(pair.reference.cycles)} cycles)`;
+      return [{ benchmark: pair.benchmark, text, suspects: [counter], counter, effect }];
+    }),
+  );
+  // A latency that changed but is hidden moves several sums of cycles. A miscount moves one.
+  const isIsolated = isExact && new Set(differing.map(({ counter }) => counter)).size === 1;
+  return differing
+    .filter(({ counter }) => isIsolated || COSTLY_EVENTS.test(counter))
     .sort((a, b) => b.effect - a.effect);
 }

@@ -1,4 +1,6 @@
 import { sum } from '../compare/statistics.ts';
+import { difference } from '../vocabulary/sides.ts';
+import { SLOT_CAUSES } from '../vocabulary/stack.ts';
 import type { Case } from './case.ts';
 import { type Account, type Claim, shareOf } from './claims.ts';
 import type { Grade } from './signal.ts';
@@ -78,4 +80,29 @@ export function isBestGuess(account: Account): boolean {
     ({ benchmark }) => Math.abs(benchmark.gap) >= CLEAR_ERROR * benchmark.cpi.reference,
   );
   return explainsError && majorityOf(notable) === notable.length;
+}
+
+/** A property that moves the stalls has truly changed, even where something else hides it in the time. */
+export function isMasked({ signal, claims }: Account): boolean {
+  const movesStalls = ({ benchmark }: Claim): boolean =>
+    Object.keys(SLOT_CAUSES).some((path) => {
+      const stalls = benchmark.both(`stack.${path}`);
+      return (
+        stalls !== null &&
+        Math.abs(difference(stalls)) >= LEAST_SHARE.rate * benchmark.cpi.reference
+      );
+    });
+  return signal.grade === 'property' && claims.some(movesStalls);
+}
+
+/** A second, smaller bug shows by a clear change that takes much of some benchmark's gap. */
+export function ownsBenchmark({ signal, claims }: Account): boolean {
+  return (
+    signal.grade !== 'stall' &&
+    claims.some(
+      ({ benchmark: { gap, cpi: cpis }, reading, cpi }) =>
+        reading.strength > 0.8 &&
+        Math.abs(cpi) >= Math.max(0.3 * Math.abs(gap), CLEAR_ERROR * cpis.reference),
+    )
+  );
 }

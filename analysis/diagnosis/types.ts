@@ -2,8 +2,6 @@ import type { ParameterDifference } from '../compare/types.ts';
 import type { Component } from '../vocabulary/components.ts';
 import type { Sides } from '../vocabulary/sides.ts';
 
-export { COMPONENTS, type Component } from '../vocabulary/components.ts';
-
 export type Aspect =
   'latency' | 'miss-rate' | 'parallelism' | 'throughput' | 'capacity' | 'consistency';
 

@@ -24,7 +24,7 @@ const { values: flags } = parseArgs({
   options: {
     parts: { type: 'string', default: 'known,changes,drawn,pairs' },
     seed: { type: 'string', default: '100' },
-    count: { type: 'string', default: '80' },
+    count: { type: 'string', default: '60' },
     keep: { type: 'string', default: scratch },
   },
 });

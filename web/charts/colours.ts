@@ -1,5 +1,5 @@
-import type { Component } from '../../analysis/diagnosis/types.ts';
 import { UNSPLIT } from '../../analysis/review/queries.ts';
+import type { Component } from '../../analysis/vocabulary/components.ts';
 import type { TraceStage } from '../../analysis/vocabulary/tables.ts';
 
 export interface LegendEntry {

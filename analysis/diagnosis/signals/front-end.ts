@@ -43,7 +43,7 @@ function predictorSignals(suite: Case): Signal[] {
   const hasKinds = suite.both(
     'branch.directionMispredicts + branch.returnMispredicts + branch.indirectMispredicts',
   );
-  const btb = { ...predictor('frontend.resteer.events', "Compare the BTBs' entries and ways.") };
+  const btb = predictor('frontend.resteer.events', "Compare the BTBs' entries and ways.");
   return [
     ...(hasKinds
       ? byKind
@@ -172,7 +172,7 @@ function readWalk(benchmark: Case): Reading | null {
 const RECOVERY: Signal = {
   component: 'recovery',
   aspect: 'throughput',
-  causes: ['badSpeculation'],
+  causes: ['badSpeculation.recovery'],
   node: 'badSpeculation.recovery',
   next: 'Compare how rename state is restored, and the walk width. The tree shows where the redirect bubble takes over.',
   grade: 'property',

@@ -12,7 +12,7 @@ const onlyWhere = (signal: Signal, applies: (benchmark: Case) => boolean): Signa
 
 /** Where nothing hits, the latency of a cache is what its misses take beyond the level below. */
 function fromOwnMisses(suite: Case, cache: 'l2' | 'l3', suspect: Suspect): Signal {
-  const isLast = cache === 'l3' || !suite.both('l3.accesses');
+  const isLast = cache === 'l3' || suite.larger('l3.accesses') === null;
   const below = isLast ? 'memory.cycles' : 'l3.hitCycles + l3.missCycles';
   const waits = ['mshr', 'port', 'fill'].map((what) => `${cache}.${what}WaitCycles`).join(' + ');
   const signal = latency(suspect, {
@@ -23,7 +23,8 @@ function fromOwnMisses(suite: Case, cache: 'l2' | 'l3', suspect: Suspect): Signa
   return onlyWhere(
     { ...signal, grade: 'rate' },
     (benchmark) =>
-      !benchmark.both(`1 / ${cache}.hitCycles`) && (isLast || benchmark.larger('l3.merges') === 0),
+      Object.values(benchmark.each(`${cache}.hitCycles`)).includes(0) &&
+      (isLast || benchmark.larger('l3.merges') === 0),
   );
 }
 

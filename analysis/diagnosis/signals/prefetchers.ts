@@ -12,7 +12,8 @@ import { shortOfMshrs } from './mshrs.ts';
 /** Fewer prefetches than this say nothing of a prefetcher. */
 const LEAST_PREFETCHES = 20;
 
-const issuedBy = (cache: CacheName): string => `${cache}.prefetches ?? 0 * ${cache}.misses`;
+/** A source leaves the counter out where there is no prefetcher. */
+const issuedBy = (cache: CacheName): string => `${cache}.prefetches ?? 0`;
 
 function readCoverage(benchmark: Case, cache: CacheName): Reading | null {
   const needed = benchmark.perInstruction(unprefetched(cache));

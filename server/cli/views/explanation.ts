@@ -30,13 +30,16 @@ function describeDivergence({ compared, path, timing }: Divergence): string[] {
     : [`The traces agree over ${formatCount(compared)} instructions.`];
 }
 
-function formatAlignment({ intervals, functions, pcs, divergence }: Alignment): string {
+function formatAlignment(
+  { intervals, functions, pcs, divergence }: Alignment,
+  totalGap: number,
+): string {
   const largest = <Gap extends { cpi: number; reference: number; candidate: number }>(
     gaps: Gap[],
     name: (gap: Gap) => string,
   ) =>
     gaps
-      .filter(({ cpi }) => Math.abs(cpi) >= 5e-4)
+      .filter(({ cpi }) => Math.abs(cpi) >= Math.max(5e-4, 0.01 * Math.abs(totalGap)))
       .sort((a, b) => Math.abs(b.cpi) - Math.abs(a.cpi))
       .slice(0, MOST_PLACES)
       .map((gap) => [
@@ -102,7 +105,7 @@ export function formatExplanation(explanation: Explanation, showsAll: boolean): 
       : wrap(NO_TREE),
     formatMetrics(explanation),
     formatMlp(mlp),
-    alignment ? formatAlignment(alignment) : '',
+    alignment ? formatAlignment(alignment, tree.cpi) : '',
     formatCounters(explanation, showsAll),
   ];
 }
