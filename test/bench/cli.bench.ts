@@ -1,34 +1,23 @@
-import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { assemble } from '../../simulator/isa/assembler/assemble.ts';
 import { writeElf } from '../../simulator/machine/elf-writer.ts';
-import { median, printTable, scratch, spread, timeCalls, timeCommand } from './timing.ts';
+import { median, printTable, scratch, spread, timeCommand } from './timing.ts';
 
 const REPEATS = 5;
 const repeated = (count, ...args) => Array.from({ length: count }, () => timeCommand(...args));
 const secondsOf = (runs) => runs.map(({ seconds }) => seconds);
 
-async function startUp() {
-  const bare = await timeCalls(REPEATS, () => spawnSync(process.execPath, ['-e', '']));
-  const cached = (suite) => {
-    timeCommand('run', 'xiangshan', suite);
-    return secondsOf(repeated(REPEATS, 'run', 'xiangshan', suite));
-  };
-  const rows = [
-    ['node with nothing to do', bare],
-    ['--help', secondsOf(repeated(REPEATS, '--help'))],
-    ['run xiangshan workloads, cached', cached('workloads')],
-    ['run xiangshan default, cached', cached('default')],
-  ];
-  printTable(
-    ['command', 'seconds', 'against node'],
-    rows.map(([title, times]) => [
-      title,
-      spread(times, 3),
-      (median(times) / median(bare)).toFixed(1),
-    ]),
-  );
+const cpuOf = (runs) => runs.map(({ cpuSeconds }) => cpuSeconds);
+
+function startUp() {
+  const cached = ['run', 'xiangshan', '--set', 'engine=fast'];
+  timeCommand(...cached);
+  const rows = [['--help'], cached].map((args) => {
+    const runs = repeated(REPEATS, ...args);
+    return [args.join(' '), spread(secondsOf(runs), 3), spread(cpuOf(runs), 3)];
+  });
+  printTable(['command, with all results cached', 'seconds', 'CPU seconds'], rows);
 }
 
 /** A program of about so many instructions, which walks an array with a varying stride. */
@@ -58,13 +47,13 @@ function writeLoop(name, instructions) {
 
 function runLength() {
   const rows = [[], ['--trace']].flatMap((flags) =>
-    [2e6, 2e7].map((instructions) => {
+    [1e6, 1e7].map((instructions) => {
       const program = writeLoop('loop', instructions);
       const runs = repeated(3, 'run', 'xiangshan', program, '--no-cache', '--jobs', '1', ...flags);
       return [
         `${instructions / 1e6} M instructions ${flags}`,
         spread(secondsOf(runs)),
-        (instructions / 1e6 / median(runs.map(({ cpuSeconds }) => cpuSeconds))).toFixed(2),
+        (instructions / 1e6 / median(cpuOf(runs))).toFixed(2),
         Math.max(...runs.map(({ megabytes }) => megabytes)).toFixed(0),
       ];
     }),
@@ -73,12 +62,12 @@ function runLength() {
 }
 
 function workers() {
-  const programs = Array.from({ length: 8 }, (_, index) => writeLoop(`loop${index}`, 8e6));
+  const programs = Array.from({ length: 4 }, (_, index) => writeLoop(`loop${index}`, 8e6));
   const [one, two] = ['1', '2'].map((jobs) =>
     secondsOf(repeated(3, 'run', 'xiangshan', ...programs, '--no-cache', '--jobs', jobs)),
   );
   printTable(
-    ['8 programs of 8 M instructions', 'seconds', 'speed-up'],
+    ['4 programs of 8 M instructions', 'seconds', 'speed-up'],
     [
       ['one worker', spread(one), '1.00'],
       ['two workers', spread(two), (median(one) / median(two)).toFixed(2)],
@@ -86,6 +75,6 @@ function workers() {
   );
 }
 
-await startUp();
+startUp();
 runLength();
 workers();

@@ -12,13 +12,12 @@ const random = new Random(1);
 
 /** Each job takes a scale: 1 for the small input, and 10 for the large one. */
 const JOBS = {
-  'store 100 / 1,000 benchmarks': (scale, repeat) =>
+  'store 1,000 benchmarks': (scale, repeat) =>
     storeCounters(workspace, `${repeat}x${scale}`, 100 * scale, random),
   'load their vocabulary counters': (scale) => loadRun(findRun(workspace, `0x${scale}`), SUMMARY),
   'load all 5,000 counters of each': (scale) => loadRun(findRun(workspace, `0x${scale}`)),
   '`compare` two such runs': (scale) => timeCommand('compare', `0x${scale}`, `1x${scale}`),
-  '`compare --json`': (scale) => timeCommand('compare', `0x${scale}`, `1x${scale}`, '--json'),
-  'make and store a 1 M / 10 M trace': (scale) =>
+  'make and store a trace of 10 M': (scale) =>
     storeTrace(workspace, `trace${scale}`, 1e6 * scale),
   'read 1,000 instructions of it': (scale) => {
     const first = random.below(1e6 * scale - 1000);
@@ -26,10 +25,22 @@ const JOBS = {
   },
 };
 
+/** A command reports its own CPU time; any other job spends this process's. */
+async function measure(job, scale) {
+  const cpu = [];
+  const wall = await timeCalls(REPEATS, async (repeat) => {
+    const before = process.cpuUsage();
+    const command = await job(scale, repeat);
+    const { user, system } = process.cpuUsage(before);
+    cpu.push(command?.cpuSeconds ?? (user + system) / 1e6);
+  });
+  return { cpu, wall };
+}
+
 const rows = [];
 for (const [title, job] of Object.entries(JOBS)) {
-  const small = await timeCalls(REPEATS, (repeat) => job(1, repeat));
-  const large = await timeCalls(REPEATS, (repeat) => job(10, repeat));
-  rows.push([title, spread(small), spread(large), (median(large) / median(small)).toFixed(1)]);
+  const [small, large] = [await measure(job, 1), await measure(job, 10)];
+  const ratio = median(large.cpu) / median(small.cpu);
+  rows.push([title, spread(large.wall), spread(large.cpu), ratio.toFixed(1)]);
 }
-printTable(['job', 'seconds', 'at ten times the size', 'ratio'], rows);
+printTable(['job', 'seconds', 'CPU seconds', 'against a tenth'], rows);
