@@ -2,63 +2,92 @@
  * An engine cannot wait for DuckDB, and a benchmark's region is known only when it has ended. So
  * a trace first goes to a file as it is, and is cut into each benchmark's tables afterwards.
  */
-import { appendFileSync, existsSync } from 'node:fs';
+import { closeSync, existsSync, openSync, writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
-import { deserialize, serialize } from 'node:v8';
 import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
 import type { Fills, Loads, Trace, TraceChunk } from '../../analysis/vocabulary/tables.ts';
 import { type TraceFiles, TraceWriter } from '../store/trace-writer.ts';
 
-const LENGTH_BYTES = 4;
+/** A chunk starts with its length and that of its header. Its columns follow, each aligned. */
+const PREFIX_BYTES = 8;
+const ALIGNMENT = 8;
 
-/** Each distinct line of disassembly is written once a chunk. */
-interface Packed {
-  instructions: Omit<Trace, 'text'>;
-  loads: Loads;
-  fills?: Fills;
-  texts: string[];
-  places: Uint32Array;
+type Column = Float64Array | Uint8Array | string[];
+/** Text goes as each row's place among the distinct texts, which the header holds. */
+type ColumnHeader = [table: string, column: string, rows: number, kind: 'doubles' | 'bytes' | string[]];
+
+const aligned = (bytes: number): number => Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
+
+function pack(column: Column): [ColumnHeader[3], NodeJS.TypedArray] {
+  if (!Array.isArray(column)) return [column instanceof Uint8Array ? 'bytes' : 'doubles', column];
+  const known = new Map<string, number>();
+  const places = new Uint32Array(column.length);
+  for (let row = 0; row < column.length; row++) {
+    const place = known.get(column[row]) ?? known.size;
+    if (place === known.size) known.set(column[row], place);
+    places[row] = place;
+  }
+  return [[...known.keys()], places];
 }
 
 export function appendToSpool(file: string, chunk: TraceChunk): void {
-  const { text, ...instructions } = chunk.instructions;
-  const known = new Map<string, number>();
-  const places = new Uint32Array(text.length);
-  for (let row = 0; row < text.length; row++) {
-    const place = known.get(text[row]) ?? known.size;
-    if (place === known.size) known.set(text[row], place);
-    places[row] = place;
+  const headers: ColumnHeader[] = [];
+  const arrays: NodeJS.TypedArray[] = [];
+  for (const [table, columns] of Object.entries(chunk)) {
+    for (const [name, column] of Object.entries<Column | undefined>(columns ?? {})) {
+      if (!column) continue;
+      const [kind, array] = pack(column);
+      headers.push([table, name, column.length, kind]);
+      arrays.push(array);
+    }
   }
-  const packed: Packed = {
-    instructions,
-    loads: chunk.loads,
-    fills: chunk.fills,
-    texts: [...known.keys()],
-    places,
-  };
-  const [length, bytes] = [Buffer.alloc(LENGTH_BYTES), serialize(packed)];
-  length.writeUInt32LE(bytes.length);
-  appendFileSync(file, length);
-  appendFileSync(file, bytes);
+  const header = Buffer.from(JSON.stringify(headers));
+  const pieces = [header, ...arrays];
+  const size = pieces.reduce((sum, piece) => sum + aligned(piece.byteLength), 0);
+  const descriptor = openSync(file, 'a');
+  try {
+    for (const piece of [Uint32Array.of(size, header.length), ...pieces]) {
+      const padding = aligned(piece.byteLength) - piece.byteLength;
+      writeFileSync(descriptor, piece);
+      if (padding > 0) writeFileSync(descriptor, new Uint8Array(padding));
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function unpack(buffer: ArrayBuffer, headerBytes: number): TraceChunk {
+  const headers: ColumnHeader[] = JSON.parse(Buffer.from(buffer, 0, headerBytes).toString());
+  const chunk: Record<string, Record<string, Column>> = {};
+  let at = aligned(headerBytes);
+  for (const [table, name, rows, kind] of headers) {
+    const Type = kind === 'doubles' ? Float64Array : kind === 'bytes' ? Uint8Array : Uint32Array;
+    const array = new Type(buffer, at, rows);
+    at += aligned(array.byteLength);
+    chunk[table] ??= {};
+    chunk[table][name] = array instanceof Uint32Array ? textsAt(array, kind as string[]) : array;
+  }
+  return chunk as unknown as TraceChunk;
+}
+
+function textsAt(places: Uint32Array, distinct: string[]): string[] {
+  const texts = new Array<string>(places.length);
+  for (let row = 0; row < texts.length; row++) texts[row] = distinct[places[row]];
+  return texts;
 }
 
 /** A chunk's arrays are valid until the next is read. */
 async function* readSpool(path: string): AsyncGenerator<TraceChunk> {
   const file = await open(path);
-  const length = Buffer.alloc(LENGTH_BYTES);
-  let buffer = Buffer.alloc(0);
+  const prefix = new Uint32Array(2);
+  let bytes = new Uint8Array(0);
   try {
-    while ((await file.read(length, 0, LENGTH_BYTES)).bytesRead > 0) {
-      const size = length.readUInt32LE();
-      if (size > buffer.length) buffer = Buffer.allocUnsafeSlow(2 * size);
-      await file.read(buffer, 0, size);
-      const { instructions, loads, fills, texts, places }: Packed = deserialize(
-        buffer.subarray(0, size),
-      );
-      const text = new Array<string>(places.length);
-      for (let row = 0; row < text.length; row++) text[row] = texts[places[row]];
-      yield { instructions: { ...instructions, text }, loads, fills };
+    while ((await file.read(prefix, 0, PREFIX_BYTES)).bytesRead > 0) {
+      const [size, headerBytes] = prefix;
+      if (size > bytes.length) bytes = new Uint8Array(2 * size);
+      await file.read(bytes, 0, size);
+      yield unpack(bytes.buffer, headerBytes);
     }
   } finally {
     await file.close();

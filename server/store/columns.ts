@@ -11,7 +11,7 @@ export type Cell = number | boolean | string | null | undefined;
 /** The cells of some rows, or one cell that every row has. */
 export type Cells = Cell | ArrayLike<Cell>;
 
-/** A column on its way to DuckDB, a chunk at a time. */
+/** The rows of one column that are waiting to be written. */
 export interface Column {
   readonly name: string;
   readonly stagedAs: 'DOUBLE' | 'VARCHAR';
@@ -21,9 +21,10 @@ export interface Column {
   readonly dictionary?: Map<string, number>;
   /** Of text that memory holds until the part is written. */
   characters: number;
-  /** Puts `count` cells, from `from` on, into the chunk at `at`. */
+  /** Puts `count` cells, from `from` on, into the rows from `at` on. */
   fill(cells: Cells, from: number, at: number, count: number): void;
-  flushTo(vector: Vector, rows: number): void;
+  copyTo(vector: Vector, from: number, count: number): void;
+  clear(): void;
 }
 
 /** Whole columns cross to DuckDB by one copy, where a call for each cell would take far longer. */
@@ -31,7 +32,7 @@ class NumberColumn implements Column {
   readonly stagedAs = 'DOUBLE';
   decoded: string;
   characters = 0;
-  private readonly buffer = new Float64Array(CHUNK_ROWS);
+  private buffer = new Float64Array(0);
 
   constructor(
     readonly name: string,
@@ -41,6 +42,11 @@ class NumberColumn implements Column {
   }
 
   fill(cells: Cells, from: number, at: number, count: number): void {
+    if (at + count > this.buffer.length) {
+      const larger = new Float64Array(2 ** Math.ceil(Math.log2(at + count)));
+      larger.set(this.buffer);
+      this.buffer = larger;
+    }
     if (cells instanceof Float64Array || cells instanceof Uint8Array) {
       this.buffer.set(cells.subarray(from, from + count), at);
     } else if (typeof cells === 'object' && cells !== null) {
@@ -50,9 +56,13 @@ class NumberColumn implements Column {
     }
   }
 
-  flushTo(vector: Vector, rows: number): void {
-    const { buffer, BYTES_PER_ELEMENT } = this.buffer;
-    bindings().copy_data_to_vector(vector, 0, buffer, 0, rows * BYTES_PER_ELEMENT);
+  copyTo(vector: Vector, from: number, count: number): void {
+    const { buffer, BYTES_PER_ELEMENT: size } = this.buffer;
+    bindings().copy_data_to_vector(vector, 0, buffer, from * size, count * size);
+  }
+
+  clear(): void {
+    this.characters = 0;
   }
 
   protected encode(cell: Cell): number {
@@ -67,6 +77,11 @@ class DictionaryColumn extends NumberColumn {
   constructor(name: string) {
     super(name, 'BIGINT');
     this.decoded = `($${name}::VARCHAR[])[${this.decoded}]`;
+  }
+
+  override clear(): void {
+    super.clear();
+    this.dictionary.clear();
   }
 
   protected override encode(cell: Cell): number {
@@ -86,7 +101,7 @@ class FreeTextColumn implements Column {
   readonly stagedAs = 'VARCHAR';
   readonly decoded: string;
   characters = 0;
-  private readonly texts: [row: number, text: string][] = [];
+  private readonly texts = new Map<number, string>();
 
   constructor(readonly name: string) {
     this.decoded = `nullif("${name}", '')`;
@@ -96,15 +111,23 @@ class FreeTextColumn implements Column {
     for (let row = 0; cells && row < count; row++) {
       const text = typeof cells === 'object' ? cells[from + row] : cells;
       if (typeof text !== 'string' || text === '') continue;
-      this.texts.push([at + row, text]);
+      this.texts.set(at + row, text);
       this.characters += text.length;
     }
   }
 
-  flushTo(vector: Vector): void {
+  copyTo(vector: Vector, from: number, count: number): void {
     const { copy_data_to_vector, vector_assign_string_element } = bindings();
     copy_data_to_vector(vector, 0, EMPTY_STRINGS, 0, EMPTY_STRINGS.byteLength);
-    for (const [row, text] of this.texts.splice(0)) vector_assign_string_element(vector, row, text);
+    for (let row = 0; this.texts.size > 0 && row < count; row++) {
+      const text = this.texts.get(from + row);
+      if (text) vector_assign_string_element(vector, row, text);
+    }
+  }
+
+  clear(): void {
+    this.texts.clear();
+    this.characters = 0;
   }
 }
 

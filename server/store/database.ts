@@ -31,16 +31,12 @@ export function createDatabase(settings: Record<string, string> = {}): Promise<A
 
 let trusted: Promise<Api.DuckDBInstance> | undefined;
 
-/** A connection for the product's own SQL, never for a user's. The caller closes it. */
-export async function connect(): Promise<Api.DuckDBConnection> {
-  trusted ??= createDatabase();
-  return (await trusted).connect();
-}
-
+/** Lends a connection for the product's own SQL, never for a user's. */
 export async function withConnection<Result>(
   work: (connection: Api.DuckDBConnection) => Promise<Result>,
 ): Promise<Result> {
-  const connection = await connect();
+  trusted ??= createDatabase();
+  const connection = await (await trusted).connect();
   try {
     return await work(connection);
   } finally {
