@@ -181,7 +181,7 @@ export function countsWithoutEffect(pairs: Pair[]): Doubt[] {
       if (!counts || kind !== 'vocabulary') return [];
       const larger = Math.max(counts.reference, counts.candidate);
       const slack = isExact ? 0.02 * larger + 2 : 0.2 * larger + 5 * Math.sqrt(larger);
-      if (Math.abs(difference(counts)) < slack) return [];
+      if (Math.abs(difference(counts)) <= slack) return [];
       const text = `${counter} ${movement(counts)}, while the time is the same (${figure(pair.reference.cycles)} cycles)`;
       return [{ benchmark: pair.benchmark, text, suspects: [counter], counter, effect }];
     }),
