@@ -8,6 +8,9 @@ const DIMENSIONS = 15;
  * split by time, and so is sampled as its data grows or drifts.
  */
 const TIME_SCALE = 0.5;
+/** The other points go to halves of the largest clusters, so that none decides too much alone. */
+const CLUSTERED_SHARE = 0.6;
+const FEWEST_CLUSTERS = 8;
 const RESTARTS = 3;
 const ROUNDS = 25;
 
@@ -76,7 +79,7 @@ function meanOf(places: Float64Array[]): Float64Array {
   return mean;
 }
 
-/** Returns each cluster's members and centre, and how widely they scatter. */
+/** Returns each cluster's members, and how widely they scatter. */
 function kMeans(places: Float64Array[], count: number, random: Random) {
   let centres = firstCentres(places, count, random);
   let clusters: number[][] = [];
@@ -94,7 +97,7 @@ function kMeans(places: Float64Array[], count: number, random: Random) {
     centres = clusters.map((members) => meanOf(members.map((index) => places[index])));
     if (scatter > 0.999 * before) break;
   }
-  return { clusters, centres, scatter };
+  return { clusters, scatter };
 }
 
 /**
@@ -108,19 +111,28 @@ export function clusterIntervals(
 ): Clustering {
   const random = new Random(0);
   const places = project(vectors, random);
-  const { clusters, centres } = Array.from({ length: RESTARTS }, () =>
-    kMeans(places, Math.min(most, places.length), random),
-  ).reduce((best, next) => (next.scatter < best.scatter ? next : best));
+  const count = Math.min(
+    places.length,
+    most,
+    Math.max(FEWEST_CLUSTERS, Math.round(CLUSTERED_SHARE * most)),
+  );
+  const { clusters } = Array.from({ length: RESTARTS }, () => kMeans(places, count, random)).reduce(
+    (best, next) => (next.scatter < best.scatter ? next : best),
+  );
+  while (clusters.length < Math.min(most, places.length)) {
+    const largest = clusters.reduce((a, b) => (b.length > a.length ? b : a));
+    clusters.push(largest.splice(largest.length >> 1));
+  }
   const total = lengths.reduce((sum, length) => sum + length, 0);
   const groups = clusters
-    .map((members, cluster) => {
+    .map((members) => {
       // The first and last interval of a benchmark may be stubs.
       const longest = members.reduce((length, index) => Math.max(length, lengths[index]), 0);
       const whole = members.filter((index) => 2 * lengths[index] >= longest);
       const interval =
         whole[
           nearest(
-            centres[cluster],
+            meanOf(members.map((index) => places[index])),
             whole.map((index) => places[index]),
           )
         ];

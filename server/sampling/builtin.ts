@@ -7,13 +7,12 @@ import { estimate, type Plan, planSamples, SHORT_WARNING } from './plan.ts';
 
 /** Times every slice of a plan. The results are by benchmark. */
 export function timePlan(
-  program: Program,
   options: SimulationOptions,
-  { samplings }: Plan,
+  { player, samplings }: Plan,
   warmUps: number[],
 ): TimedSlice[][] {
   const all = samplings.flatMap(({ slices }) => slices);
-  const timed = timeSlices(program, options, all, warmUps);
+  const timed = timeSlices(player, options, all, warmUps);
   return samplings.map(({ slices }) => timed.splice(0, slices.length));
 }
 
@@ -30,7 +29,6 @@ export function simulateSampled(
   if (plan.isShort)
     return { ...simulate(program, options), warnings: [...warnings, SHORT_WARNING] };
   const timed = timePlan(
-    program,
     options,
     plan,
     sampling.warmUp === undefined ? WARM_UPS : [sampling.warmUp],

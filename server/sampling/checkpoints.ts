@@ -8,7 +8,7 @@ import type {
 import { type Program, readElf } from '../../simulator/machine/elf.ts';
 import type { Platform } from '../../simulator/machine/platform.ts';
 import { findMarkers, reachOf } from '../../simulator/sampling/markers.ts';
-import { Player } from '../../simulator/sampling/player.ts';
+import type { Player } from '../../simulator/sampling/player.ts';
 import { WARM_UPS } from '../../simulator/sampling/warm-up.ts';
 import type { SimulationOptions } from '../../simulator/simulation.ts';
 import { DEFAULT_MAX_SAMPLED_INSTRUCTIONS } from '../executors/run-jobs.ts';
@@ -101,8 +101,8 @@ export function makeCheckpoints(
     (length, index) =>
       !isGuess || index < 2 || length * count <= GUESSED_SHARE * plan.profile.instructions,
   );
-  const timed = timePlan(program, options, plan, warmUp === undefined ? affordable : [warmUp]);
-  const player = new Player(program, options);
+  const timed = timePlan(options, plan, warmUp === undefined ? affordable : [warmUp]);
+  const { player } = plan;
   return plan.samplings.map((sampling, index) => {
     // Before its timed region lies another benchmark's line, or a read of the counters.
     const earliest = Math.max(sampling.start + 1, ENTRY_INSTRUCTIONS);

@@ -4,6 +4,7 @@ import { ProgramError } from '../../analysis/vocabulary/errors.ts';
 import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
 import type { Sampling, SamplingOptions, Slice } from '../../analysis/vocabulary/sampling.ts';
 import type { Program } from '../../simulator/machine/elf.ts';
+import { Player } from '../../simulator/sampling/player.ts';
 import { type BlockProfile, profileBlocks } from '../../simulator/sampling/profile.ts';
 import type { Measurement } from '../../simulator/sampling/slice-recorder.ts';
 import type { SimulationOptions } from '../../simulator/simulation.ts';
@@ -14,6 +15,8 @@ const OVERHEAD = 5;
 
 /** A program's profile, and the slices that stand for each of its benchmarks. */
 export interface Plan {
+  /** At the program's entry, with its code translated already. */
+  player: Player;
   profile: BlockProfile;
   samplings: Sampling<Slice>[];
   /** Sampling would save nothing. */
@@ -25,7 +28,8 @@ export function planSamples(
   options: SimulationOptions,
   sampling: SamplingOptions & { exact?: boolean },
 ): Plan {
-  const profile = profileBlocks(program, options, sampling);
+  const player = new Player(program, options);
+  const profile = profileBlocks(player, options, sampling);
   const { benchmarks, exitCode, instructions, intervalLength, vectors } = profile;
   if (exitCode !== 0) throw new ProgramError(`The program ended with status ${exitCode}.`);
   const samplings = benchmarks.map(
@@ -40,7 +44,7 @@ export function planSamples(
     !sampling.given &&
     sampling.interval === undefined &&
     instructions <= OVERHEAD * (sampling.points ?? DEFAULT_POINTS) * intervalLength;
-  return { profile, samplings, isShort };
+  return { player, profile, samplings, isShort };
 }
 
 export const SHORT_WARNING = 'Programs that are too short to gain from sampling ran in full.';

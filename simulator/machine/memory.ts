@@ -32,6 +32,8 @@ export class Memory {
   bytes = new Uint8Array(INITIAL_BYTES);
   words = new Int32Array(this.bytes.buffer);
   view = new DataView(this.bytes.buffer);
+  /** The pages that were made writable or released since somebody last emptied this. */
+  readonly written = new Set<number>();
   private readonly frames = new Map<number, number>();
   private readonly freeFrames: number[] = [];
   private used: number = Reserved.FirstFrame;
@@ -43,6 +45,7 @@ export class Memory {
   }
 
   writableFrameOf(page: number): number {
+    this.written.add(page);
     return this.frames.get(page) ?? this.commit(page);
   }
 
@@ -55,6 +58,7 @@ export class Memory {
   release(page: number): void {
     const frame = this.frames.get(page);
     if (frame === undefined) return;
+    this.written.add(page);
     this.frames.delete(page);
     this.bytes.fill(0, frame, frame + Page.Bytes);
     this.freeFrames.push(frame);

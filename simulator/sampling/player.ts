@@ -2,9 +2,9 @@ import { Trait } from '../isa/kinds.ts';
 import type { Program } from '../machine/elf.ts';
 import { Step } from '../machine/executed.ts';
 import { Machine, type MachineOptions } from '../machine/machine.ts';
-import { Page } from '../machine/memory.ts';
+import { Page, Reserved } from '../machine/memory.ts';
 
-const PAGE_WORDS = Page.Bytes / 4;
+type Pages = Map<number, Uint8Array>;
 
 /** Puts a machine back as it was. */
 export type Bookmark = () => void;
@@ -14,15 +14,15 @@ export class Player {
   readonly machine: Machine;
   /** Called before the program reads the cycle counter. */
   onReadCycle = (): void => {};
-  /** Those of the last bookmark. The next one shares the pages that have not changed. */
-  private pages = new Map<number, Int32Array>();
+  onConsole = (_byte: number): void => {};
+  /** Those of the bookmark that was last made or gone back to. The next shares the unchanged ones. */
+  private pages: Pages = new Map();
 
   constructor(
     program: Program,
-    options: Omit<MachineOptions, 'onConsole'>,
-    onConsole: MachineOptions['onConsole'] = () => {},
+    { platform, isa, args, stdin, files }: Omit<MachineOptions, 'onConsole'>,
   ) {
-    const { platform, isa, args, stdin, files } = options;
+    const onConsole = (byte: number): void => this.onConsole(byte);
     this.machine = new Machine(program, { platform, isa, args, stdin, files, onConsole });
   }
 
@@ -84,30 +84,29 @@ export class Player {
     this.machine.completeAt(this.position);
   }
 
-  private copyPages(): Map<number, Int32Array> {
-    const { memory } = this.machine.hart;
-    const { words } = memory;
-    const pages = new Map<number, Int32Array>();
-    for (const page of memory.pages()) {
-      const start = memory.frameOf(page) >> 2;
-      const known = this.pages.get(page);
-      let same = 0;
-      if (known) while (same < PAGE_WORDS && known[same] === words[start + same]) same++;
-      pages.set(
-        page,
-        known && same === PAGE_WORDS ? known : words.slice(start, start + PAGE_WORDS),
-      );
+  /** Flushing the MMU makes the next store to each page note it as written. */
+  private copyPages(): Pages {
+    const { memory, mmu } = this.machine.hart;
+    const pages = new Map(this.pages);
+    for (const page of memory.written) {
+      const frame = memory.frameOf(page);
+      if (frame === Reserved.ZeroPage) pages.delete(page);
+      else pages.set(page, memory.bytes.slice(frame, frame + Page.Bytes));
     }
+    memory.written.clear();
+    mmu.flush();
     this.pages = pages;
     return pages;
   }
 
-  private restorePages(pages: Map<number, Int32Array>): void {
+  private restorePages(pages: Pages): void {
     const { memory } = this.machine.hart;
     for (const page of memory.pages()) if (!pages.has(page)) memory.release(page);
-    for (const [page, words] of pages) {
-      const start = memory.writableFrameOf(page) >> 2;
-      memory.words.set(words, start);
+    for (const [page, bytes] of pages) {
+      if (this.pages.get(page) !== bytes || memory.written.has(page))
+        memory.write(page * Page.Bytes, bytes);
     }
+    memory.written.clear();
+    this.pages = pages;
   }
 }

@@ -3,16 +3,19 @@ import { Random } from '../../analysis/vocabulary/random.ts';
 import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
 import type { BlockVector } from '../../analysis/vocabulary/sampling.ts';
 import { Kind } from '../isa/kinds.ts';
-import type { Program } from '../machine/elf.ts';
 import { Recorder } from '../recording/recorder.ts';
 import type { SimulationOptions } from '../simulation.ts';
-import { Player } from './player.ts';
+import type { Player } from './player.ts';
 
 const SHORTEST_INTERVAL = 10_000;
 /** Beyond so many, intervals of no given length are joined in pairs. */
 const USUAL_INTERVALS = 4096;
 const MOST_INTERVALS = 200_000;
-const LOOKS_PER_INTERVAL = 128;
+/** Instructions that are followed one by one, between strides at full speed. */
+const LOOK = 48;
+/** The stride grows with the program, since a long one must be fast and a short one may be exact. */
+const STRIDE_GROWTH = 1 / 20_000;
+const FEWEST_LOOKS = 16;
 
 export interface ProfileOptions {
   interval?: number;
@@ -50,27 +53,68 @@ function finishBlock(player: Player, limit: number): number {
   }
 }
 
-/** Runs a program on the functional engine, and notes where each interval spends its instructions. */
+/** Builds the vector of one interval after another. */
+class BlockCounter {
+  private readonly random = new Random(0);
+  private readonly numbers = new Map<number, number>();
+
+  constructor(
+    private readonly player: Player,
+    private readonly report: () => void,
+  ) {}
+
+  /** Skips up to twice `stride` instructions at a time, which the look after them then stands for. */
+  countUntil(end: number, stride: number): BlockVector {
+    const { player, numbers } = this;
+    const vector: BlockVector = new Map();
+    while (player.position < end && !player.hasExited) {
+      // A stride drawn at random cannot fall in step with a loop.
+      const from = player.position;
+      player.advanceTo(Math.min(end - LOOK, from + this.random.below(2 * stride)));
+      let skipped = player.position - from;
+      const lookEnds = Math.min(end, player.position + LOOK);
+      do {
+        const start = player.position;
+        const pc = player.hasExited ? player.machine.executed.pc : finishBlock(player, end);
+        const length = player.position - start;
+        const share =
+          length >= lookEnds - start || player.hasExited
+            ? skipped
+            : Math.round((skipped * length) / (lookEnds - start));
+        const block = numbers.get(pc) ?? numbers.size + 1;
+        numbers.set(pc, block);
+        vector.set(block, (vector.get(block) ?? 0) + length + share);
+        skipped -= share;
+      } while (player.position < lookEnds && !player.hasExited);
+      this.report();
+    }
+    return vector;
+  }
+}
+
+/** Plays a whole program, and notes where each interval spends its instructions. Then it goes back. */
 export function profileBlocks(
-  program: Program,
+  player: Player,
   options: SimulationOptions,
   { interval, exact }: ProfileOptions,
 ): BlockProfile {
+  const back = player.bookmark();
   const parameters = { ...options.parameters, engine: 'functional' as const };
-  const recorder = new Recorder(program, { ...options, parameters, onTrace: undefined }, ['']);
-  const player: Player = new Player(program, options, (byte) =>
-    recorder.print(byte, player.position),
+  const recorder = new Recorder(
+    player.machine.hart.program,
+    { ...options, parameters, onTrace: undefined },
+    [''],
   );
   const report = (): void => {
     if (player.position >= recorder.nextStop && !player.hasExited)
       recorder.reach(player.position, player.position);
   };
+  player.onConsole = (byte) => recorder.print(byte, player.position);
   player.onReadCycle = () => {
     report();
     recorder.readCycle(player.position, player.position);
   };
-  const random = new Random(0);
-  const blocks = new Map<number, number>();
+  const counter = new BlockCounter(player, report);
   let intervalLength = interval ?? SHORTEST_INTERVAL;
   let vectors: BlockVector[] = [];
   while (!player.hasExited) {
@@ -82,21 +126,20 @@ export function profileBlocks(
         `The program has more than ${MOST_INTERVALS} intervals of ${intervalLength} instructions. Raise --interval.`,
       );
     }
-    const vector: BlockVector = new Map();
-    const end = vectors.push(vector) * intervalLength;
-    // A stride drawn at random cannot fall in step with a loop.
-    const longestStride = exact ? 0 : (2 * intervalLength) / LOOKS_PER_INTERVAL;
-    while (player.position < end && !player.hasExited) {
-      const from = player.position;
-      if (!exact) player.advanceTo(Math.min(end - 1, from + random.below(longestStride)));
-      const pc = player.hasExited ? player.machine.executed.pc : finishBlock(player, end);
-      const block = blocks.get(pc) ?? blocks.size + 1;
-      blocks.set(pc, block);
-      vector.set(block, (vector.get(block) ?? 0) + player.position - from);
-      report();
-    }
+    const stride = exact
+      ? 0
+      : Math.min(intervalLength / FEWEST_LOOKS, STRIDE_GROWTH * player.position);
+    vectors.push(counter.countUntil((vectors.length + 1) * intervalLength, stride));
   }
-  const instructions = player.position;
-  const benchmarks = recorder.finish(instructions, instructions);
-  return { benchmarks, exitCode: player.machine.exitCode, instructions, intervalLength, vectors };
+  const { position: instructions, machine } = player;
+  const profile = {
+    benchmarks: recorder.finish(instructions, instructions),
+    exitCode: machine.exitCode,
+    instructions,
+    intervalLength,
+    vectors,
+  };
+  player.onConsole = player.onReadCycle = () => {};
+  back();
+  return profile;
 }

@@ -14,6 +14,7 @@ import { PACKAGE_ROOT } from '../../server/package.ts';
 import { simulateSampled } from '../../server/sampling/builtin.ts';
 import { loadTarget } from '../../server/targets/load.ts';
 import { readElf } from '../../simulator/machine/elf.ts';
+import { Player } from '../../simulator/sampling/player.ts';
 import { timeSlices, WARM_UPS } from '../../simulator/sampling/warm-up.ts';
 import { simulate } from '../../simulator/simulate.ts';
 import { printTable, scratch, timeCommand, withCpuSeconds } from './timing.ts';
@@ -121,11 +122,12 @@ function onEngine() {
 
 /** Each slice is timed after every length, and an error is against its CPI after the longest. */
 function compareWarmUps(program, runs) {
-  const timed = runs.map(({ options, slices }) =>
-    WARM_UPS.map((length) =>
-      timeSlices(program, options, slices, [length]).map(({ slice }) => slice),
-    ),
-  );
+  const timed = runs.map(({ options, slices }) => {
+    const player = new Player(program, options);
+    return WARM_UPS.map((length) =>
+      timeSlices(player, options, slices, [length]).map(({ slice }) => slice),
+    );
+  });
   const rowOf = (label, rungOf) => {
     const chosen = runs.map(({ slices }, run) =>
       slices.map((slice, index) => timed[run][rungOf(slice)][index]),

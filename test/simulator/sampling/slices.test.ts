@@ -8,7 +8,11 @@ import { timeSlices } from '../../../simulator/sampling/warm-up.ts';
 import { linuxProgram } from '../../support/programs.ts';
 import { PLAIN } from '../timing.ts';
 
-const programOf = (lines) => readElf(linuxProgram(`${lines}\n li a0, 0`), 'test.elf');
+const playerOf = (lines, stdin) =>
+  new Player(readElf(linuxProgram(`${lines}\n li a0, 0`), 'test.elf'), {
+    platform: NAMED_PLATFORMS.linux,
+    stdin,
+  });
 const optionsOf = (settings = {}) => ({
   name: 'test',
   parameters: resolveParameters(PLAIN, settings),
@@ -16,7 +20,7 @@ const optionsOf = (settings = {}) => ({
 });
 
 /** After 2 instructions, 10,000 turns of 2; then after 1 more, 8,192 turns of 3; then 3. */
-const TWO_LOOPS = programOf(
+const TWO_LOOPS = playerOf(
   'li t0, 10000\n 1: addi t0, t0, -1\n bnez t0, 1b\n nop\n 2: addi t0, t0, 1\n srli t1, t0, 13\n beqz t1, 2b',
 );
 
@@ -33,16 +37,22 @@ test('an exact profile gives each block its instructions, and each interval its 
 });
 
 test('a profile that only looks now and then finds about the same shares', () => {
-  const { vectors } = profileBlocks(TWO_LOOPS, optionsOf(), { interval: 15_000 });
-  expect(vectors[1].get(1) / 15_000).toBeCloseTo(5002 / 15_000, 1);
+  const player = playerOf(
+    'li t0, 4150000\n 1: addi t0, t0, -1\n bnez t0, 1b\n li t0, 1000000\n 2: addi t0, t0, -1\n bnez t0, 2b',
+  );
+  const { vectors } = profileBlocks(player, optionsOf(), { interval: 1e6 });
+  expect([...vectors[8].values()].reduce((sum, count) => sum + count)).toBe(1e6);
+  expect(vectors[8].get(1) / 1e6).toBeCloseTo(0.3, 2);
 });
 
 test('a bookmark brings back registers, memory, the heap and the place in a file', () => {
-  const program = programOf(`
+  const player = playerOf(
+    `
     li a0, 0\n li a7, 214\n ecall\n mv s0, a0\n addi a0, a0, 2047\n ecall
     li a0, 0\n mv a1, s0\n li a2, 1\n li a7, 63\n ecall
-    ld t0, 8(s0)\n lbu t1, 0(s0)\n add s1, t0, t1\n sd s1, 8(s0)`);
-  const player = new Player(program, { ...optionsOf(), stdin: Uint8Array.of(7, 9) });
+    ld t0, 8(s0)\n lbu t1, 0(s0)\n add s1, t0, t1\n sd s1, 8(s0)`,
+    Uint8Array.of(7, 9),
+  );
   player.advanceTo(1);
   const back = player.bookmark();
   const finish = () => {
@@ -58,7 +68,7 @@ test('a bookmark brings back registers, memory, the heap and the place in a file
 
 /** Walks so many lines again and again, with one dependent load in each seven instructions. */
 const walker = (lines) =>
-  programOf(`
+  playerOf(`
     la s0, buffer\n li s1, ${64 * lines - 1}\n li t0, 200000
   1:add t2, s0, t1\n ld t3, 0(t2)\n add t1, t1, t3\n addi t1, t1, 64\n and t1, t1, s1\n addi t0, t0, -1\n bnez t0, 1b
     .bss\n .balign 4096\n buffer: .zero ${64 * lines}\n .text`);
