@@ -20,7 +20,7 @@ function badSpeculation(): NodeDefinition {
     [each('resolve.latency', 'resolve latency', CYCLES, 'branch.resolveCycles')],
   );
   const recovery = join(each('recovery', 'recovery', CYCLES, 'recovery.cycles'), '/', [
-    each('recovery.walked', 'to walk', 'instructions', 'recovery.walked'),
+    each('recovery.walked', 'entries to walk', 'instructions', 'recovery.walked'),
     leaf(
       'badSpeculation.recovery.width',
       'walk width',

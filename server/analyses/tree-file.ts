@@ -25,6 +25,6 @@ export async function loadTree(workspace: string, file?: string): Promise<Tree> 
   try {
     return new Tree(parseTreeExtension(parse(text, { logLevel: 'error' })));
   } catch (error) {
-    throw new InputError(`${path}: ${(error as Error).message.split('\n')[0]}`);
+    throw new InputError(`${path}: ${(error as Error).message.split('\n')[0].replace(/:$/, '.')}`);
   }
 }

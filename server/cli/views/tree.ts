@@ -35,7 +35,7 @@ function maskingNotes({ label, masked, children }: TreeNode): string[] {
     if (!masked) return [];
     const { node, slack, cpi, breakEven } = masked[side];
     const deciding = children.find((child) => child.node !== node)?.label;
-    const points = breakEven.map((point) => `${labelOf(point.node)} ${figure(point.value)}`);
+    const points = breakEven.map((point) => `${labelOf(point.node)} = ${figure(point.value)}`);
     const reached = points.length > 0 ? `, at ${points.join(' or ')}` : '';
     return `${label}, ${side}: ${deciding} masks ${labelOf(node)} by ${figure(slack)}; improving it gains at most ${figure(cpi)} CPI${reached}.`;
   });
