@@ -1,3 +1,4 @@
+import { median } from '../compare/statistics.ts';
 import { fetchHit } from './instruction-cache.ts';
 import { TURNS } from './protocol.ts';
 import { between, exactly, figure, type Sheet, UNDECIDED } from './sheet.ts';
@@ -43,12 +44,16 @@ function readRecovery(times: Times, sheet: Sheet): void {
 
 /** The lengths of the inner loops whose exit was foreseen. */
 function learntLoops(loops: Point[], penalty: number): number[] {
-  const [before, last] = loops.slice(-2);
-  const perTurn = (last.cycles - before.cycles) / (last.x - before.x);
-  const slope = Math.abs(perTurn - Math.round(perTurn)) < 0.2 ? Math.round(perTurn) : perTurn;
+  const long = loops.slice(-5);
+  const perTurn = median(
+    long.slice(1).map(({ x, cycles }, i) => (cycles - long[i].cycles) / (x - long[i].x)),
+  );
+  const slope = Math.abs(perTurn - Math.round(perTurn)) < 0.25 ? Math.round(perTurn) : perTurn;
   const exits = loops.map(({ x, cycles, noise }) => ({ x, cost: cycles - slope * x, noise }));
-  const missed = Math.max(...exits.slice(-6).map(({ cost, noise }) => cost - noise));
-  return exits.filter(({ cost, noise }) => cost + noise < missed - 0.5 * penalty).map(({ x }) => x);
+  const foreseen = Math.min(...exits.map(({ cost, noise }) => cost + noise)) + 0.4 * penalty;
+  const learnt = exits.filter(({ cost, noise }) => cost + noise < foreseen);
+  const isAnyMissed = exits.some(({ cost, noise }) => cost - noise > foreseen + 0.2 * penalty);
+  return isAnyMissed ? learnt.map(({ x }) => x) : [];
 }
 
 function readHistory(times: Times, sheet: Sheet, penalty: number): void {
@@ -80,7 +85,7 @@ function readHistory(times: Times, sheet: Sheet, penalty: number): void {
       'it learns directions, but the exit of no loop',
       curve,
     );
-  } else if (learnt.length >= longest - 2 && longest < 17) {
+  } else if (learnt.length >= longest / 2 && longest < 17) {
     sheet.set('branch.predictor', exactly('gshare'), `${evidence}, and of none longer`, curve);
     // Entries that the longer histories share can hide the last bits.
     sheet.set(

@@ -1,7 +1,7 @@
 import { median } from '../compare/statistics.ts';
 import { PREFETCH_REACH, readGeometry, rivalsOf } from './geometry.ts';
-import { DATA_CACHES, type Hierarchy } from './levels.ts';
-import { evictionOffsets } from './protocol.ts';
+import { DATA_CACHES, type Hierarchy, withoutOutliers } from './levels.ts';
+import { evictionOffsets, TURNS } from './protocol.ts';
 import { LONGEST_REPLAY, mayReplay } from './scheduler.ts';
 import {
   around,
@@ -18,11 +18,20 @@ import { difference, type Point, type Time, type Times, wholeRange } from './tim
 /** With 32 samples, the lowest quarter of a uniform spread goes unseen once in 10,000 times. */
 const UNSEEN_SHARE = 0.3;
 
-/** The line holds the distances that brought the target in, and no more. */
+/** The line holds the distances that brought the target in, but for a stray prefetch or eviction. */
 export function lineSizeOf(points: Point[], wasBrought: (point: Point) => boolean): Reading {
-  const first = points.find((point) => !wasBrought(point));
   if (points.length === 0) return UNDECIDED;
-  return first ? exactly(first.x) : atLeast(2 * points[points.length - 1].x);
+  const sizes = [...points.map(({ x }) => x), 2 * points[points.length - 1].x];
+  const errors = sizes.map(
+    (size) => points.filter((point) => wasBrought(point) !== point.x < size).length,
+  );
+  const [low, high] = [
+    errors.indexOf(Math.min(...errors)),
+    errors.lastIndexOf(Math.min(...errors)),
+  ];
+  return high === points.length
+    ? atLeast(sizes[low])
+    : { value: sizes[high], low: sizes[low], high: sizes[high] };
 }
 
 function readLines(times: Times, sheet: Sheet, hierarchy: Hierarchy): void {
@@ -38,8 +47,16 @@ function readLines(times: Times, sheet: Sheet, hierarchy: Hierarchy): void {
   );
   hierarchy.caches.forEach((_, level) => {
     const reading = lineSizeOf(points, ({ cycles }) => hierarchy.serving(cycles) <= level);
-    const evidence = `a load brings in the bytes ${(reading.low ?? 0) / 2} below it${reading.high ? `, but not ${reading.high}` : ''}`;
-    sheet.set(`${DATA_CACHES[level]}.lineSize`, reading, evidence, curve);
+    const evidence = `a load brings in the bytes ${Number(reading.value ?? reading.low) / 2} below it${reading.high ? `, but not ${reading.high}` : ''}`;
+    // A prefetcher that fetches the line below makes two lines look like one.
+    const mayPair =
+      level > 0 && sheet.get('l2.prefetcher').value !== 'none' && (reading.low ?? 0) > 64;
+    sheet.set(
+      `${DATA_CACHES[level]}.lineSize`,
+      mayPair ? { ...reading, low: 64 } : reading,
+      evidence,
+      curve,
+    );
   });
 }
 
@@ -107,8 +124,9 @@ function readShapes(times: Times, sheet: Sheet, hierarchy: Hierarchy): void {
  */
 function replayDelay(times: Times, sheet: Sheet, hierarchy: Hierarchy): Time {
   const hit = times.get('unused.hit');
-  const fresh = times.family('unused.memory').map(({ cycles }) => cycles - (hit?.cycles ?? 0));
-  if (!mayReplay(sheet) || !hit || fresh.length === 0) return { cycles: 0, noise: 0 };
+  const unused = times.family('unused.memory');
+  if (!mayReplay(sheet) || !hit || unused.length === 0) return { cycles: 0, noise: 0 };
+  const fresh = withoutOutliers(unused).map(({ cycles }) => cycles - hit.cycles);
   const delays = times.family('unused.evict').flatMap(({ x, cycles }) => {
     const level = hierarchy.serving(times.get(`evict.48.${x}.0`)?.cycles ?? 0);
     return level > 0 && level < hierarchy.caches.length
@@ -144,6 +162,26 @@ function readMemory(sheet: Sheet, { memory, jitter }: Hierarchy, above: Time): v
   );
   const jitterRange = { low: Math.floor(spread), high: Math.ceil(jitter + 2 * unseen + noise) };
   sheet.set('memory.jitter', { value: Math.round(spread), ...jitterRange }, evidence, curve);
+}
+
+/**
+ * A first-level miss takes at least as long as its line's transfer, and as a replay. Where it may
+ * be that floor which showed, the second level is quicker and the third slower by as much.
+ */
+function allowForFloor(times: Times, sheet: Sheet, [, second, third]: string[]): void {
+  const reading = sheet.parameters[`${second}.latency`];
+  const [latency, size, line] = [`${second}.latency`, 'l1d.size', 'l1d.lineSize'].map((key) =>
+    sheet.number(key),
+  );
+  if (!latency || !size || !line) return;
+  const missing = times.family('gather').filter(({ x }) => x >= 4 * size);
+  const isBusQuicker = missing.some(({ cycles }) => cycles / TURNS.memory < 0.7 * latency);
+  const mayBeTransfer = line % latency === 0 && line / latency >= 4 && !isBusQuicker;
+  if (!mayBeTransfer && !(mayReplay(sheet) && latency <= LONGEST_REPLAY)) return;
+  reading.low = second === 'memory' ? 0 : 1;
+  reading.evidence += `, which may be the time of a ${mayBeTransfer ? "line's transfer" : 'replay'}`;
+  const next = sheet.parameters[`${third}.latency`];
+  if (next?.high) next.high += latency;
 }
 
 /** All that the time of a load is known to be, where no level is quicker than another. */
@@ -194,37 +232,11 @@ export function readDataCaches(times: Times, sheet: Sheet, hierarchy: Hierarchy)
     }
   }
   readMemory(sheet, hierarchy, above(caches.length));
+  allowForFloor(times, sheet, names);
 
   const stored = times.get('sample.stored');
   if (!stored) return;
   const allocates = hierarchy.serving(stored.cycles) === 0;
   const evidence = `a store that misses ${allocates ? 'brings its line in' : 'leaves its line out'}`;
   sheet.set('l1d.writePolicy', exactly(allocates ? 'write-back' : 'write-through'), evidence);
-}
-
-/** The patterns, each with the simplest prefetcher that follows it and none before it. */
-const PATTERNS = [
-  ['prefetch.next-line', 'next-line', 'loads just below it'],
-  ['prefetch.stride', 'stride', 'one load that walks down towards it'],
-  ['prefetch.long-run', 'best-offset', 'a long run up towards it'],
-];
-
-/** Which level already holds a line that was never read, after a pattern that leads to it. */
-export function readPrefetchers(times: Times, sheet: Sheet, hierarchy: Hierarchy): void {
-  const served = PATTERNS.flatMap(([name]) => {
-    const time = times.get(name);
-    return time ? [hierarchy.serving(time.cycles)] : [];
-  });
-  if (served.length < PATTERNS.length) return;
-  for (let level = 0; level < Math.min(2, hierarchy.caches.length); level++) {
-    const key = `${DATA_CACHES[level]}.prefetcher`;
-    const pattern = PATTERNS[served.indexOf(level)];
-    if (served.some((at) => at < level)) {
-      sheet.set(key, UNDECIDED, 'the prefetcher of l1d hides it');
-    } else if (level === 0 && pattern?.[1] === 'best-offset') {
-      sheet.set(key, UNDECIDED, `a new line is there only after ${pattern[2]}`);
-    } else if (pattern) {
-      sheet.set(key, exactly(pattern[1]), `a new line is there after ${pattern[2]}`);
-    } else sheet.set(key, exactly('none'), 'no pattern brings a new line there');
-  }
 }

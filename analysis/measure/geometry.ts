@@ -8,6 +8,8 @@ export interface Crowding {
   wasEvicted: boolean;
   /** Whether prefetches or an inner cache may have decided it. */
   isDoubtful: boolean;
+  /** Whether nothing kept a rotating victim counter from passing over the line. */
+  mayStay?: boolean;
 }
 
 interface Shape {
@@ -42,6 +44,7 @@ function errorCost(experiment: Crowding, rivals: number, ways: number): number {
   const { wasEvicted, isDoubtful } = experiment;
   if (wasEvicted === rivals >= ways) return 0;
   if (isDoubtful) return 0.25;
+  if (!wasEvicted && experiment.mayStay && rivals <= 2 * ways) return 0.7;
   // The uneven tree of a pseudo-LRU can spare one line of a full set for ever.
   if (!wasEvicted && rivals === ways && ways > 8 && !isPowerOfTwo(ways)) return 0.35;
   return rivals === (wasEvicted ? ways - 1 : ways) ? 0.7 : 1.5;
@@ -51,6 +54,18 @@ function errorCost(experiment: Crowding, rivals: number, ways: number): number {
 export function rivalsOf(offsets: number[], lineSize: number, sets: number): number {
   const lines = offsets.map((offset) => Math.floor(offset / lineSize));
   return new Set(lines.filter((line) => line > 0 && line % sets === 0)).size;
+}
+
+/** A line that fewer of the same lines evicted was spared by chance, or brought back. */
+function withStrays(experiments: Crowding[]): Crowding[] {
+  const evicting = experiments.filter(({ wasEvicted }) => wasEvicted);
+  return experiments.map((experiment) => {
+    const isWithin = ({ offsets }: Crowding) =>
+      offsets.every((offset) => experiment.offsets.includes(offset));
+    return !experiment.wasEvicted && evicting.some(isWithin)
+      ? { ...experiment, isDoubtful: true }
+      : experiment;
+  });
 }
 
 /** A line goes exactly when as many others as there are ways share its set. */
@@ -90,7 +105,9 @@ export function readGeometry(
   if (experiments.length === 0) return;
   const lineSize = sheet.number(`${cache}.lineSize`) ?? 64;
   const inner = sheet.get(INNER[cache] ?? '').low ?? 0;
-  const shapes = shapesFor(experiments, lineSize, inner).sort((a, b) => a.cost - b.cost);
+  const shapes = shapesFor(withStrays(experiments), lineSize, inner).sort(
+    (a, b) => a.cost - b.cost,
+  );
   const [best] = shapes;
   // Once one experiment has gone astray, another may have too.
   const margin = best.errors > 1 ? MARGIN + 0.7 : MARGIN;

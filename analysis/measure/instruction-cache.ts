@@ -1,4 +1,3 @@
-import { median } from '../compare/statistics.ts';
 import { lineSizeOf } from './data-caches.ts';
 import { PREFETCH_REACH, readGeometry } from './geometry.ts';
 import type { Hierarchy } from './levels.ts';
@@ -21,15 +20,12 @@ export function readInstructionCache(
   const extra = ({ cycles }: Time) => cycles - hit.cycles;
   const misses = (point: Time, least: number) =>
     extra(point) > least + Math.hypot(point.noise, hit.noise);
-  const fromMemory = median(lines.slice(-2).map(extra));
   const jitter = hierarchy?.caches.length === 0 ? 2 * hierarchy.jitter : 0;
   if (![...lines, ...points].some((point) => misses(point, 1.5 + jitter))) {
     sheet.set('l1i.size', exactly(0), 'code that has never run is fetched as quickly as any');
     return;
   }
-  // A miss may cost less than a load's, where the pipeline hides some of it.
-  const nextLevel = hierarchy && hierarchy.caches.length > 1 ? hierarchy.beyondHit(1) : fromMemory;
-  const isMiss = (point: Point) => misses(point, Math.min(4, Math.max(1.5, nextLevel / 4)));
+  const isMiss = (point: Point) => misses(point, 1.5);
   const plot = (name: string, label: string, chosen: Point[], x: (point: Point) => number) =>
     sheet.plot(
       name,
@@ -89,6 +85,7 @@ export function readInstructionCache(
   const experiments = points.map((point) => ({
     offsets: evictionOffsets(point.x, point.args[1], 0),
     wasEvicted: isMiss(point),
+    mayStay: true,
     isDoubtful: isMiss(point) && isPrefetched && point.args[1] < PREFETCH_REACH,
   }));
   readGeometry(sheet, 'l1i', experiments, isPrefetched, curves);

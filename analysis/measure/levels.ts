@@ -25,12 +25,13 @@ function levelOf(samples: Time[]): Level {
   };
 }
 
-/** Leaves out the few samples that met a prefetch, a refresh or a write-back. */
-function withoutOutliers(samples: Time[]): Time[] {
+/** Leaves out the samples that met a refresh or a write-back, or that a prefetcher had served. */
+export function withoutOutliers(samples: Time[]): Time[] {
   const sorted = samples.map(({ cycles }) => cycles).sort((a, b) => a - b);
-  const [lower, upper] = [0.2, 0.8].map((share) => sorted[Math.floor(share * sorted.length)]);
-  const reach = 2 * (upper - lower) + Math.max(1, samples[0].noise);
-  return samples.filter(({ cycles }) => cycles >= lower - reach && cycles <= upper + reach);
+  const at = (share: number) => sorted[Math.floor(share * sorted.length)];
+  // Up to half may have been prefetched, so the spread is judged from the slower half.
+  const reach = 5 * (at(0.85) - at(0.55)) + Math.max(2, samples[0].noise);
+  return samples.filter(({ cycles }) => Math.abs(cycles - at(0.7)) <= reach);
 }
 
 function clustersOf(samples: Time[]): Time[][] {

@@ -1,4 +1,5 @@
 import { DATA_CACHES, type Hierarchy } from './levels.ts';
+import { isInOrder } from './scheduler.ts';
 import { atLeast, exactly, roundest, type Sheet } from './sheet.ts';
 import type { Point, Times } from './times.ts';
 
@@ -108,14 +109,14 @@ export function readMshrs(times: Times, sheet: Sheet, hierarchy: Hierarchy): voi
         : 'something else lets no more through';
       const evidence =
         low > 1 ? `${low} misses pass it at once; ${reason}` : 'no two misses were seen to overlap';
-      // As the core behaves, it has one.
+      // Out of order, the last load may have gone before one of the misses.
       const isSerial =
         level === 0 &&
         low === 1 &&
         hits[2].cycles - hits[1].cycles > 0.7 * hierarchy.beyondHit(caches.length);
       sheet.set(
         key,
-        { ...atLeast(low), value: isSerial ? 1 : null },
+        { ...atLeast(Math.max(1, low - (isInOrder(sheet) ? 0 : 1))), value: isSerial ? 1 : null },
         evidence,
         passing[0] && { name: passing[0].curve, axis: 'x' },
       );

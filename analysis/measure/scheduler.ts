@@ -12,7 +12,7 @@ export const isInOrder = (sheet: Sheet): boolean =>
 
 /** Whether the scheduler may wake users too early and replay them, which blurs other readings. */
 export const mayReplay = (sheet: Sheet): boolean =>
-  isOutOfOrder(sheet) && sheet.get('core.replayQueueSize').high !== 0;
+  'core.replayQueueSize' in sheet.parameters && sheet.get('core.replayQueueSize').high !== 0;
 
 function saving(times: Times, family: string, turns: number) {
   const [free, tied] = ['free', 'tied'].map((name) => times.each(`${family}.${name}`, turns));
@@ -77,6 +77,11 @@ export function readScheduler(times: Times, sheet: Sheet, jitter: number): void 
   if (!saved) return;
   const passes = saved.cycles > 3.5 + saved.noise / 2;
   const evidence = `additions behind a stalled one save ${figure(saved.cycles)} cycles by not needing its result`;
-  sheet.set('core.issueOrder', exactly(passes ? 'out-of-order' : 'in-order'), evidence);
-  if (passes) readReplay(times, sheet, jitter);
+  const [lone, chain] = [loneLatency(times, 'div'), times.slope('chain.div')];
+  const isReplayed =
+    !!lone && !!chain && chain.cycles - lone.cycles > 2.5 + difference(chain, lone).noise;
+  if (!passes && isReplayed) {
+    sheet.set('core.issueOrder', UNDECIDED, `${evidence}, but they may have been replayed with it`);
+  } else sheet.set('core.issueOrder', exactly(passes ? 'out-of-order' : 'in-order'), evidence);
+  if (!isInOrder(sheet)) readReplay(times, sheet, jitter);
 }

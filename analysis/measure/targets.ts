@@ -35,7 +35,9 @@ export function readTargetBuffer(times: Times, sheet: Sheet): void {
     };
   });
   const cheapest = Math.min(...added.map(({ cycles }) => cycles));
-  const first = added.findIndex(({ cycles, noise }) => cycles > added[0].cycles + 0.6 + noise);
+  const first = added.findIndex((_, i) =>
+    added.slice(i, i + 2).every(({ cycles, noise }) => cycles > added[0].cycles + 0.5 + noise),
+  );
   if (first > 0) {
     const [fits, fails] = [loops[first].x, loops[first + 1].x];
     const evidence = `a jump takes ${figure(cheapest)} cycles among ${fits}, and longer among ${fails}`;
@@ -92,10 +94,11 @@ export function readReturnStack(times: Times, sheet: Sheet): void {
     ({ x, y, noise }) => y < noise + penalty * Math.max(0.5, x / 8),
   );
   const [fits, fails] = [depths[fitting]?.x ?? 1, depths[fitting + 1]?.x ?? last.x];
+  // With only the deepest to go by, it may be an indirect predictor that ran out.
   const evidence = `returns are predicted from a depth of ${fits}, but not of ${fails}`;
   sheet.set(
     'branch.rasEntries',
-    { ...roundest(fits, fails - 1), low: fits - Math.floor(fits / 8) },
+    { ...roundest(fits, fails - 1), low: fits >= before.x ? 0 : fits - Math.floor(fits / 8) },
     evidence,
     curve,
   );

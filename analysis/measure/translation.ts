@@ -4,70 +4,57 @@ import { difference, type Point, type Times, wholeRange } from './times.ts';
 
 const LARGEST_FIRST_LEVEL = 384;
 
-/** The index of the first point from which on all are slower than the one at `from`, or -1. */
-function stepAfter(points: Point[], from: number): number {
-  const isSlower = (point: Point) => {
-    const { cycles, noise } = difference(point, points[from]);
-    return cycles > 0.5 + noise;
-  };
-  return points.findIndex((_, i) => i > from && points.slice(i, i + 3).every(isSlower));
+interface Step {
+  fits: Point;
+  fails: Point;
 }
 
-/** `points` are by the number of pages in use. Returns the index of the first that missed. */
-function readReach(
-  sheet: Sheet,
-  key: string,
-  points: Point[],
-  from: number,
-  curve: string,
-): number {
-  const step = stepAfter(points, from);
-  const most = points[points.length - 1].x;
-  const where = { name: curve, axis: 'x' as const };
-  if (step < 0) {
-    sheet.set(
-      key,
-      UNDECIDED,
-      `nothing changes up to ${most} pages: it is absent, or larger`,
-      where,
-    );
-  } else {
-    const [fits, fails] = [points[step - 1].x, points[step].x];
-    sheet.set(
-      key,
-      roundest(fits, fails - 1),
-      `a translation lasts among ${fits} pages, but not ${fails}`,
-      where,
-    );
+/** Where times rise for good above the first. A cache miss now and then only adds to one. */
+function stepOf(points: Point[]): Step | null {
+  const floors = points.map((_, i) => Math.min(...points.slice(i).map(({ cycles }) => cycles)));
+  const wobble = (point: Point) => 1.5 + Math.hypot(point.noise, points[0].noise) / 2;
+  const first = points.findIndex((point, i) => floors[i] > floors[0] + wobble(point));
+  if (first < 0) return null;
+  const isClean = (point: Point, i: number) => point.cycles <= floors[i] + wobble(point);
+  const fails = points.find((point, i) => i >= first && isClean(point, i)) ?? points[first];
+  const fits = points.findLast((point, i) => i < first && isClean(point, i)) ?? points[0];
+  return { fits, fails };
+}
+
+function readReach(sheet: Sheet, key: string, points: Point[], name: string): Step | null {
+  const step = stepOf(points);
+  const curve = { name, axis: 'x' as const };
+  if (!step) {
+    const evidence = `nothing changes from ${points[0].x} to ${points[points.length - 1].x} pages`;
+    sheet.set(key, UNDECIDED, evidence, curve);
+    return null;
   }
+  const { fits, fails } = step;
+  sheet.set(
+    key,
+    roundest(fits.x, fails.x - 1),
+    `a translation lasts among ${fits.x} pages, but not ${fails.x}`,
+    curve,
+  );
   return step;
 }
 
-/** The reach of the TLBs, from single accesses after so many other pages. */
-export function readTranslation(times: Times, sheet: Sheet): void {
-  const plot = (name: string, points: Point[]) =>
-    sheet.plot(
-      name,
-      'pages in use',
-      'cycles beyond a hit',
-      points.map(({ x, cycles }) => ({ x, y: cycles - points[0].cycles })),
-    );
-  // The routine's own page and the target's are in use as well.
-  const code = times.family('fetch-pages').map((point) => ({ ...point, x: point.x + 2 }));
-  // With a few pages already, the prefetches of their blocks can evict the target from a small cache.
-  const isPrefetched = sheet.get('l1i.prefetcher').value !== 'none';
-  const from = isPrefetched ? code.findIndex(({ x }) => x > 8) : 0;
-  if (plot('instruction pages', code))
-    readReach(sheet, 'itlb.entries', code, from, 'instruction pages');
+function plot(sheet: Sheet, name: string, points: Point[]): boolean {
+  const added = points.map(({ x, cycles }) => ({ x, y: cycles - points[0].cycles }));
+  return sheet.plot(name, 'pages in use', 'cycles beyond a hit', added) !== undefined;
+}
 
-  const data = times.family('reach');
-  if (!plot('data pages', data)) return;
-  const first = readReach(sheet, 'dtlb.entries', data, 0, 'data pages');
-  if (first < 0) return;
-  const miss = difference(data[first], data[0]);
+function readDataReach(sheet: Sheet, points: Point[]): void {
+  const inner = points.filter(({ x }) => x <= LARGEST_FIRST_LEVEL);
+  const first = readReach(sheet, 'dtlb.entries', inner, 'data pages');
+  if (!first) return;
+  const miss = difference(first.fails, points[0]);
   sheet.observe('first-level TLB miss', miss.cycles, 'cycles');
-  const large = data.findLastIndex(({ x }) => x <= LARGEST_FIRST_LEVEL);
-  if (readReach(sheet, 'l2tlb.entries', data, Math.max(first, large), 'data pages') < 0) return;
+  // Walks vary with where their entries are; the lookups of a second level do not.
+  const beyond = inner.filter(({ x }) => x >= first.fails.x);
+  if (beyond.some((point) => Math.abs(point.cycles - first.fails.cycles) > 1.5 + point.noise))
+    return;
+  if (!readReach(sheet, 'l2tlb.entries', points.slice(inner.length - 1), 'data pages')) return;
   const range = wholeRange(miss);
   const reading = mayReplay(sheet) ? between(1, range[1]) : around(miss.cycles, range);
   sheet.set(
@@ -75,4 +62,15 @@ export function readTranslation(times: Times, sheet: Sheet): void {
     reading,
     `a miss in the first level adds ${figure(miss.cycles)} cycles`,
   );
+}
+
+/** The reach of the TLBs, from single accesses after so many other pages. */
+export function readTranslation(times: Times, sheet: Sheet): void {
+  // The routine's own page and the target's are in use as well.
+  const code = times.family('fetch-pages').map((point) => ({ ...point, x: point.x + 2 }));
+  // With a few pages already, their blocks can push the routine out of a small cache.
+  if (plot(sheet, 'instruction pages', code))
+    readReach(sheet, 'itlb.entries', code.slice(3), 'instruction pages');
+  const data = times.family('reach');
+  if (plot(sheet, 'data pages', data)) readDataReach(sheet, data);
 }

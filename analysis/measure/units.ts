@@ -48,7 +48,7 @@ function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void
   const key = `units.${unit}`;
   const latency = unit === 'store' ? 1 : (times.slope(`chain.${unit}`)?.cycles ?? 1);
   const evidence = `independent ones take ${figure(step.cycles)} cycles each`;
-  if (mayShareUnits(times, unit)) {
+  if (mayShareUnits(times, unit) || (isInOrder(sheet) && SHARED_IN[unit] === 'floats')) {
     sheet.set(`${key}.count`, atLeast(1), `${evidence}, perhaps in another class's units`, curve);
     return;
   }
@@ -61,11 +61,7 @@ function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void
     isNear(busy, Math.round(busy))
   ) {
     // In order, a unit that stops everything else looks like one that takes no second instruction.
-    if (
-      isInOrder(sheet) &&
-      Math.round(busy) === 1 &&
-      sheet.get(`${key}.blocking`).value !== false
-    ) {
+    if (isInOrder(sheet) && Math.round(busy) === 1) {
       sheet.set(
         `${key}.count`,
         { value: 1, low: 1, high: null },

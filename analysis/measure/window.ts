@@ -13,6 +13,7 @@ import {
 import { isInOrder, mayReplay } from './scheduler.ts';
 import { atLeast, roundest, type Sheet, UNDECIDED } from './sheet.ts';
 import type { Point, Times } from './times.ts';
+import { sustainedRate, wholeRate } from './widths.ts';
 
 const QUEUES: Record<Queue, [key: string, fillers: string]> = {
   rob: ['core.robSize', 'instructions'],
@@ -22,6 +23,8 @@ const QUEUES: Record<Queue, [key: string, fillers: string]> = {
   registers: ['core.intRegisters', 'results'],
 };
 
+/** In times the cost of a nop, or in cycles. */
+const SLOWEST_FILLER = 4;
 const COMMITTED_REGISTERS = 32;
 
 /** The cycles that a filler takes when nothing holds it up. */
@@ -50,14 +53,25 @@ interface Thresholds {
  * Less the divisions and the fillers, a turn's time rises as the overlap of its slow parts shrinks,
  * and stays level once there is none. The queue is full where that rise ends.
  */
-function kneeOf(turns: Point[], filler: number, { noise, slow }: Thresholds): Knee | null {
+function kneeOf(turns: Point[], filler: number, thresholds: Thresholds): Knee | null {
+  const slopes = turns
+    .slice(1)
+    .map((turn, i) => (turn.cycles - turns[i].cycles) / (turn.x - turns[i].x));
+  const slope = Math.max(filler, median(slopes.slice(-3)));
+  const raw = turns.map(({ x, cycles }) => cycles - slope * x);
+  // A page walk or a write-back now and then lifts one point alone.
+  const levels = raw.map((level, i) =>
+    i > 0 && i < raw.length - 1 ? median(raw.slice(i - 1, i + 2)) : level,
+  );
+  // Some schedulers settle into another rhythm at each length.
+  const scatter = median(raw.slice(1, 12).map((level, i) => Math.abs(level - raw[i])));
+  const noise = Math.max(thresholds.noise, 2 * scatter);
+  const { slow } = thresholds;
   const steps = turns.slice(1).map((turn, i) => ({
-    width: turn.x - turns[i].x,
-    rise: turn.cycles - turns[i].cycles,
+    rise: levels[i + 1] - levels[i] - 0.1 * slope * (turn.x - turns[i].x),
     doubt: Math.hypot(turn.noise, turns[i].noise),
   }));
-  const slope = Math.max(filler, median(steps.slice(-3).map(({ width, rise }) => rise / width)));
-  const excess = steps.map(({ width, rise, doubt }) => rise - 1.1 * slope * width - doubt);
+  const excess = steps.map(({ rise, doubt }) => rise - doubt).slice(0, -1);
   const clear = Math.max(noise, slow);
   let last = excess.indexOf(Math.max(...excess));
   if (!(excess[last] > Math.max(2 * noise, slow / 2))) return null;
@@ -123,19 +137,32 @@ function sight(
   const goesOn = dividesFirst
     ? sheet.get('units.div.blocking').value === false
     : sheet.get('core.stallOn').value === 'use';
-  if (turns.length < 4 || (isInOrder(sheet) && !goesOn)) return { kind, knee: null, curve };
+  const filler = fillerTime(times, queue);
+  // Stores that go out to memory one by one take longer than either slow part.
+  const isSwamped = filler > SLOWEST_FILLER * Math.max(1, fillerTime(times, 'rob'));
+  if (turns.length < 4 || isSwamped || (isInOrder(sheet) && !goesOn))
+    return { kind, knee: null, curve };
   const miss = hierarchy?.beyondHit(hierarchy.caches.length) ?? division;
   const thresholds = {
     noise: 3 + (hierarchy?.jitter ?? 0) / 2,
     slow: 0.6 * Math.min(division, miss),
   };
-  return { kind, knee: kneeOf(turns, fillerTime(times, queue), thresholds), curve };
+  return { kind, knee: kneeOf(turns, filler, thresholds), curve };
 }
 
-function readQueue(sheet: Sheet, queue: Queue, sightings: Sighting[], robLow: number): void {
+function readQueue(
+  sheet: Sheet,
+  queue: Queue,
+  sightings: Sighting[],
+  robLow: number,
+  slack: number,
+): void {
   const [key, fillers] = QUEUES[queue];
   const base = queue === 'registers' ? COMMITTED_REGISTERS : 0;
-  const { kind, knee, curve } = sightings.find((sighting) => sighting.knee) ?? sightings[0];
+  // Divisions that follow a miss are replayed with it, at a cost that varies.
+  const isSound = ({ kind }: Sighting) => WINDOWS[kind].dividesFirst || !mayReplay(sheet);
+  const sound = sightings.some(isSound) ? sightings.filter(isSound) : sightings;
+  const { kind, knee, curve } = sound.find((sighting) => sighting.knee) ?? sound[0];
   if (!curve) return;
   const beyondRob = WINDOWS.rob.reserved - WINDOWS[kind].reserved;
   if (queue === 'issue' && mayReplay(sheet)) {
@@ -143,6 +170,15 @@ function readQueue(sheet: Sheet, queue: Queue, sightings: Sighting[], robLow: nu
   } else if (!knee) {
     const low = queue === 'rob' ? robLow : base + 1;
     sheet.set(key, atLeast(low), `no stall that it goes on under fills it with ${fillers}`, curve);
+  } else if (!sightings.some(isSound)) {
+    const { value } = roundest(base + knee.fits, base + knee.fails - 1);
+    const isRob = knee.fails + beyondRob > robLow;
+    sheet.set(
+      key,
+      { ...atLeast(base + 1), value: isRob ? null : value },
+      `the overlap of two slow parts shrinks beyond ${knee.fits} ${fillers}, which replays may also cause`,
+      curve,
+    );
   } else if (queue !== 'rob' && knee.fails + beyondRob > robLow) {
     const low = Math.min(knee.fits, robLow - beyondRob);
     sheet.set(
@@ -154,7 +190,7 @@ function readQueue(sheet: Sheet, queue: Queue, sightings: Sighting[], robLow: nu
   } else {
     const reading = {
       ...roundest(base + knee.fits, base + knee.fails - 1),
-      high: base + knee.surelyFails - 1,
+      high: base + knee.surelyFails + slack,
     };
     sheet.set(
       key,
@@ -170,16 +206,15 @@ export function readWindow(times: Times, sheet: Sheet, hierarchy: Hierarchy | nu
   const sightings = (Object.keys(WINDOWS) as WindowKind[]).map((kind) =>
     sight(times, sheet, hierarchy, kind),
   );
+  // Many cores stall unless a queue has room for a whole group of instructions, and one more.
+  const slack = wholeRate(sustainedRate(times));
   const of = (queue: Queue) => sightings.filter(({ kind }) => WINDOWS[kind].queue === queue);
-  // Fillers meet a full ROB no later than other fillers meet their own queue's end.
-  const elsewhere = sightings.map(({ knee }) => knee?.fits ?? 1);
+  // Whatever fitted into another queue was in the ROB too.
+  const elsewhere = sightings
+    .filter(({ kind }) => kind !== 'issue' && (WINDOWS[kind].dividesFirst || !mayReplay(sheet)))
+    .map(({ knee }) => knee?.fits ?? 1);
   const hidden = isInOrder(sheet) ? hiddenUnderMiss(times, hierarchy?.jitter ?? 0) : 1;
-  readQueue(
-    sheet,
-    'rob',
-    of('rob'),
-    Math.max(hidden, ...elsewhere.filter((_, i) => sightings[i].kind !== 'issue')),
-  );
+  readQueue(sheet, 'rob', of('rob'), Math.max(hidden, ...elsewhere), slack);
   // With no knee of its own, the ROB is not what bends a curve that differs only in its fillers.
   const robLow = sheet.number('core.robSize')
     ? (sheet.get('core.robSize').low ?? 1)
@@ -187,5 +222,5 @@ export function readWindow(times: Times, sheet: Sheet, hierarchy: Hierarchy | nu
   const hasStoreQueue = sheet.get('lsu.storeMiss').value !== 'stall';
   const queues: Queue[] = ['load', ...(hasStoreQueue ? ['store' as const] : [])];
   if (!isInOrder(sheet)) queues.push('issue', 'registers');
-  for (const queue of queues) readQueue(sheet, queue, of(queue), robLow);
+  for (const queue of queues) readQueue(sheet, queue, of(queue), robLow, slack);
 }
