@@ -10,7 +10,7 @@ import { Responses } from './responses.ts';
 const ABREAST = 4;
 const FAILED_PROPOSALS = 8;
 /** A structure that probes speak against is not worth tuning if it multiplies the loss by more. */
-const HOPELESS_DEPARTURE = 1.2;
+const HOPELESS_DEPARTURE = 1.3;
 
 /** Steps downhill from one incumbent. */
 export class Climber {

@@ -1,5 +1,5 @@
 import type { ParameterValue } from '../vocabulary/run.ts';
-import type { Dimension, Point, Problem, Space } from './problem.ts';
+import type { Dimension, Point, Space } from './problem.ts';
 
 /** A dimension with no more values than this has all of them tried. */
 const FEW_VALUES = 4;
@@ -38,6 +38,8 @@ export function reach(dimension: Dimension, value: ParameterValue): ParameterVal
 export interface Departure {
   changes: Point;
   own: Dimension[];
+  /** Whether it swaps one kind of a part for another, which has few parameters. */
+  isOfKind: boolean;
   /** Whether it contradicts a probe. */
   isDoubted: boolean;
 }
@@ -51,23 +53,32 @@ export function departures(space: Space, point: Point): Departure[] {
         const changes = { [dimension.key]: value };
         const there = { ...point, ...changes };
         const own = dimensions.filter(({ key }) => applies(key, there) && !applies(key, point));
-        return { changes, own, isDoubted: dimension.plausible?.includes(value) === false };
+        const isOfKind =
+          dimension.stage === 'structure' && typeof value === 'string' && own.length <= FEW_VALUES;
+        return {
+          changes,
+          own,
+          isOfKind,
+          isDoubted: dimension.plausible?.includes(value) === false,
+        };
       }),
     )
     .filter(({ own }) => own.length > 0);
 }
 
-/** Whole parts of the other starts, such as their predictor: some values pay only together. */
-export function borrowings({ space, starts }: Problem, point: Point): Point[] {
+/** Whole parts of the donors, such as their predictor: some values pay only together. */
+export function borrowings(space: Space, donors: Point[], point: Point): Point[] {
   const partOf = (key: string) => key.split('.')[0];
-  const keys = space.dimensions
-    .filter(({ plausible }) => plausible?.length !== 1)
-    .map(({ key }) => key);
-  return starts.flatMap((start) => {
-    const different = keys.filter((key) => start[key] !== point[key] && space.applies(key, start));
+  return donors.flatMap((donor) => {
+    const different = space.dimensions
+      .filter(({ key, values }) => donor[key] !== point[key] && values.includes(donor[key]))
+      // A reading of a kind, such as the predictor's, is less sure than that of a number.
+      .filter(({ key, plausible }) => !plausible || typeof point[key] !== 'number')
+      .filter(({ key }) => space.applies(key, donor))
+      .map(({ key }) => key);
     return [...new Set(different.map(partOf))]
       .map((part) => different.filter((key) => partOf(key) === part))
       .filter((members) => members.length > 1)
-      .map((members) => Object.fromEntries(members.map((key) => [key, start[key]])));
+      .map((members) => Object.fromEntries(members.map((key) => [key, donor[key]])));
   });
 }

@@ -53,5 +53,7 @@ export interface Problem {
   cases: Case[];
   /** The search goes on from the one that does best. */
   starts: Point[];
+  /** Typical points, from which the search borrows a part at a time. */
+  donors?: Point[];
   simulate: Simulate;
 }

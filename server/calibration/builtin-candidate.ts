@@ -93,7 +93,11 @@ function plan(bases: Point[], readings: Readings, constraints: Constraints): Pla
     const value = readings[key]?.value ?? null;
     if (value !== null && isAllowed(key, value)) measured[key] = value;
   }
-  const points = bases.map((base) => startFrom(base, readings, measured, constraints));
+  const order = constraints.pins['core.issueOrder'] ?? measured['core.issueOrder'];
+  const alike = bases.filter((base) => base['core.issueOrder'] === order);
+  const points = (alike.length > 0 ? alike : bases).map((base) =>
+    startFrom(base, readings, measured, constraints),
+  );
   const starts = [...new Map(points.filter(isLegal).map((p) => [JSON.stringify(p), p])).values()];
   if (starts.length === 0) {
     throw new InputError(
@@ -108,7 +112,7 @@ function plan(bases: Point[], readings: Readings, constraints: Constraints): Pla
     .filter(({ values }) => values.length > 0);
   const hasEffect = (key: string, point: Point) =>
     applies(key as ParameterKey, point as Parameters);
-  return { space: { dimensions, applies: hasEffect, isLegal }, starts, measured };
+  return { space: { dimensions, applies: hasEffect, isLegal }, starts, donors: alike, measured };
 }
 
 /** A built-in engine. Without parameters to start from, it tries several kinds of core. */

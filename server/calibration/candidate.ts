@@ -9,6 +9,7 @@ export type Readings = Measurement['parameters'];
 export interface Plan {
   space: Space;
   starts: Point[];
+  donors?: Point[];
   /** The values that probes read, by the candidate's keys. */
   measured: Point;
 }
