@@ -8,6 +8,7 @@ import { deserialize, serialize } from 'node:v8';
 import { InputError, ProgramError } from '../../analysis/vocabulary/errors.ts';
 import type { Run } from '../../analysis/vocabulary/run.ts';
 import type { Latencies } from '../../analysis/vocabulary/what-if.ts';
+import { findPrograms } from '../../microbenchmarks/suites.ts';
 import type { Job, Outcome } from '../executors/job.ts';
 import { runJobs } from '../executors/run-jobs.ts';
 import { resultsKeyOf } from '../executors/store-outcomes.ts';
@@ -19,7 +20,8 @@ import type { TracedBenchmark } from './traced-run.ts';
 interface Kept {
   target: Target;
   program: Omit<Runnable, 'build'>;
-  elf: Uint8Array;
+  /** Null for a bundled program, which can be built again. */
+  elf: Uint8Array | null;
   /** Its benchmarks, by their names in the run. */
   benchmarks: string[];
 }
@@ -32,7 +34,14 @@ export function keepPrograms(workspace: string, run: Run, jobs: Job[], outcomes:
   const kept = jobs.flatMap(({ target, program: { build, ...program } }, index): Kept[] => {
     const { failure, benchmarks } = outcomes[index];
     return failure === null
-      ? [{ target, program, elf: build(), benchmarks: names.splice(0, benchmarks.length) }]
+      ? [
+          {
+            target,
+            program,
+            elf: program.identity ? null : build(),
+            benchmarks: names.splice(0, benchmarks.length),
+          },
+        ]
       : [];
   });
   const path = pathOf(workspace, resultsKeyOf(outcomes.filter(({ failure }) => failure === null)));
@@ -54,11 +63,15 @@ export async function simulateAgain(
       `The cache does not hold the programs of "${run.name}". Run them again with --trace.`,
     );
   }
+  const { target, program, elf } = kept;
+  const bundled = elf
+    ? undefined
+    : findPrograms(program.name, target).find(({ name }) => name === program.name);
   const job = {
-    target: withSettings(kept.target, changes),
-    program: { ...kept.program, build: () => kept.elf },
+    target: withSettings(target, changes),
+    program: { ...program, build: bundled?.build ?? (() => elf ?? new Uint8Array()) },
   };
   const [{ failure, benchmarks }] = await runJobs([job], { workspace, brief: true });
-  if (failure !== null) throw new ProgramError(`${kept.program.name}: ${failure}`);
+  if (failure !== null) throw new ProgramError(`${program.name}: ${failure}`);
   return Number(benchmarks[kept.benchmarks.indexOf(result.benchmark)].cycles);
 }

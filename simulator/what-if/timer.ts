@@ -1,6 +1,5 @@
 import { UNITS } from '../../analysis/vocabulary/counters.ts';
 import { UNIT_OF, Unit, UnitTable } from '../components/units.ts';
-import { frontEndBlocks } from '../detailed/pipeline.ts';
 import { Kind } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { Cause } from './causes.ts';
@@ -9,40 +8,11 @@ import { Level, NONE, Stage } from './fill-graph.ts';
 import { FillTimer } from './fill-timer.ts';
 import { type Flush, undoneAfter } from './flush.ts';
 import { type Graph, OPERANDS } from './graph.ts';
-
-/** The parameters of the pipeline, as fields that a hot loop can read. */
-function shapeOf(p: Parameters) {
-  const isInOrder = p['core.issueOrder'] === 'in-order';
-  return {
-    isInOrder,
-    depth: p['core.frontendDepth'],
-    codeLatency: p['l1i.latency'] - 1,
-    blocks: frontEndBlocks(p),
-    regroups: p['core.regroup'],
-    dispatchWidth: p['core.dispatchWidth'],
-    commitWidth: p['core.commitWidth'],
-    issueDepth: isInOrder ? 0 : p['core.issueDepth'],
-    commitDepth: isInOrder ? 0 : p['core.commitDepth'],
-    resolveDepth: p['core.resolveDepth'],
-    recovery: isInOrder ? 'checkpoint' : p['core.recovery'],
-    walkWidth: p['core.walkWidth'],
-    walkDelay: p['core.recoveryDelay'],
-    issueQueueHold: p['core.issueQueueHold'],
-    systemLatency: p['core.systemLatency'],
-    shortestDivision: p['units.div.minLatency'],
-    pairing: isInOrder ? p['core.pairing'] : 'any',
-    stallsOnLoads: isInOrder && p['core.stallOn'] === 'miss',
-    stallsOnStores: isInOrder && p['lsu.storeMiss'] === 'stall',
-    waitsForStoreMisses: p['lsu.storeMiss'] === 'wait',
-    forwardDelay: p['lsu.forwardDelay'],
-    storeQueueSize: p['core.storeQueueSize'],
-    storeBufferSize: p['lsu.storeBufferSize'],
-  };
-}
+import { type Shape, shapeOf } from './shape.ts';
 
 /** Gives every event of a graph its time under one set of parameters, in program order. */
 export class Timer {
-  private readonly core: ReturnType<typeof shapeOf>;
+  private readonly core: Shape;
   private readonly table: UnitTable;
   /** By `Unit`: whose latency it takes. */
   private readonly causes: Uint8Array;

@@ -59,6 +59,13 @@ test('a prediction agrees with arithmetic, and with the check by simulation', as
   }
 });
 
+test('a bundled program is checked too, and with no change takes the cycles that it did', async () => {
+  await box.json('run', 'in-order', 'cholesky', '--trace', '--name', 'bundled');
+  const [{ simulatedCycles, tracedCycles }] = (await box.json('predict', 'bundled', '--check'))
+    .benchmarks;
+  expect(simulatedCycles).toBe(tracedCycles);
+});
+
 test('an exported run predicts the same once imported, but cannot be checked', async () => {
   await box.json('export', 'model', '--out', 'exported');
   await box.json('import', 'exported', '--name', 'copy');
