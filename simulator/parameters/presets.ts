@@ -1,4 +1,5 @@
 import type { Platform } from '../machine/platform.ts';
+import { CALIBRATED_PRESETS } from './calibrated.ts';
 import type { Parameters } from './schema.ts';
 
 export interface Preset {
@@ -121,4 +122,5 @@ export const PRESETS: Record<string, Preset> = {
       'walk.walkers': 4,
     },
   },
+  ...CALIBRATED_PRESETS,
 };
