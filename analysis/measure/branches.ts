@@ -11,6 +11,8 @@ interface Penalty {
   cycles: number;
   /** Whether a branch that always goes one way is predicted, whichever way that is. */
   isLearnt: boolean;
+  /** Whether one of the two ways is clearly always mispredicted. */
+  isFixed: boolean;
 }
 
 /** Half of the random branches are mispredicted, or else all that go one of the two ways. */
@@ -22,7 +24,8 @@ function penaltyOf(times: Times): Penalty | null {
   const cycles = 2 * random.cycles - always.cycles - never.cycles;
   const isLearnt =
     cycles > Math.max(1 + 3 * random.noise, 0.6 * Math.abs(always.cycles - never.cycles));
-  return { cycles: isLearnt ? cycles : Math.abs(always.cycles - never.cycles), isLearnt };
+  const bias = Math.abs(always.cycles - never.cycles);
+  return { cycles, isLearnt, isFixed: bias > 2 && Math.abs(cycles) < 0.3 * bias };
 }
 
 /** Two mispredicted jumps on an idle core, less the counter reads, bound the front end's depth. */
@@ -52,8 +55,8 @@ function learntLoops(loops: Point[], penalty: number): number[] {
   const exits = loops.map(({ x, cycles, noise }) => ({ x, cost: cycles - slope * x, noise }));
   const foreseen = Math.min(...exits.map(({ cost, noise }) => cost + noise)) + 0.4 * penalty;
   const learnt = exits.filter(({ cost, noise }) => cost + noise < foreseen);
-  const isAnyMissed = exits.some(({ cost, noise }) => cost - noise > foreseen + 0.2 * penalty);
-  return isAnyMissed ? learnt.map(({ x }) => x) : [];
+  const missed = exits.filter(({ cost, noise }) => cost - noise > foreseen + 0.2 * penalty);
+  return missed.some(({ x }) => x > loops[loops.length - 6].x) ? learnt.map(({ x }) => x) : [];
 }
 
 function readHistory(times: Times, sheet: Sheet, penalty: number): void {
@@ -111,7 +114,7 @@ export function readBranches(times: Times, sheet: Sheet): void {
     sheet.observe('misprediction', penalty.cycles, 'cycles');
     readRecovery(times, sheet);
     readHistory(times, sheet, penalty.cycles);
-  } else if (sheet.number('branch.btbEntries')) {
+  } else if (penalty.isFixed && sheet.number('branch.btbEntries')) {
     sheet.set(
       'branch.predictor',
       exactly('static'),
@@ -122,7 +125,7 @@ export function readBranches(times: Times, sheet: Sheet): void {
     sheet.set(
       'branch.predictor',
       UNDECIDED,
-      'no direction is learnt, but without a BTB none could be used',
+      'no direction was seen to be learnt, but without a BTB none could be used',
       curve,
     );
   }

@@ -36,7 +36,7 @@ const isPowerOfTwo = (value: number): boolean => Number.isInteger(Math.log2(valu
 
 function waysCost(ways: number): number {
   if (isPowerOfTwo(ways)) return 0;
-  return isPowerOfTwo(ways / 3) ? 0.2 : 0.8;
+  return isPowerOfTwo(ways / 3) ? 0.3 : 0.8;
 }
 
 /** What an experiment costs a shape that it contradicts. One stray line can tip a full set. */
@@ -56,16 +56,17 @@ export function rivalsOf(offsets: number[], lineSize: number, sets: number): num
   return new Set(lines.filter((line) => line > 0 && line % sets === 0)).size;
 }
 
-/** A line that fewer of the same lines evicted was spared by chance, or brought back. */
+/** A line stayed by luck if fewer of the same lines evict it. After two such, any may have. */
 function withStrays(experiments: Crowding[]): Crowding[] {
   const evicting = experiments.filter(({ wasEvicted }) => wasEvicted);
-  return experiments.map((experiment) => {
-    const isWithin = ({ offsets }: Crowding) =>
-      offsets.every((offset) => experiment.offsets.includes(offset));
-    return !experiment.wasEvicted && evicting.some(isWithin)
-      ? { ...experiment, isDoubtful: true }
-      : experiment;
-  });
+  const isStray = ({ offsets, wasEvicted }: Crowding) =>
+    !wasEvicted &&
+    evicting.some((fewer) => fewer.offsets.every((offset) => offsets.includes(offset)));
+  const strays = experiments.filter(isStray);
+  const doubted = strays.length > 1 ? experiments.filter(({ wasEvicted }) => !wasEvicted) : strays;
+  return experiments.map((experiment) =>
+    doubted.includes(experiment) ? { ...experiment, isDoubtful: true } : experiment,
+  );
 }
 
 /** A line goes exactly when as many others as there are ways share its set. */

@@ -26,6 +26,13 @@ export function readInstructionCache(
     return;
   }
   const isMiss = (point: Point) => misses(point, 1.5);
+  // Much less than the usual miss may be a wait behind the miss of a wrong path.
+  const costs = points
+    .filter(isMiss)
+    .map(extra)
+    .sort((a, b) => a - b);
+  const usual = costs[Math.floor(costs.length / 4)];
+  const isPartial = (point: Point) => extra(point) < 0.7 * usual;
   const plot = (name: string, label: string, chosen: Point[], x: (point: Point) => number) =>
     sheet.plot(
       name,
@@ -35,7 +42,7 @@ export function readInstructionCache(
       'x',
     );
 
-  const line = lineSizeOf(lines, (point) => !isMiss(point));
+  const line = lineSizeOf(lines, (point) => !isMiss(point) || isPartial(point));
   const lineCurve = plot(
     'instruction line',
     'distance from the last fetch (bytes)',
@@ -86,10 +93,10 @@ export function readInstructionCache(
     offsets: evictionOffsets(point.x, point.args[1], 0),
     wasEvicted: isMiss(point),
     mayStay: true,
-    isDoubtful: isMiss(point) && isPrefetched && point.args[1] < PREFETCH_REACH,
+    isDoubtful:
+      isMiss(point) && (isPartial(point) || (isPrefetched && point.args[1] < PREFETCH_REACH)),
   }));
   readGeometry(sheet, 'l1i', experiments, isPrefetched, curves);
 
-  const costs = points.filter(isMiss).map(extra);
-  if (costs.length > 0) sheet.observe('instruction cache miss', Math.min(...costs), 'cycles');
+  if (costs.length > 0) sheet.observe('instruction cache miss', usual, 'cycles');
 }

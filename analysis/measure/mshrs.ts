@@ -1,7 +1,10 @@
+import { mean } from '../compare/statistics.ts';
 import { DATA_CACHES, type Hierarchy } from './levels.ts';
-import { isInOrder } from './scheduler.ts';
+import { isInOrder, mayReplay } from './scheduler.ts';
 import { atLeast, exactly, roundest, type Sheet } from './sheet.ts';
 import type { Point, Times } from './times.ts';
+
+const LONGEST_TRANSFER = 24;
 
 /** What a burst says of the fewest MSHRs among the caches above `level`, which served its end. */
 interface Limit {
@@ -28,18 +31,18 @@ function limitOf(
   const level = hierarchy.serving(hierarchy.levels[0].cycles + own);
   if (level === 0) return null;
   const { jitter, caches } = hierarchy;
-  const noise = 2 * jitter + 2 * points[0].noise + 2;
+  const noise = jitter + 2 * points[0].noise + 2;
   const wait = hierarchy.beyondHit(caches.length) - hierarchy.beyondHit(level - 1);
   const limit = { level, low: 1, fails: null, curve: `misses before a load from ${source}` };
   const late = (i: number) => points[i].cycles - points[0].cycles;
   const first = points.findIndex((_, i) => i > 0 && late(i) >= 0.9 * wait - noise);
   if (first < 0) return { ...limit, low: points[points.length - 1].x };
-  const sharp = Math.max(noise, 0.3 * Math.min(wait, hits[0].cycles));
+  const seen = Math.min(wait, hits[0].cycles);
+  const sharp = Math.max(jitter + noise, 0.3 * seen);
   const isOwnWait = points[first].cycles - hits[first].cycles >= own + sharp;
   // A bus that takes one line at a time delays each load a little more than the one before.
-  const isSudden =
-    late(first) - late(first - 1) >= Math.max(sharp, 0.4 * Math.min(wait, hits[0].cycles)) &&
-    wait > 24 + noise;
+  const isBusSlow = wait <= LONGEST_TRANSFER + noise && (first === 1 || late(first - 1) > wait / 3);
+  const isSudden = late(first) - late(first - 1) >= Math.max(sharp, 0.4 * seen) && !isBusSlow;
   return {
     ...limit,
     low: points[first - 1].x,
@@ -63,12 +66,15 @@ function readBanks(times: Times, sheet: Sheet, hierarchy: Hierarchy): boolean {
   );
   const noise = 2 * hierarchy.jitter + 2 * alone.noise + 2;
   const first = plotted.findIndex(({ y }) => y >= 0.9 * wait - noise);
-  const isClear = wait > 24 + 2 * noise && plotted[0].y < wait / 2;
+  const isClear = wait > LONGEST_TRANSFER + 2 * noise && plotted[0].y < wait / 2;
   if (first > 0 && isClear && plotted.slice(first).every(({ y }) => y > wait / 2)) {
     const evidence = `two misses overlap unless they are a multiple of ${plotted[first].x} bytes apart`;
     sheet.set('memory.banks', exactly(plotted[first].x / 64), evidence, curve);
   }
-  return first >= 0;
+  const widest = plotted.slice(-2).map(({ y }) => y);
+  return (
+    Math.max(mean(widest), widest[widest.length - 1]) >= Math.min(wait / 2, wait - hierarchy.jitter)
+  );
 }
 
 /** The MSHRs of each level, as far as those of the levels above let them show. */
@@ -94,6 +100,8 @@ export function readMshrs(times: Times, sheet: Sheet, hierarchy: Hierarchy): voi
     const key = `${DATA_CACHES[level]}.mshrs`;
     const passing = limits.filter((limit) => limit.level > level);
     const low = Math.max(1, ...passing.map((limit) => limit.low));
+    // Out of order, the last load may have gone before one of the misses.
+    const least = isInOrder(sheet) ? low : Math.max(1, low - 1);
     isPrefetching ||= sheet.get(`${DATA_CACHES[level]}.prefetcher`).value === 'next-line';
     const isLast = level === caches.length - 1;
     const limit = passing.find(
@@ -102,21 +110,25 @@ export function readMshrs(times: Times, sheet: Sheet, hierarchy: Hierarchy): voi
     const fails = limit?.fails ?? Number.POSITIVE_INFINITY;
     if (limit && fails <= innerLow && fails > low && !isPrefetching && !(isLast && mayBeBanks)) {
       const evidence = `${low} misses pass it at once; with ${fails}, the last waits for the first`;
-      sheet.set(key, roundest(low, fails - 1), evidence, { name: limit.curve, axis: 'x' });
+      const { value } = roundest(mayReplay(sheet) ? least : low, fails - 1);
+      sheet.set(key, { value, low: least, high: fails - 1 }, evidence, {
+        name: limit.curve,
+        axis: 'x',
+      });
     } else {
       const reason = isPrefetching
         ? 'prefetches take others'
         : 'something else lets no more through';
       const evidence =
         low > 1 ? `${low} misses pass it at once; ${reason}` : 'no two misses were seen to overlap';
-      // Out of order, the last load may have gone before one of the misses.
+      // With no two misses in flight, the core behaves as if it had one.
       const isSerial =
         level === 0 &&
         low === 1 &&
         hits[2].cycles - hits[1].cycles > 0.7 * hierarchy.beyondHit(caches.length);
       sheet.set(
         key,
-        { ...atLeast(Math.max(1, low - (isInOrder(sheet) ? 0 : 1))), value: isSerial ? 1 : null },
+        { ...atLeast(least), value: isSerial ? 1 : null },
         evidence,
         passing[0] && { name: passing[0].curve, axis: 'x' },
       );

@@ -23,7 +23,8 @@ export function readTargetBuffer(times: Times, sheet: Sheet): void {
     all.map(({ x, turn }) => ({ x, y: turn / (x + 1) })),
     'x',
   );
-  const codeLimit = sheet.get('l1i.size').low || Number.POSITIVE_INFINITY;
+  const codeLimit =
+    (sheet.number('l1i.size') ?? sheet.get('l1i.size').low) || Number.POSITIVE_INFINITY;
   const loops = all.filter(({ x }) => 4 * x + 64 <= codeLimit);
   if (loops.length < 3) return;
   // What each further jump adds leaves out the loop's own branch.

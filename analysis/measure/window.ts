@@ -124,7 +124,8 @@ function sight(
     'x',
   );
   // Beyond half of it, an instruction cache that replaces at random has not settled.
-  const codeLimit = (sheet.get('l1i.size').low || Number.POSITIVE_INFINITY) / 2;
+  const codeLimit =
+    ((sheet.number('l1i.size') ?? sheet.get('l1i.size').low) || Number.POSITIVE_INFINITY) / 2;
   const divisionsOf = (entries: number) => (dividesFirst ? 0 : windowDivisions(entries));
   const turns = points
     .filter(({ x }) => 4 * (x + divisionsOf(x)) <= codeLimit)
@@ -147,7 +148,11 @@ function sight(
     noise: 3 + (hierarchy?.jitter ?? 0) / 2,
     slow: 0.6 * Math.min(division, miss),
   };
-  return { kind, knee: kneeOf(turns, filler, thresholds), curve };
+  const knee = kneeOf(turns, filler, thresholds);
+  // In order, the fillers have only the last slow instruction's time in which to fill a queue.
+  const isTooLate =
+    !!knee && isInOrder(sheet) && knee.fits * filler > 0.85 * (dividesFirst ? division : miss);
+  return { kind, knee: isTooLate ? null : knee, curve };
 }
 
 function readQueue(
