@@ -12,12 +12,15 @@ export const PERFECT_LOSS = 3e-5;
 
 type Aim = Pick<Objective, 'weights' | 'prices'>;
 
-/** A probe shows one mechanism at a time, so there errors cannot cancel as they do in programs. */
-const ON_PROBES: Aim = {
-  weights: { probe: 1, program: 0 },
+/**
+ * The stages lean on the probes, which show one mechanism at a time, so that errors cannot cancel.
+ * The programs keep a voice, or the model would be bent to a real core's quirks.
+ */
+const PROBES_FIRST: Aim = {
+  weights: { probe: 1, program: 0.4 },
   prices: { move: 0.004, contradiction: 0.03 },
 };
-const ON_ALL: Aim = {
+const PROGRAMS_FIRST: Aim = {
   weights: { probe: 0.4, program: 1 },
   prices: { move: 0.004, contradiction: 0.03 },
 };
@@ -44,12 +47,11 @@ export class Descent {
     this.point = start;
   }
 
-  /** The present point, judged by the cases that the aim weighs. */
-  judged(aim = ON_ALL): Promise<Incumbent> {
+  /** The present point, with its loss under an aim. */
+  judged(aim = PROGRAMS_FIRST): Promise<Incumbent> {
     const { problem, evaluator } = this.context;
-    const cases = problem.cases.filter(({ role }) => aim.weights[role] > 0);
-    const objective = { ...aim, problem: { ...problem, cases }, start: this.start };
-    return evaluator.visit(new Incumbent(objective, this.point), {}, cases);
+    const objective = { ...aim, problem, start: this.start };
+    return evaluator.visit(new Incumbent(objective, this.point), {}, problem.cases);
   }
 
   private async climberOn(aim: Aim): Promise<Climber> {
@@ -82,18 +84,17 @@ export class Descent {
     await climber.combine(all);
   }
 
-  /** Settles on all cases what probes misjudge most easily: which kind each part is of. */
+  /** Settles first what probes misjudge most easily: which kind each part is of. */
   async chooseParts(): Promise<void> {
-    const climber = await this.climberOn(ON_ALL);
+    const climber = await this.climberOn(PROGRAMS_FIRST);
     await this.borrow(climber, this.context.problem.donors ?? []);
     await this.explore(climber, ({ isOfKind }) => isOfKind);
   }
 
-  /** Fits the parameters of one stage to the probes, within what `measure` read from them. */
+  /** Fits the parameters of one stage, within what `measure` read. */
   async align(stage: Dimension['stage']): Promise<void> {
-    const { cases, space } = this.context.problem;
-    const hasProbes = cases.some(({ role }) => role === 'probe');
-    this.aligner ??= await this.climberOn(hasProbes ? ON_PROBES : ON_ALL);
+    const { space } = this.context.problem;
+    this.aligner ??= await this.climberOn(PROBES_FIRST);
     const open = space.dimensions
       .map((dimension) => ({ ...dimension, values: dimension.plausible ?? dimension.values }))
       .filter(({ values }) => values.length > 1);
@@ -105,7 +106,7 @@ export class Descent {
   async refine(rivals: Point[] = []): Promise<Incumbent> {
     const { space, donors = [] } = this.context.problem;
     const { dimensions } = space;
-    const climber = await this.climberOn(ON_ALL);
+    const climber = await this.climberOn(PROGRAMS_FIRST);
     const rounds = [
       async () => {
         await this.borrow(climber, [...rivals, ...donors]);

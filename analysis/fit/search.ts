@@ -50,7 +50,7 @@ class Search {
     }
   }
 
-  /** A descent ends in the nearest valley. Others begin elsewhere, and skip the probes' stages. */
+  /** A descent ends in the nearest valley. Others begin elsewhere, and skip the stages. */
   private async restart(first: Incumbent): Promise<void> {
     let best = first;
     for (const start of this.starts.slice(0, RESTARTS)) {

@@ -88,9 +88,7 @@ export async function fit(request: FitRequest): Promise<FitResult> {
       onStage: endStage,
       onProgress(stage, best, { evaluations }) {
         const seconds = (Date.now() - started) / 1000;
-        // While only probes run, the error of the programs is that of the last stage.
-        const meanAbsError =
-          meanTrainingError(best) || (calibration.stages.at(-1)?.training.meanAbsError ?? 0);
+        const meanAbsError = meanTrainingError(best);
         const last = previous ?? best.point;
         const changes = Object.entries(best.point).filter(([key, value]) => value !== last[key]);
         previous = best.point;
