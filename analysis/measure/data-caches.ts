@@ -134,7 +134,11 @@ function replayDelay(times: Times, sheet: Sheet, hierarchy: Hierarchy): Time {
       : [];
   });
   const plausible = (delay: number) => Math.abs(delay) <= LONGEST_REPLAY;
-  if (delays.some(plausible)) return { cycles: median(delays.filter(plausible)), noise: 0 };
+  if (delays.some(plausible)) {
+    const delay = median(delays.filter(plausible));
+    // A replay can be a cycle out of step either way, with or without a user.
+    return { cycles: delay === 1 ? 0 : delay, noise: 1 };
+  }
   const delay = hierarchy.memory.least - hierarchy.levels[0].cycles - Math.min(...fresh);
   return {
     cycles: plausible(delay) ? delay : 0,
@@ -165,23 +169,23 @@ function readMemory(sheet: Sheet, { memory, jitter }: Hierarchy, above: Time): v
 }
 
 /**
- * A first-level miss takes at least as long as its line's transfer, and as a replay. Where it may
- * be that floor which showed, the second level is quicker and the third slower by as much.
+ * A miss takes at least as long as its line's transfer, and as a replay. Where it may be that floor
+ * which showed, the level that served it is quicker, and the next one slower by as much.
  */
-function allowForFloor(times: Times, sheet: Sheet, [, second, third]: string[]): void {
+function allowForFloor(times: Times, sheet: Sheet, [cache, second, third]: string[]): void {
   const reading = sheet.parameters[`${second}.latency`];
-  const [latency, size, line] = [`${second}.latency`, 'l1d.size', 'l1d.lineSize'].map((key) =>
-    sheet.number(key),
-  );
+  const keys = [`${second}.latency`, `${cache}.size`, `${cache}.lineSize`];
+  const [latency, size, line] = keys.map((key) => sheet.number(key));
   if (!latency || !size || !line) return;
   const missing = times.family('gather').filter(({ x }) => x >= 4 * size);
   const isBusQuicker = missing.some(({ cycles }) => cycles / TURNS.memory < 0.7 * latency);
   const mayBeTransfer = line % latency === 0 && line / latency >= 4 && !isBusQuicker;
-  if (!mayBeTransfer && !(mayReplay(sheet) && latency <= LONGEST_REPLAY)) return;
+  const mayBeReplay = cache === 'l1d' && mayReplay(sheet) && latency <= LONGEST_REPLAY;
+  if (!mayBeTransfer && !mayBeReplay) return;
   reading.low = second === 'memory' ? 0 : 1;
   reading.evidence += `, which may be the time of a ${mayBeTransfer ? "line's transfer" : 'replay'}`;
-  const next = sheet.parameters[`${third}.latency`];
-  if (next?.high) next.high += latency;
+  const next = sheet.parameters[second === 'memory' ? 'memory.jitter' : `${third}.latency`];
+  if (typeof next?.high === 'number') next.high += latency;
 }
 
 /** All that the time of a load is known to be, where no level is quicker than another. */
@@ -232,7 +236,7 @@ export function readDataCaches(times: Times, sheet: Sheet, hierarchy: Hierarchy)
     }
   }
   readMemory(sheet, hierarchy, above(caches.length));
-  allowForFloor(times, sheet, names);
+  for (const level of caches.keys()) allowForFloor(times, sheet, names.slice(level));
 
   const stored = times.get('sample.stored');
   if (!stored) return;

@@ -31,8 +31,8 @@ export function readInstructionCache(
     .filter(isMiss)
     .map(extra)
     .sort((a, b) => a - b);
-  const usual = costs[Math.floor(costs.length / 4)];
-  const isPartial = (point: Point) => extra(point) < 0.7 * usual;
+  const usual = costs[1] ?? costs[0];
+  const isPartial = (point: Point) => extra(point) < 0.75 * usual;
   const plot = (name: string, label: string, chosen: Point[], x: (point: Point) => number) =>
     sheet.plot(
       name,
@@ -41,6 +41,18 @@ export function readInstructionCache(
       chosen.map((point) => ({ x: x(point), y: extra(point) })).sort((a, b) => a.x - b.x),
       'x',
     );
+
+  // Where a hit in the second level costs nothing, all that shows is that level.
+  const outer = hierarchy && hierarchy.caches.length > 1 ? hierarchy : null;
+  const cheapest = Math.min(...[...lines, ...points].filter(isMiss).map(extra));
+  if (
+    outer &&
+    cheapest > (outer.beyondHit(1) + outer.beyondHit(2)) / 2 + 4 &&
+    outer.beyondHit(1) < 10
+  ) {
+    sheet.set('l1i.size', UNDECIDED, 'no fetch was seen to wait for the second level');
+    return;
+  }
 
   const line = lineSizeOf(lines, (point) => !isMiss(point) || isPartial(point));
   const lineCurve = plot(

@@ -67,7 +67,12 @@ function readBanks(times: Times, sheet: Sheet, hierarchy: Hierarchy): boolean {
   const noise = 2 * hierarchy.jitter + 2 * alone.noise + 2;
   const first = plotted.findIndex(({ y }) => y >= 0.9 * wait - noise);
   const isClear = wait > LONGEST_TRANSFER + 2 * noise && plotted[0].y < wait / 2;
-  if (first > 0 && isClear && plotted.slice(first).every(({ y }) => y > wait / 2)) {
+  if (
+    first > 0 &&
+    !mayReplay(sheet) &&
+    isClear &&
+    plotted.slice(first).every(({ y }) => y > wait / 2)
+  ) {
     const evidence = `two misses overlap unless they are a multiple of ${plotted[first].x} bytes apart`;
     sheet.set('memory.banks', exactly(plotted[first].x / 64), evidence, curve);
   }

@@ -43,7 +43,7 @@ export function readTargetBuffer(times: Times, sheet: Sheet): void {
     const [fits, fails] = [loops[first].x, loops[first + 1].x];
     const evidence = `a jump takes ${figure(cheapest)} cycles among ${fits}, and longer among ${fails}`;
     // A cache that replaces at random misses for a long time before it is full.
-    const high = 8 * fails > codeLimit ? null : fails;
+    const high = 16 * fails > codeLimit ? null : fails;
     sheet.set('branch.btbEntries', { ...roundest(fits, fails), high }, evidence, curve);
     const bubble = { ...added[first - 1], cycles: added[first - 1].cycles - 1 };
     if (bubble.cycles > -0.2)

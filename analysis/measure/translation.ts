@@ -45,16 +45,22 @@ function plot(sheet: Sheet, name: string, points: Point[]): boolean {
 }
 
 function readDataReach(sheet: Sheet, points: Point[]): void {
-  const inner = points.filter(({ x }) => x <= LARGEST_FIRST_LEVEL);
+  const all = points.filter(({ x }) => x <= LARGEST_FIRST_LEVEL);
+  // In a tiny cache the other pages' lines evict the target's, a step as high as the second level.
+  const early = stepOf(all)?.fails;
+  const rest = early ? all.slice(all.indexOf(early)) : all;
+  const isCacheMiss =
+    !!early && early.cycles - all[0].cycles === sheet.number('l2.latency') && !!stepOf(rest);
+  const inner = isCacheMiss ? rest : all;
   const first = readReach(sheet, 'dtlb.entries', inner, 'data pages');
   if (!first) return;
-  const miss = difference(first.fails, points[0]);
+  const miss = difference(first.fails, inner[0]);
   sheet.observe('first-level TLB miss', miss.cycles, 'cycles');
   // Walks vary with where their entries are; the lookups of a second level do not.
   const beyond = inner.filter(({ x }) => x >= first.fails.x);
   if (beyond.some((point) => Math.abs(point.cycles - first.fails.cycles) > 1.5 + point.noise))
     return;
-  if (!readReach(sheet, 'l2tlb.entries', points.slice(inner.length - 1), 'data pages')) return;
+  if (!readReach(sheet, 'l2tlb.entries', points.slice(all.length - 1), 'data pages')) return;
   const range = wholeRange(miss);
   const reading = mayReplay(sheet) ? between(1, range[1]) : around(miss.cycles, range);
   sheet.set(

@@ -60,12 +60,13 @@ function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void
     Math.round(busy) <= MOST_UNITS &&
     isNear(busy, Math.round(busy))
   ) {
-    // In order, a unit that stops everything else looks like one that takes no second instruction.
-    if (isInOrder(sheet) && Math.round(busy) === 1) {
+    // A unit that stops everything else, or a narrow stage, may be what lets no more through.
+    if ((isInOrder(sheet) && Math.round(busy) === 1) || rate > 0.7) {
+      const low = Math.round(busy);
       sheet.set(
         `${key}.count`,
-        { value: 1, low: 1, high: null },
-        `${evidence}: one at a time`,
+        { value: low, low, high: null },
+        `${evidence}: ${low} at a time`,
         curve,
       );
       return;

@@ -107,7 +107,7 @@ function burstRate([short, ...longer]: Point[]): number {
     ({ x, cycles, noise }) =>
       (x - short.x) / (cycles - short.cycles + 0.5 + Math.hypot(short.noise, noise)),
   );
-  return Math.ceil(Math.max(0, ...rates.filter((rate) => rate <= WIDEST)));
+  return Math.ceil(0.92 * Math.max(0, ...rates.filter((rate) => rate <= WIDEST)));
 }
 
 function readIssue(times: Times, sheet: Sheet, sustained: number): void {

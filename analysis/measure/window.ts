@@ -39,7 +39,8 @@ interface Knee {
   /** The most entries with which the slow parts overlapped, and the next that was tried. */
   fits: number;
   fails: number;
-  /** The fewest with which they certainly did not. */
+  /** The same, if the rise is taken to end at its steepest, or as late as noise allows. */
+  surelyFits: number;
   surelyFails: number;
 }
 
@@ -75,12 +76,14 @@ function kneeOf(turns: Point[], filler: number, thresholds: Thresholds): Knee | 
   const clear = Math.max(noise, slow);
   let last = excess.indexOf(Math.max(...excess));
   if (!(excess[last] > Math.max(2 * noise, slow / 2))) return null;
+  const steepest = last;
   while (excess[last + 1] > clear) last++;
   const next = steps[last + 1];
   const goesOn = next && excess[last + 1] + 2 * next.doubt > noise;
   return {
     fits: turns[last].x,
     fails: turns[last + 1].x,
+    surelyFits: turns[steepest].x,
     surelyFails: turns[last + (goesOn ? 2 : 1)].x,
   };
 }
@@ -195,6 +198,7 @@ function readQueue(
   } else {
     const reading = {
       ...roundest(base + knee.fits, base + knee.fails - 1),
+      low: base + (mayReplay(sheet) ? knee.surelyFits : knee.fits),
       high: base + knee.surelyFails + slack,
     };
     sheet.set(

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
@@ -41,9 +41,15 @@ for (const [core, qemu, flags] of [
       const printed = programs.flatMap(({ build }) => {
         const elf = join(folder, 'probe.elf');
         writeFileSync(elf, build(), { mode: 0o755 });
-        return benchLines(
-          execFileSync(qemu, [...flags, elf], { encoding: 'utf8', timeout: 120_000 }),
-        );
+        // qemu drops what a full pipe does not take.
+        const log = join(folder, 'console.log');
+        const output = openSync(log, 'w');
+        execFileSync(qemu, [...flags, elf], {
+          stdio: ['ignore', output, 'pipe'],
+          timeout: 120_000,
+        });
+        closeSync(output);
+        return benchLines(readFileSync(log, 'utf8'));
       });
       expect(printed.map(({ benchmark }) => benchmark)).toEqual(
         programs.flatMap(({ benchmarks }) => benchmarks),
