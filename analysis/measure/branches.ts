@@ -11,7 +11,7 @@ interface Penalty {
   cycles: number;
   /** Whether a branch that always goes one way is predicted, whichever way that is. */
   isLearnt: boolean;
-  /** Whether one of the two ways is clearly always mispredicted. */
+  /** Whether a taken branch is always mispredicted. */
   isFixed: boolean;
 }
 
@@ -24,8 +24,8 @@ function penaltyOf(times: Times): Penalty | null {
   const cycles = 2 * random.cycles - always.cycles - never.cycles;
   const isLearnt =
     cycles > Math.max(1 + 3 * random.noise, 0.6 * Math.abs(always.cycles - never.cycles));
-  const bias = Math.abs(always.cycles - never.cycles);
-  return { cycles, isLearnt, isFixed: bias > 2 && Math.abs(cycles) < 0.3 * bias };
+  const bias = always.cycles - never.cycles;
+  return { cycles, isLearnt, isFixed: bias > 1 && Math.abs(cycles) < 0.3 * bias };
 }
 
 /** Two mispredicted jumps on an idle core, less the counter reads, bound the front end's depth. */

@@ -18,6 +18,8 @@ import { difference, type Point, type Time, type Times, wholeRange } from './tim
 /** With 32 samples, the lowest quarter of a uniform spread goes unseen once in 10,000 times. */
 const UNSEEN_SHARE = 0.3;
 
+const USUAL_LINE = 64;
+
 /** The line holds the distances that brought the target in, but for a stray prefetch or eviction. */
 export function lineSizeOf(points: Point[], wasBrought: (point: Point) => boolean): Reading {
   if (points.length === 0) return UNDECIDED;
@@ -48,15 +50,11 @@ function readLines(times: Times, sheet: Sheet, hierarchy: Hierarchy): void {
   hierarchy.caches.forEach((_, level) => {
     const reading = lineSizeOf(points, ({ cycles }) => hierarchy.serving(cycles) <= level);
     const evidence = `a load brings in the bytes ${Number(reading.value ?? reading.low) / 2} below it${reading.high ? `, but not ${reading.high}` : ''}`;
-    // A prefetcher that fetches the line below makes two lines look like one.
-    const mayPair =
-      level > 0 && sheet.get('l2.prefetcher').value !== 'none' && (reading.low ?? 0) > 64;
-    sheet.set(
-      `${DATA_CACHES[level]}.lineSize`,
-      mayPair ? { ...reading, low: 64 } : reading,
-      evidence,
-      curve,
-    );
+    // In an outer cache, a prefetch makes two lines look like one, and an eviction hides a line.
+    const mayPair = level > 0 && sheet.get('l2.prefetcher').value !== 'none';
+    const low = mayPair ? Math.min(USUAL_LINE, reading.low ?? 0) : reading.low;
+    const high = level > 0 && reading.high ? Math.max(USUAL_LINE, reading.high) : reading.high;
+    sheet.set(`${DATA_CACHES[level]}.lineSize`, { ...reading, low, high }, evidence, curve);
   });
 }
 
@@ -134,16 +132,12 @@ function replayDelay(times: Times, sheet: Sheet, hierarchy: Hierarchy): Time {
       : [];
   });
   const plausible = (delay: number) => Math.abs(delay) <= LONGEST_REPLAY;
-  if (delays.some(plausible)) {
-    const delay = median(delays.filter(plausible));
-    // A replay can be a cycle out of step either way, with or without a user.
-    return { cycles: delay === 1 ? 0 : delay, noise: 1 };
-  }
-  const delay = hierarchy.memory.least - hierarchy.levels[0].cycles - Math.min(...fresh);
-  return {
-    cycles: plausible(delay) ? delay : 0,
-    noise: Math.ceil(UNSEEN_SHARE * hierarchy.jitter) / 2,
-  };
+  const isExact = delays.some(plausible);
+  const fromMemory = hierarchy.memory.least - hierarchy.levels[0].cycles - Math.min(...fresh);
+  const delay = isExact ? median(delays.filter(plausible)) : fromMemory;
+  // A replay can be a cycle out of step either way, with or without a user.
+  const noise = Math.max(1, isExact ? 0 : Math.ceil(UNSEEN_SHARE * hierarchy.jitter) / 2);
+  return { cycles: plausible(delay) && delay !== 1 ? delay : 0, noise };
 }
 
 function readMemory(sheet: Sheet, { memory, jitter }: Hierarchy, above: Time): void {

@@ -11,7 +11,12 @@ interface Step {
 
 /** Where times rise for good above the first. A cache miss now and then only adds to one. */
 function stepOf(points: Point[]): Step | null {
-  const floors = points.map((_, i) => Math.min(...points.slice(i).map(({ cycles }) => cycles)));
+  const times = points.map(({ cycles }) => cycles);
+  // One point below both its neighbours was lucky.
+  const steady = times.map((time, i) =>
+    Math.max(time, Math.min(times[i - 1] ?? 0, times[i + 1] ?? 0)),
+  );
+  const floors = steady.map((_, i) => Math.min(...steady.slice(i)));
   const wobble = (point: Point) => 1.5 + Math.hypot(point.noise, points[0].noise) / 2;
   const first = points.findIndex((point, i) => floors[i] > floors[0] + wobble(point));
   if (first < 0) return null;

@@ -42,7 +42,8 @@ function mayShareUnits(times: Times, unit: string): boolean {
 
 function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void {
   const step = times.slope(`rate.${unit}`);
-  if (!step || step.cycles <= 0) return;
+  // Faster than the whole core: the shorter of the two runs was disturbed.
+  if (!step || step.cycles * width < 0.9) return;
   const rate = 1 / step.cycles;
   const curve = { name: 'throughput' };
   const key = `units.${unit}`;

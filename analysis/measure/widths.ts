@@ -78,12 +78,16 @@ function readFetch(times: Times, sheet: Sheet, low: number): void {
   );
   const nop = times.slope('rate.nop')?.cycles ?? 1;
   const line = (sheet.number('l1i.lineSize') ?? 64) / 4;
+  // The loop's own counter and branch may set a floor.
+  const shortest = Math.min(...loops.map(({ cycles }) => cycles));
   // A later stage may take its own whole cycles for each turn.
   const explains = (width: number, alignment: number, bubble: number) =>
     loops.every(({ offset, length, cycles, noise }) => {
       const fetch = fetchCycles(length, offset, width, alignment) + bubble;
       const later = Math.ceil(length * nop) + (isInOrder(sheet) ? 1 : 0);
-      return cycles + noise >= fetch - 0.05 && cycles - noise <= Math.max(fetch, later) + 0.4;
+      return (
+        cycles + noise >= fetch - 0.05 && cycles - noise <= Math.max(fetch, later, shortest) + 0.4
+      );
     });
   const alignments = [1, 2, 4, 8, 16, 32].filter((alignment) => alignment <= line);
   const possible = WIDTHS.filter(

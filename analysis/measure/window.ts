@@ -97,7 +97,7 @@ function hiddenUnderMiss(times: Times, jitter: number): number {
       const free = times.get(`window.rob.${x}`);
       return free ? [(cycles - free.cycles - 2 * noise) / TURNS.window] : [];
     });
-  const cycles = saved.length > 0 ? median(saved) - jitter / 2 - 4 : 0;
+  const cycles = saved.length > 0 ? Math.min(...saved) - jitter / 2 - 4 : 0;
   return Math.max(1, Math.floor(cycles / fillerTime(times, 'rob')));
 }
 
@@ -188,7 +188,7 @@ function readQueue(
       curve,
     );
   } else if (queue !== 'rob' && knee.fails + beyondRob > robLow) {
-    const low = Math.min(knee.fits, robLow - beyondRob);
+    const low = Math.max(1, Math.min(knee.fits, robLow - beyondRob));
     sheet.set(
       key,
       atLeast(base + low),
@@ -225,9 +225,8 @@ export function readWindow(times: Times, sheet: Sheet, hierarchy: Hierarchy | nu
   const hidden = isInOrder(sheet) ? hiddenUnderMiss(times, hierarchy?.jitter ?? 0) : 1;
   readQueue(sheet, 'rob', of('rob'), Math.max(hidden, ...elsewhere), slack);
   // With no knee of its own, the ROB is not what bends a curve that differs only in its fillers.
-  const robLow = sheet.number('core.robSize')
-    ? (sheet.get('core.robSize').low ?? 1)
-    : Number.POSITIVE_INFINITY;
+  const mayBeRob = sheet.number('core.robSize') !== null || mayReplay(sheet);
+  const robLow = mayBeRob ? (sheet.get('core.robSize').low ?? 1) : Number.POSITIVE_INFINITY;
   const hasStoreQueue = sheet.get('lsu.storeMiss').value !== 'stall';
   const queues: Queue[] = ['load', ...(hasStoreQueue ? ['store' as const] : [])];
   if (!isInOrder(sheet)) queues.push('issue', 'registers');
