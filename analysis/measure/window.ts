@@ -66,7 +66,7 @@ function kneeOf(turns: Point[], filler: number, thresholds: Thresholds): Knee | 
   );
   // Some schedulers settle into another rhythm at each length.
   const scatter = median(raw.slice(1, 12).map((level, i) => Math.abs(level - raw[i])));
-  const noise = Math.max(thresholds.noise, 2 * scatter);
+  const noise = Math.max(thresholds.noise, scatter);
   const { slow } = thresholds;
   const steps = turns.slice(1).map((turn, i) => ({
     rise: levels[i + 1] - levels[i] - 0.1 * slope * (turn.x - turns[i].x),
@@ -158,6 +158,15 @@ function sight(
   return { kind, knee: isTooLate ? null : knee, curve };
 }
 
+/** Divisions that follow a miss are replayed with it, at a cost that varies. */
+const isSound = ({ kind }: Sighting, sheet: Sheet): boolean =>
+  WINDOWS[kind].dividesFirst || !mayReplay(sheet);
+
+function bestOf(sightings: Sighting[], sheet: Sheet): Sighting {
+  const sound = sightings.filter((sighting) => isSound(sighting, sheet));
+  return sound.find(({ knee }) => knee) ?? sound[0] ?? sightings[0];
+}
+
 function readQueue(
   sheet: Sheet,
   queue: Queue,
@@ -167,10 +176,8 @@ function readQueue(
 ): void {
   const [key, fillers] = QUEUES[queue];
   const base = queue === 'registers' ? COMMITTED_REGISTERS : 0;
-  // Divisions that follow a miss are replayed with it, at a cost that varies.
-  const isSound = ({ kind }: Sighting) => WINDOWS[kind].dividesFirst || !mayReplay(sheet);
-  const sound = sightings.some(isSound) ? sightings.filter(isSound) : sightings;
-  const { kind, knee, curve } = sound.find((sighting) => sighting.knee) ?? sound[0];
+  const best = bestOf(sightings, sheet);
+  const { kind, knee, curve } = best;
   if (!curve) return;
   const beyondRob = WINDOWS.rob.reserved - WINDOWS[kind].reserved;
   if (queue === 'issue' && mayReplay(sheet)) {
@@ -178,7 +185,7 @@ function readQueue(
   } else if (!knee) {
     const low = queue === 'rob' ? robLow : base + 1;
     sheet.set(key, atLeast(low), `no stall that it goes on under fills it with ${fillers}`, curve);
-  } else if (!sightings.some(isSound)) {
+  } else if (!isSound(best, sheet)) {
     const { value } = roundest(base + knee.fits, base + knee.fails - 1);
     const isRob = knee.fails + beyondRob > robLow;
     sheet.set(
@@ -188,7 +195,7 @@ function readQueue(
       curve,
     );
   } else if (queue !== 'rob' && knee.fails + beyondRob > robLow) {
-    const low = Math.max(1, Math.min(knee.fits, robLow - beyondRob));
+    const low = Math.max(1, Math.min(knee.surelyFits, robLow - beyondRob));
     sheet.set(
       key,
       atLeast(base + low),
@@ -220,13 +227,14 @@ export function readWindow(times: Times, sheet: Sheet, hierarchy: Hierarchy | nu
   const of = (queue: Queue) => sightings.filter(({ kind }) => WINDOWS[kind].queue === queue);
   // Whatever fitted into another queue was in the ROB too.
   const elsewhere = sightings
-    .filter(({ kind }) => kind !== 'issue' && (WINDOWS[kind].dividesFirst || !mayReplay(sheet)))
-    .map(({ knee }) => knee?.fits ?? 1);
+    .filter((sighting) => sighting.kind !== 'issue' && isSound(sighting, sheet))
+    .map(({ knee }) => knee?.surelyFits ?? 1);
   const hidden = isInOrder(sheet) ? hiddenUnderMiss(times, hierarchy?.jitter ?? 0) : 1;
   readQueue(sheet, 'rob', of('rob'), Math.max(hidden, ...elsewhere), slack);
   // With no knee of its own, the ROB is not what bends a curve that differs only in its fillers.
-  const mayBeRob = sheet.number('core.robSize') !== null || mayReplay(sheet);
-  const robLow = mayBeRob ? (sheet.get('core.robSize').low ?? 1) : Number.POSITIVE_INFINITY;
+  const robKnee = bestOf(of('rob'), sheet).knee?.fits;
+  const robLow =
+    robKnee ?? (mayReplay(sheet) ? (sheet.get('core.robSize').low ?? 1) : Number.POSITIVE_INFINITY);
   const hasStoreQueue = sheet.get('lsu.storeMiss').value !== 'stall';
   const queues: Queue[] = ['load', ...(hasStoreQueue ? ['store' as const] : [])];
   if (!isInOrder(sheet)) queues.push('issue', 'registers');

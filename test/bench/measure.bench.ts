@@ -15,7 +15,7 @@ import { printTable, scratch } from './timing.ts';
 
 const text = (fallback) => ({ type: 'string', default: fallback });
 const { values: flags } = parseArgs({
-  options: { from: text('101'), count: text('30'), jobs: text(), workspace: text(scratch) },
+  options: { from: text('301'), count: text('30'), jobs: text(), workspace: text(scratch) },
   strict: false,
 });
 const options = {
