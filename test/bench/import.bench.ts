@@ -56,6 +56,7 @@ function rowsOf(label, create, largest) {
     label(size),
     seconds.toFixed(1),
     cpuSeconds.toFixed(1),
+    (bytes / 1e6 / seconds).toFixed(0),
     (bytes / 1e6 / cpuSeconds).toFixed(0),
     megabytes.toFixed(0),
     (cpuSeconds / small.cpuSeconds).toFixed(1),
@@ -63,7 +64,7 @@ function rowsOf(label, create, largest) {
 }
 
 printTable(
-  ['input', 'seconds', 'CPU seconds', 'MB a CPU second', 'peak MB', 'CPU ÷ smaller'],
+  ['input', 'seconds', 'CPU seconds', 'MB/s', 'MB a CPU second', 'peak MB', 'CPU ÷ smaller'],
   [
     ...rowsOf((files) => `${files} gem5 folders`, gem5Tree, 1000 * SCALE),
     ...rowsOf((bytes) => `${bytes / 1e6} MB of Kanata`, kanataLog, 1e9 * SCALE),

@@ -85,6 +85,11 @@ class KanataLog {
   }
 
   private obey(command: number, isSetClock: boolean): boolean {
+    // A stage lasts until the next one starts, so a third of the lines need not be read.
+    if (command === E) {
+      this.counts.lastCycle = this.cycle;
+      return true;
+    }
     const number = this.cursor.integer();
     if (Number.isNaN(number)) return false;
     if (command === C) {
@@ -101,7 +106,7 @@ class KanataLog {
       this.marksMisses ||= instruction.isMarkedMiss;
     } else if (command === R) this.end(instruction);
     else if (command === W) this.counts.dependencies++;
-    else return command === E || command === I;
+    else return command === I;
     return true;
   }
 
