@@ -2,6 +2,7 @@
  * Sampled against full runs. It needs the RISC-V GCC, for Linux and for bare metal.
  *   --millions N   instructions in each of five programs on a built-in engine (520; 0 skips them)
  *   --target T     that engine's preset (out-of-order)
+ *   --longest N    the longest fixed warm-up that the adaptive ones are compared with (16e6)
  *   --rtl FILE     an RV32IM external target with a console address, for the checkpoints
  *   --kept DIR     keeps the full runs for the next time; empty it when an engine changes
  */
@@ -24,6 +25,7 @@ const { values: flags } = parseArgs({
   options: {
     millions: { type: 'string', default: '520' },
     target: { type: 'string', default: 'out-of-order' },
+    longest: { type: 'string', default: '16e6' },
     rtl: { type: 'string' },
     kept: { type: 'string', default: scratch },
   },
@@ -122,9 +124,10 @@ function onEngine() {
 
 /** Each slice is timed after every length, and an error is against its CPI after the longest. */
 function compareWarmUps(program, runs) {
+  const lengths = WARM_UPS.filter((length) => length <= Number(flags.longest));
   const timed = runs.map(({ options, slices }) => {
     const player = new Player(program, options);
-    return WARM_UPS.map((length) =>
+    return lengths.map((length) =>
       timeSlices(player, options, slices, [length]).map(({ slice }) => slice),
     );
   });
@@ -145,7 +148,13 @@ function compareWarmUps(program, runs) {
     );
     return [
       label,
-      inMillions(sum(chosen.flat().map(({ warmUp }) => warmUp))),
+      inMillions(
+        sum(
+          (label === 'adaptive' ? runs.flatMap(({ slices }) => slices) : chosen.flat()).map(
+            ({ warmUp }) => warmUp,
+          ),
+        ),
+      ),
       percent(meanSize(sliceErrors)),
       percent(meanSize(errors)),
     ];
@@ -153,8 +162,11 @@ function compareWarmUps(program, runs) {
   printTable(
     ['warm-up', 'instructions, M', 'error of a slice', 'error of a program'],
     [
-      rowOf('adaptive', ({ warmUp }) => WARM_UPS.findIndex((length) => length >= warmUp)),
-      ...WARM_UPS.map((length, rung) => rowOf(length, () => rung)),
+      rowOf(
+        'adaptive',
+        ({ warmUp }) => lengths.slice(0, -1).filter((length) => length < warmUp).length,
+      ),
+      ...lengths.map((length, rung) => rowOf(length, () => rung)),
     ],
   );
 }
