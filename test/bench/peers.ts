@@ -15,7 +15,7 @@ function cpuSecondsOf(command, ...args) {
   const report = execFileSync(
     'bash',
     ['-c', '"$@" >/dev/null && times', 'bash', command, ...args],
-    { encoding: 'utf8' },
+    { encoding: 'utf8', stdio: 'pipe' },
   );
   const [, , ...children] = report.matchAll(/(\d+)m([\d.,]+)s/g);
   return children.reduce(
