@@ -26,7 +26,7 @@ const SETS = Array.from({ length: 22 }, (_, i) => [2 ** i, 3 * 2 ** i]).flat();
 /** A next-line prefetcher brings lines from up to this far above. */
 export const PREFETCH_REACH = 1024;
 const INNER: Record<string, string> = { l2: 'l1d.size', l3: 'l2.size' };
-const ODD_SETS_COST = 0.3;
+const ODD_SETS_COST = 0.4;
 /** A shape stays in the range unless it costs this much more than the best. */
 const MARGIN = 0.95;
 /** With more of the experiments against it, even the best shape is not believed. */
@@ -118,13 +118,14 @@ export function readGeometry(
     sheet.set(`${cache}.ways`, ways, evidence, curves.ways);
   };
   const size = readingOf(plausible, 'size');
-  if (best.errors > MOST_ERRORS * experiments.length) {
+  const evictions = experiments.filter(({ wasEvicted }) => wasEvicted).length;
+  if (best.errors > Math.min(MOST_ERRORS * experiments.length, evictions / 2)) {
     write(
       UNDECIDED,
       UNDECIDED,
       'no size and ways explain its evictions: the index may be hashed, or the pages scattered',
     );
-  } else if (!experiments.some(({ wasEvicted }) => wasEvicted)) {
+  } else if (evictions === 0) {
     write(
       atLeast(size.low ?? 0),
       UNDECIDED,

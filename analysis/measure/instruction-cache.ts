@@ -47,7 +47,7 @@ export function readInstructionCache(
   const cheapest = Math.min(...[...lines, ...points].filter(isMiss).map(extra));
   if (
     outer &&
-    cheapest > (outer.beyondHit(1) + outer.beyondHit(2)) / 2 + 4 &&
+    cheapest >= Math.max(outer.beyondHit(1) + 4, outer.beyondHit(2) - 10) &&
     outer.beyondHit(1) < 10
   ) {
     sheet.set('l1i.size', UNDECIDED, 'no fetch was seen to wait for the second level');

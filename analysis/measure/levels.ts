@@ -25,13 +25,20 @@ function levelOf(samples: Time[]): Level {
   };
 }
 
-/** Leaves out the samples that met a refresh or a write-back, or that a prefetcher had served. */
+/** Leaves out the samples that a prefetcher had served, or that met a refresh or a write-back. */
 export function withoutOutliers(samples: Time[]): Time[] {
   const sorted = samples.map(({ cycles }) => cycles).sort((a, b) => a - b);
   const at = (share: number) => sorted[Math.floor(share * sorted.length)];
   // Up to half may have been prefetched, so the spread is judged from the slower half.
-  const reach = 5 * (at(0.85) - at(0.55)) + Math.max(2, samples[0].noise);
-  return samples.filter(({ cycles }) => Math.abs(cycles - at(0.7)) <= reach);
+  const spread = at(0.85) - at(0.55);
+  const least = Math.max(2, samples[0].noise);
+  const gap = sorted.findLastIndex(
+    (cycles, i) => cycles <= at(0.55) && cycles - sorted[i - 1] > 2 * spread + 2 * least,
+  );
+  return samples.filter(
+    ({ cycles }) =>
+      cycles >= sorted[Math.max(0, gap)] && Math.abs(cycles - at(0.7)) <= 5 * spread + least,
+  );
 }
 
 function clustersOf(samples: Time[]): Time[][] {

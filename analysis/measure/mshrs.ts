@@ -67,12 +67,10 @@ function readBanks(times: Times, sheet: Sheet, hierarchy: Hierarchy): boolean {
   const noise = 2 * hierarchy.jitter + 2 * alone.noise + 2;
   const first = plotted.findIndex(({ y }) => y >= 0.9 * wait - noise);
   const isClear = wait > LONGEST_TRANSFER + 2 * noise && plotted[0].y < wait / 2;
-  if (
-    first > 0 &&
-    !mayReplay(sheet) &&
-    isClear &&
-    plotted.slice(first).every(({ y }) => y > wait / 2)
-  ) {
+  const prefetchers = ['l1d', 'l2'].map((cache) => sheet.parameters[`${cache}.prefetcher`]?.value);
+  const isDisturbed =
+    mayReplay(sheet) || prefetchers.some((kind) => kind === null || kind === 'next-line');
+  if (first > 0 && !isDisturbed && isClear && plotted.slice(first).every(({ y }) => y > wait / 2)) {
     const evidence = `two misses overlap unless they are a multiple of ${plotted[first].x} bytes apart`;
     sheet.set('memory.banks', exactly(plotted[first].x / 64), evidence, curve);
   }
@@ -108,12 +106,12 @@ export function readMshrs(times: Times, sheet: Sheet, hierarchy: Hierarchy): voi
     // Out of order, the last load may have gone before one of the misses.
     const least = isInOrder(sheet) ? low : Math.max(1, low - 1);
     isPrefetching ||= sheet.get(`${DATA_CACHES[level]}.prefetcher`).value === 'next-line';
-    const isLast = level === caches.length - 1;
+    const isOuter = level > 0 || caches.length === 1;
     const limit = passing.find(
       ({ level: source, fails }) => source === level + 1 && fails !== null,
     );
     const fails = limit?.fails ?? Number.POSITIVE_INFINITY;
-    if (limit && fails <= innerLow && fails > low && !isPrefetching && !(isLast && mayBeBanks)) {
+    if (limit && fails <= innerLow && fails > low && !isPrefetching && !(isOuter && mayBeBanks)) {
       const evidence = `${low} misses pass it at once; with ${fails}, the last waits for the first`;
       const { value } = roundest(mayReplay(sheet) ? least : low, fails - 1);
       sheet.set(key, { value, low: least, high: fails - 1 }, evidence, {

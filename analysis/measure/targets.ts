@@ -23,6 +23,7 @@ export function readTargetBuffer(times: Times, sheet: Sheet): void {
     all.map(({ x, turn }) => ({ x, y: turn / (x + 1) })),
     'x',
   );
+  const isCacheKnown = sheet.number('l1i.size') !== null;
   const codeLimit =
     (sheet.number('l1i.size') ?? sheet.get('l1i.size').low) || Number.POSITIVE_INFINITY;
   const loops = all.filter(({ x }) => 4 * x + 64 <= codeLimit);
@@ -43,7 +44,7 @@ export function readTargetBuffer(times: Times, sheet: Sheet): void {
     const [fits, fails] = [loops[first].x, loops[first + 1].x];
     const evidence = `a jump takes ${figure(cheapest)} cycles among ${fits}, and longer among ${fails}`;
     // A cache that replaces at random misses for a long time before it is full.
-    const high = 16 * fails > codeLimit ? null : fails;
+    const high = !isCacheKnown || 16 * fails > codeLimit ? null : fails;
     sheet.set('branch.btbEntries', { ...roundest(fits, fails), high }, evidence, curve);
     const bubble = { ...added[first - 1], cycles: added[first - 1].cycles - 1 };
     if (bubble.cycles > -0.2)

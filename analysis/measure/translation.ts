@@ -12,9 +12,9 @@ interface Step {
 /** Where times rise for good above the first. A cache miss now and then only adds to one. */
 function stepOf(points: Point[]): Step | null {
   const times = points.map(({ cycles }) => cycles);
-  // One point below both its neighbours was lucky.
+  // One point between two that agree is an accident.
   const steady = times.map((time, i) =>
-    Math.max(time, Math.min(times[i - 1] ?? 0, times[i + 1] ?? 0)),
+    times[i - 1] === times[i + 1] ? Math.max(time, times[i - 1] ?? 0) : time,
   );
   const floors = steady.map((_, i) => Math.min(...steady.slice(i)));
   const wobble = (point: Point) => 1.5 + Math.hypot(point.noise, points[0].noise) / 2;

@@ -195,7 +195,10 @@ function readQueue(
       curve,
     );
   } else if (queue !== 'rob' && knee.fails + beyondRob > robLow) {
-    const low = Math.max(1, Math.min(knee.surelyFits, robLow - beyondRob));
+    const low = Math.max(
+      1,
+      Math.min(knee.surelyFits, robLow - beyondRob) - (mayReplay(sheet) ? slack + 1 : 0),
+    );
     sheet.set(
       key,
       atLeast(base + low),

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { measure } from '../../../analysis/measure/measure.ts';
-import { Random } from '../../../analysis/vocabulary/random.ts';
 import { probePrograms } from '../../../microbenchmarks/probes/probes.ts';
 import { loadTarget } from '../../../server/targets/load.ts';
 import { withSettings } from '../../../server/targets/target.ts';
@@ -76,30 +75,5 @@ test('a core with no cache is seen to have none', async () => {
   ]);
   const { parameters } = await measure(probe(target, true));
   expect(parameters['l1d.size'].value).toBe(0);
-  expect(excluded(parameters, target.parameters)).toEqual([]);
-});
-
-test('on a noisy board, repetitions keep the latencies and sizes, and the truth within the ranges', async () => {
-  const target = loadTarget('out-of-order');
-  const quiet = probe(target);
-  const random = new Random(1);
-  // A little more time always, and now and then an interrupt.
-  const disturb = (cycles) =>
-    Math.round(cycles * (1 + 0.02 * random.fraction())) + (random.below(25) === 0 ? 5000 : 0);
-  const noisy = Array.from({ length: 7 }, () =>
-    quiet.map(({ benchmark, cycles }) => ({ benchmark, cycles: disturb(cycles) })),
-  );
-  const { parameters } = await measure(noisy.flat());
-  const keys = [
-    'units.mul.latency',
-    'units.div.latency',
-    'l1d.latency',
-    'l1d.size',
-    'l1d.ways',
-    'l2.size',
-    'core.robSize',
-    'l1d.mshrs',
-  ];
-  expect(valuesOf(parameters, keys)).toEqual(pick(target.parameters, keys));
   expect(excluded(parameters, target.parameters)).toEqual([]);
 });

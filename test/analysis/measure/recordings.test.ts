@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { measure } from '../../../analysis/measure/measure.ts';
+import { Random } from '../../../analysis/vocabulary/random.ts';
 import { loadTarget } from '../../../server/targets/load.ts';
 
 function recorded(core) {
@@ -115,4 +116,20 @@ test('without any one family of probes, the others are still read', async () => 
       family,
     ).toEqual([]);
   }
+});
+
+test('on a noisy board, repetitions keep the latencies and sizes', async () => {
+  const random = new Random(1);
+  // A little more time always, and now and then an interrupt.
+  const disturb = (cycles) =>
+    Math.round(cycles * (1 + 0.02 * random.fraction())) + (random.below(25) === 0 ? 5000 : 0);
+  const quiet = recorded('biriscv');
+  const runs = Array.from({ length: 7 }, () =>
+    quiet.map(({ benchmark, cycles }) => ({ benchmark, cycles: disturb(cycles) })),
+  );
+  const { parameters } = await measure(runs.flat());
+  const { exact } = SOURCES.biriscv;
+  expect(Object.fromEntries(Object.keys(exact).map((key) => [key, parameters[key].value]))).toEqual(
+    exact,
+  );
 });

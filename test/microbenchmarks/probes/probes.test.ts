@@ -26,7 +26,7 @@ const checksums = (lines) => lines.map(({ benchmark, checksum }) => `${benchmark
 const SPIKE = ['-M', 'spike', '-nographic', '-bios'];
 
 for (const [core, qemu, flags] of [
-  [coreOf('rv64gc', 'linux'), 'qemu-riscv64', []],
+  [coreOf('rv64gc', 'linux', { dataSize: 2 ** 22, textSize: 2 ** 20 }), 'qemu-riscv64', []],
   [
     coreOf('rv64imf', 'htif', { mmu: 'sv39', dataSize: 2 ** 22, textSize: 2 ** 16 }),
     'qemu-system-riscv64',
