@@ -59,7 +59,7 @@ test('a sweep shows its front, and a bottleneck study its gains', async () => {
   expect(front[0].slice(3)).toEqual(['2', '64']);
   await expectAccessible(page);
   await page.getByLabel('Study').selectOption('Bottlenecks: out-of-order');
-  await expect.poll(() => headline(page)).toMatch(/^With perfect L1I/);
+  await expect.poll(() => headline(page)).toMatch(/^With perfect .+ [\d.]+% fewer cycles$/);
 });
 
 test('a sampled run shows its slices, whose weights make the whole', async () => {
