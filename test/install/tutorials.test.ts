@@ -6,7 +6,7 @@ import { loadTarget } from '../../server/targets/load.ts';
 import { CLI, ROOT, sandbox, start } from '../support/cli.ts';
 import { measuredOn, VALIDATION } from '../support/programs.ts';
 
-const PAGES = ['docs/align-your-simulator.md', 'docs/find-a-bug.md'];
+const PAGES = ['README.md', 'docs/align-your-simulator.md', 'docs/find-a-bug.md'];
 
 function blocksIn(page, language) {
   const fenced = new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'gms');
