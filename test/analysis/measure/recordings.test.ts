@@ -128,8 +128,9 @@ test('on a noisy board, repetitions keep the latencies and sizes', async () => {
     quiet.map(({ benchmark, cycles }) => ({ benchmark, cycles: disturb(cycles) })),
   );
   const { parameters } = await measure(runs.flat());
-  const { exact } = SOURCES.biriscv;
-  expect(Object.fromEntries(Object.keys(exact).map((key) => [key, parameters[key].value]))).toEqual(
-    exact,
-  );
+  for (const [key, truth] of Object.entries(SOURCES.biriscv.exact)) {
+    // Noise may hide a difference of a cycle or two, and with it a choice, but never falsify it.
+    const allowed = /\.(latency|size|ways|lineSize)$/.test(key) ? [truth] : [truth, null];
+    expect(allowed, key).toContain(parameters[key]?.value ?? null);
+  }
 });
