@@ -15,7 +15,12 @@ const ALIGNMENT = 8;
 
 type Column = Float64Array | Uint8Array | string[];
 /** Text goes as each row's place among the distinct texts, which the header holds. */
-type ColumnHeader = [table: string, column: string, rows: number, kind: 'doubles' | 'bytes' | string[]];
+type ColumnHeader = [
+  table: string,
+  column: string,
+  rows: number,
+  kind: 'doubles' | 'bytes' | string[],
+];
 
 const aligned = (bytes: number): number => Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
 

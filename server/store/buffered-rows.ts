@@ -23,7 +23,8 @@ function register(connection: DuckDBConnection): void {
     parameterTypes: [INTEGER],
     bindFunction(info) {
       const source = sources.get(Number(info.getParameter(0))) as Source;
-      for (const { name, stagedAs } of source.columns) info.addResultColumn(name, duckdb()[stagedAs]);
+      for (const { name, stagedAs } of source.columns)
+        info.addResultColumn(name, duckdb()[stagedAs]);
       info.setBindData(source);
     },
     initFunction: (info) => info.setMaxThreads(1),

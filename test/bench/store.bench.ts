@@ -17,8 +17,7 @@ const JOBS = {
   'load their vocabulary counters': (scale) => loadRun(findRun(workspace, `0x${scale}`), SUMMARY),
   'load all 5,000 counters of each': (scale) => loadRun(findRun(workspace, `0x${scale}`)),
   '`compare` two such runs': (scale) => timeCommand('compare', `0x${scale}`, `1x${scale}`),
-  'make and store a trace of 10 M': (scale) =>
-    storeTrace(workspace, `trace${scale}`, 1e6 * scale),
+  'make and store a trace of 10 M': (scale) => storeTrace(workspace, `trace${scale}`, 1e6 * scale),
   'read 1,000 instructions of it': (scale) => {
     const first = random.below(1e6 * scale - 1000);
     return loadTrace(findRun(workspace, `trace${scale}`), 'traced', { first, last: first + 999 });
