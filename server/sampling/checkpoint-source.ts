@@ -22,11 +22,19 @@ const STACK_BYTES = 32;
 const T0 = 5;
 const T1 = 6;
 
-const numbersFrom = (first: number, end: number): number[] => Array.from({ length: end - first }, (_, index) => first + index);
+const numbersFrom = (first: number, end: number): number[] =>
+  Array.from({ length: end - first }, (_, index) => first + index);
 
 function restoreControl({ control }: Hart): string[] {
   const { vector, returnPc, cause } = control.machine;
-  const traps: [number, bigint][] = vector === null ? [] : [[CSR.mtvec, vector], [CSR.mepc, returnPc], [CSR.mcause, cause]];
+  const traps: [number, bigint][] =
+    vector === null
+      ? []
+      : [
+          [CSR.mtvec, vector],
+          [CSR.mepc, returnPc],
+          [CSR.mcause, cause],
+        ];
   return [...control.storage, ...traps].map(([csr, value]) => `li t0, ${value}\n csrw ${csr}, t0`);
 }
 
@@ -36,7 +44,9 @@ function restoreFloats({ isa, floatFlags, roundingMode }: Hart): string[] {
     `li t0, ${Status.Fs}\n csrs mstatus, t0`,
     `li t0, ${floatFlags | (roundingMode << 5)}\n csrw fcsr, t0`,
     'la t0, checkpoint_registers',
-    ...numbersFrom(Registers.FirstFloat, Registers.Count).map((register) => `${load} f${register - Registers.FirstFloat}, ${8 * register}(t0)`),
+    ...numbersFrom(Registers.FirstFloat, Registers.Count).map(
+      (register) => `${load} f${register - Registers.FirstFloat}, ${8 * register}(t0)`,
+    ),
   ];
 }
 
@@ -44,7 +54,13 @@ function restoreFloats({ isa, floatFlags, roundingMode }: Hart): string[] {
  * The code that a checkpoint adds to a program. The counter falls by two at each pass: it reaches
  * 0 where the interval starts, and is then set to an odd number, so that it reaches -1 at the end.
  */
-export function checkpointText({ name, hart, platform, window, counter }: CheckpointSource): string {
+export function checkpointText({
+  name,
+  hart,
+  platform,
+  window,
+  counter,
+}: CheckpointSource): string {
   const { markers, passes, usesRegister } = window;
   const { xlen } = hart.isa;
   const [load, store] = xlen === 64 ? ['ld', 'sd'] : ['lw', 'sw'];
@@ -96,7 +112,9 @@ export function checkpointText({ name, hart, platform, window, counter }: Checkp
     ${reportRoutine(console, xlen)}
     .data
   checkpoint_registers:
-    .dword ${numbersFrom(0, usesFloats ? Registers.Count : Registers.FirstFloat).map((register) => hart.wide[register]).join(', ')}
+    .dword ${numbersFrom(0, usesFloats ? Registers.Count : Registers.FirstFloat)
+      .map((register) => hart.wide[register])
+      .join(', ')}
     .zero ${STACK_BYTES}
   checkpoint_saved: .zero 16
   harness_line: .zero ${LINE_BYTES + name.length}

@@ -38,7 +38,11 @@ export class SliceRecorder extends Recorder {
     private readonly stops: Stops,
     private readonly judge: Judge,
   ) {
-    super(player.machine.hart.program, { ...settings, brief: true, onTrace: undefined }, ENGINES[settings.parameters.engine].unreported);
+    super(
+      player.machine.hart.program,
+      { ...settings, brief: true, onTrace: undefined },
+      ENGINES[settings.parameters.engine].unreported,
+    );
   }
 
   /** Null where the judge stopped it. The player must go back to a bookmark afterwards. */
@@ -56,7 +60,11 @@ export class SliceRecorder extends Recorder {
 
   override adopt(memory: MemorySystem, predictor: BranchPredictor): number {
     const { player, stops } = this;
-    this.samples.push({ sequence: player.position, cycle: 0, counters: this.counts.counters.slice() });
+    this.samples.push({
+      sequence: player.position,
+      cycle: 0,
+      counters: this.counts.counters.slice(),
+    });
     const now = warm(player, stops[0] - LEAD_IN, memory, predictor);
     this.origin = player.position;
     this.nextStop = stops[0] - this.origin;
@@ -71,7 +79,8 @@ export class SliceRecorder extends Recorder {
     const { samples, stops } = this;
     const sequence = this.origin + retired;
     const count = samples.push({ sequence, cycle, counters: this.counts.counters.slice() });
-    if (count === stops.length && !this.judge(this.between(0, 1), this.between(1, 2))) throw new Enough();
+    if (count === stops.length && !this.judge(this.between(0, 1), this.between(1, 2)))
+      throw new Enough();
     if (count > stops.length) throw new Enough();
     this.nextStop = stops[count - 1] - this.origin;
     if (this.nextStop <= retired) this.reach(retired, cycle);
@@ -82,7 +91,9 @@ export class SliceRecorder extends Recorder {
     return {
       cycles: to.cycle - from.cycle,
       instructions: to.sequence - from.sequence,
-      counters: Object.fromEntries(this.columns.map(([name, at]) => [name, to.counters[at] - from.counters[at]])),
+      counters: Object.fromEntries(
+        this.columns.map(([name, at]) => [name, to.counters[at] - from.counters[at]]),
+      ),
     };
   }
 }

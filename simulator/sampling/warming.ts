@@ -10,7 +10,12 @@ const SETTLING_CYCLES = 10_000;
  * Plays a program up to a sequence number through the caches, TLBs and predictors, with no
  * pipeline. Time passes only so that fills can end. Returns a cycle at which all are idle.
  */
-export function warm(player: Player, until: number, memory: MemorySystem, predictor: BranchPredictor): number {
+export function warm(
+  player: Player,
+  until: number,
+  memory: MemorySystem,
+  predictor: BranchPredictor,
+): number {
   const { machine } = player;
   const { lineShift } = memory.l1i;
   let line = -1;
