@@ -65,8 +65,17 @@ export function readCached(workspace: string, key: string): Result | null {
   }
 }
 
-/** Moves a result's traces from the scratch folder into the cache, and returns where they went. */
-export function writeCached(workspace: string, key: string, entry: Entry, scratch: string): Result {
+/**
+ * Moves a result's traces from the scratch folder into the cache, and returns where they went.
+ * Where every run gives the same result, a sound entry stays: another command may be reading it.
+ */
+export function writeCached(
+  workspace: string,
+  key: string,
+  entry: Entry,
+  scratch: string,
+  isRepeatable: boolean,
+): Result {
   const [draft, folder] = [join(scratch, randomName()), entryFolder(workspace, key)];
   const all = entry.result.benchmarks;
   const benchmarks = all.map(({ intervals: _intervals, profile: _profile, ...summary }) => summary);
@@ -94,6 +103,8 @@ export function writeCached(workspace: string, key: string, entry: Entry, scratc
       return movedTo(folder, result);
     } catch (error) {
       if (errorCode(error) !== 'ENOTEMPTY' && errorCode(error) !== 'EEXIST') throw error;
+      const existing = isRepeatable ? readCached(workspace, key) : null;
+      if (existing) return existing;
       rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
     }
   }

@@ -53,7 +53,7 @@ async function perform(task: Task, scratch: string, threads: number, context: Ex
     const entry = { result, reads: Object.fromEntries(unchanged) };
     // If the simulator was rebuilt meanwhile, nobody knows which build gave this result.
     const key = keyOf(task) === task.key ? task.key : randomName();
-    return writeCached(context.workspace, key, entry, folder);
+    return writeCached(context.workspace, key, entry, folder, task.target.kind === 'builtin');
   } finally {
     rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   }

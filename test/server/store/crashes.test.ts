@@ -203,7 +203,7 @@ test('two commands and the server share a workspace', async () => {
     await new Promise((resume) => setTimeout(resume, 200));
   }
   await server.close();
-  expect(await commands).toMatchObject([{ status: 0 }, { status: 0 }]);
+  for (const { status, stderr } of await commands) expect(status, stderr).toBe(0);
   const [, first, second] = await contentsOf(box.workspace);
   expect(first.trace.id.length).toBeGreaterThan(100);
   expect(second).toEqual(first);
