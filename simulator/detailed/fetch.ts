@@ -1,3 +1,4 @@
+import { fetchToDispatch } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { counter, slot } from '../recording/counts.ts';
 import { frontEndBlocks, type Pipeline } from './pipeline.ts';
@@ -38,7 +39,7 @@ export class Fetch {
     private readonly predict: Predict,
   ) {
     this.ports = p['l1i.ports'];
-    this.depth = p['core.frontendDepth'] + p['l1i.latency'] - 1;
+    this.depth = fetchToDispatch(p);
     this.capacity = frontEndBlocks(p);
     this.isBlocking = p['l1i.mshrs'] === 1;
     this.sizes = pipe.recorder.counts.histogram('fetch.blockSize', p['core.fetchWidth']);

@@ -1,13 +1,13 @@
 import { Depth } from '../components/memory/level.ts';
 import { UNIT_STALLS, Unit } from '../components/units.ts';
 import { Registers, Trait } from '../isa/kinds.ts';
+import { firstFalseDependence } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { DISCARDED, slot } from '../recording/counts.ts';
 import { ACCEPTED, type BackEnd } from './back-end.ts';
 import type { Execute } from './execute.ts';
 import type { LoadStore } from './load-store.ts';
 import type { Pipeline } from './pipeline.ts';
-import { firstFalseDependence } from './rename.ts';
 import type { StoreQueue } from './store-queue.ts';
 import { NONE, type Uop } from './uop.ts';
 import { Window } from './window.ts';

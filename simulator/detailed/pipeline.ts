@@ -2,6 +2,7 @@ import { BranchPredictor } from '../components/branch/branch-predictor.ts';
 import { MemorySystem } from '../components/memory/memory-system.ts';
 import { UnitTable } from '../components/units.ts';
 import type { Machine } from '../machine/machine.ts';
+import { fetchToDispatch } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import type { Recorder } from '../recording/recorder.ts';
 import { NEVER } from '../recording/tracer.ts';
@@ -9,9 +10,7 @@ import { Uop } from './uop.ts';
 
 /** Fetch blocks that fit between the instruction cache and dispatch. */
 export function frontEndBlocks(p: Parameters): number {
-  return (
-    (p['core.frontendDepth'] + p['l1i.latency'] - 1) * p['l1i.ports'] + p['core.fetchQueueSize']
-  );
+  return fetchToDispatch(p) * p['l1i.ports'] + p['core.fetchQueueSize'];
 }
 
 /**

@@ -1,4 +1,5 @@
 import { Unit } from '../components/units.ts';
+import { fetchToDispatch } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { counter, slot } from '../recording/counts.ts';
 import { NEVER } from '../recording/tracer.ts';
@@ -48,7 +49,7 @@ export class Recovery {
     this.walkWidth = p['core.walkWidth'];
     this.walkDelay = p['core.recoveryDelay'];
     this.repairsReturns = p['branch.rasRepair'];
-    this.depth = p['core.frontendDepth'] + p['l1i.latency'] - 1;
+    this.depth = fetchToDispatch(p);
   }
 
   step(): void {

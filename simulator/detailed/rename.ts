@@ -1,5 +1,6 @@
 import { Unit } from '../components/units.ts';
 import { Registers } from '../isa/kinds.ts';
+import { firstFalseDependence } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { NEVER } from '../recording/tracer.ts';
 import type { Pipeline } from './pipeline.ts';
@@ -8,11 +9,6 @@ import { NONE, type Uop } from './uop.ts';
 /** Three sources, and the old destination where that is a false dependence. */
 const OPERANDS = 4;
 const ARCHITECTURAL = 32;
-
-/** The first register whose old value its writer waits for. */
-export function firstFalseDependence(p: Parameters): number {
-  return { none: Registers.Count, float: Registers.FirstFloat, all: 1 }[p['core.falseDependence']];
-}
 
 /** The rename map, the free lists, and the lists through which producers wake their users. */
 export class Rename {

@@ -1,6 +1,7 @@
 import { BranchPredictor } from '../components/branch/branch-predictor.ts';
 import type { MemorySystem } from '../components/memory/memory-system.ts';
 import type { Executed } from '../machine/executed.ts';
+import { fetchToDispatch } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { type Counts, counter, slot } from '../recording/counts.ts';
 import type { Clock } from './clock.ts';
@@ -91,7 +92,7 @@ export class FrontEnd {
     this.takenBubble = p['branch.takenBubble'];
     this.decodeBubble = p['branch.decodeBubble'];
     this.regroups = p['core.regroup'];
-    this.depth = p['core.frontendDepth'] + p['l1i.latency'] - 1;
+    this.depth = fetchToDispatch(p);
     this.freezes = p['core.fetchQueueSize'] === 0 ? new Freezes(this.depth, ports) : null;
     this.predicting = new Stage(p['branch.blocksPerCycle']);
     this.reading = new Stage(ports);

@@ -1,8 +1,7 @@
 import { Unit, type UnitTable } from '../components/units.ts';
 import { Registers } from '../isa/kinds.ts';
+import { firstFalseDependence } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
-
-const FIRST_FALSE_DEPENDENCE = { none: Registers.Count, float: Registers.FirstFloat, all: 1 };
 
 /** The last instruction to write a register. That of x0 stays in the past. */
 class Writer {
@@ -26,7 +25,7 @@ export class Scoreboard {
     table: UnitTable,
     private readonly gap: number,
   ) {
-    this.firstFalse = FIRST_FALSE_DEPENDENCE[p['core.falseDependence']];
+    this.firstFalse = firstFalseDependence(p);
     this.delays = table.delays.some((delay) => delay !== 0) ? table.delays : null;
   }
 

@@ -1,7 +1,7 @@
 import type { Fills, Trace } from '../../analysis/vocabulary/tables.ts';
 import { Unit } from '../components/units.ts';
-import { firstFalseDependence } from '../detailed/rename.ts';
 import { Kind, Registers } from '../isa/kinds.ts';
+import { firstFalseDependence } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { FillGraph, NONE } from './fill-graph.ts';
 import { divisionsOf, type Flush, wrongPathOf } from './flush.ts';

@@ -1,3 +1,4 @@
+import { sum } from '../../../analysis/compare/statistics.ts';
 import { type BenchmarkResult, cpiOf } from '../../../analysis/vocabulary/run.ts';
 import { isVocabulary } from '../../store/result-tables.ts';
 import { isAdditive, sumCounters, sumHistograms } from '../dumps.ts';
@@ -15,7 +16,6 @@ export interface Weighted {
 }
 
 const weightOf = (result: BenchmarkResult): number => result.slice?.weight ?? 0;
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
 /**
  * The whole that slices stand for: as many instructions as they have together, with cycles and
