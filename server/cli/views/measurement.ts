@@ -37,7 +37,9 @@ export function formatMeasurement(measurement: Measurement, repetitions: number)
   ]);
   return [
     bold(
-      `${measurement.target}: timing decides ${decided} of ${counted(entries.length, 'parameter')} probed${repeated}.`,
+      wrap(
+        `${measurement.target}: timing decides ${decided} of ${counted(entries.length, 'parameter')} probed${repeated}.`,
+      ),
     ),
     formatTable(['parameter', 'value', 'range', 'evidence'], rows, { wrapLast: true }),
     undelayed > 0 ? wrap(`${counted(undelayed, 'other pair')} of units had no wake-up delay.`) : '',

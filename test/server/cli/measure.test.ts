@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
@@ -50,7 +51,9 @@ test('the JSON has every parameter, with null for what timing cannot decide', as
 });
 
 test('the table gives values, ranges and evidence within 100 columns', async () => {
-  const { stdout } = await cli('measure', RECORDING, '--quick');
+  const longPath = `${'nightly/'.repeat(10)}core.jsonl`;
+  write(longPath, readFileSync(RECORDING));
+  const { stdout } = await cli('measure', longPath, '--quick');
   expect(stdout).toMatch(/l1d\.size +16 KiB .*2 ways of 8 KiB/);
   expect(Math.max(...stdout.split('\n').map(({ length }) => length))).toBeLessThanOrEqual(100);
 });
