@@ -15,6 +15,7 @@ import { storeOutcomes } from './executors/store-outcomes.ts';
 import { importRun } from './importers/import-run.ts';
 import { type RunReport, reportOf } from './store/report.ts';
 import { checkRunName } from './store/runs.ts';
+import { withScratch } from './store/scratch.ts';
 import { DEFAULT_WORKSPACE } from './store/workspace.ts';
 import { loadTarget } from './targets/load.ts';
 import { resolvePrograms } from './targets/programs.ts';
@@ -56,14 +57,16 @@ export async function run(
   const settings = Object.entries(set).map(([key, value]) => `${key}=${value}`);
   const target = loadTarget(targetName, settings);
   const { programs, problems } = resolvePrograms(programNames, target);
-  const outcomes = await runJobs(
-    programs.map((program) => ({ target, program })),
-    { ...options, workspace, workers: jobs, lean: true },
-  );
-  options.signal?.throwIfAborted();
+  const [outcomes, stored] = await withScratch(workspace, async (holder) => {
+    const all = await runJobs(
+      programs.map((program) => ({ target, program })),
+      { ...options, workspace, workers: jobs, holder },
+    );
+    options.signal?.throwIfAborted();
+    return [all, await storeOutcomes(workspace, name, target, all)] as const;
+  });
   const failed = outcomes.filter(({ failure }) => failure !== null);
   const failures = [...problems, ...failed.map(({ program, failure }) => `${program}: ${failure}`)];
-  const stored = await storeOutcomes(workspace, name, target, outcomes);
   if (!stored) {
     const Failure = failed.every(({ isBadInput }) => isBadInput) ? InputError : ProgramError;
     throw new Failure(failures.join('\n'));

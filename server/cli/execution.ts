@@ -12,6 +12,7 @@ import {
   type SlurmOptions,
   slurmExecutor,
 } from '../executors/slurm/executor.ts';
+import { openScratch } from '../store/scratch.ts';
 import { loadTarget } from '../targets/load.ts';
 import { type Runnable, resolvePrograms } from '../targets/programs.ts';
 import type { Target } from '../targets/target.ts';
@@ -134,7 +135,7 @@ export function reportOutcomes(outcomes: Outcome[]): void {
   fail(EXIT.interrupted, `Interrupted with ${counted(left, 'program')} to go. ${remedy}`);
 }
 
-/** `runJobs` for a command: with a progress bar, Ctrl-C, and failures printed. */
+/** `runJobs` for a command: with a progress bar, Ctrl-C, and failures printed. See `withDetails`. */
 export async function execute(
   options: ExecutionOptions,
   jobs: Job[],
@@ -145,7 +146,7 @@ export async function execute(
       runJobs(jobs, {
         ...jobOptionsOf(options),
         signal,
-        lean: true,
+        holder: openScratch(options.workspace).folder,
         onProgress: ({ done, total, fraction }) => update(fraction, `${done} of ${total} programs`),
         ...extra,
       }),

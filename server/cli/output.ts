@@ -1,4 +1,5 @@
 import { InputError, ProgramError } from '../../analysis/vocabulary/errors.ts';
+import { withRemedy } from '../files/errors.ts';
 import { COLOUR_MARKS, printable, withColour } from './text.ts';
 
 export const EXIT = { gateFailed: 1, badInput: 2, targetFailed: 3, interrupted: 130 } as const;
@@ -65,26 +66,20 @@ export function fail(status: number, message: string): void {
   process.exitCode = Math.max(Number(process.exitCode ?? 0), status);
 }
 
-const REMEDIES: [cause: RegExp, remedy: string][] = [
-  [/ENOSPC|EDQUOT|EFBIG|No space left|quota exceeded|File too large/, 'Free some disk space.'],
-  [/EACCES|EPERM|EROFS|Permission denied/, 'Check its permissions, or choose another path.'],
-  [/^(E[A-Z]+:|IO Error)/, 'Check the path.'],
-];
-
-function diagnose(error: unknown): [status: number, message: string] {
+function classify(error: unknown): [status: number, message: string] {
   const { name, message, stack } = error instanceof Error ? error : new Error(String(error));
   if (error instanceof InputError) return [EXIT.badInput, message];
   if (error instanceof ProgramError) return [EXIT.targetFailed, message];
   if (name === 'AbortError') return [EXIT.interrupted, message];
-  const remedy = REMEDIES.find(([cause]) => cause.test(message))?.[1];
-  if (remedy) return [EXIT.badInput, `${message}. ${remedy}`];
+  const explained = withRemedy(message);
+  if (explained) return [EXIT.badInput, explained];
   const detail = process.env.PLUMBLINE_DEBUG ? stack : 'Set PLUMBLINE_DEBUG=1 to see where.';
   return [EXIT.targetFailed, `${message}\nThis is a fault in Plumbline. ${detail}`];
 }
 
 /** Reports the error that ended a command. */
 export function reportError(error: unknown, json?: boolean): void {
-  const [status, message] = diagnose(error);
+  const [status, message] = classify(error);
   fail(status, message);
   if (json && !hasPrinted) print({ json }, { error: message }, () => '');
 }

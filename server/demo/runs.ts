@@ -2,12 +2,13 @@ import { join } from 'node:path';
 import { InputError, ProgramError } from '../../analysis/vocabulary/errors.ts';
 import type { Sides } from '../../analysis/vocabulary/sides.ts';
 import { PRESETS } from '../../simulator/parameters/presets.ts';
-import { type JobOptions, runJobs } from '../executors/run-jobs.ts';
+import { type JobOptions, type Progress, runJobs } from '../executors/run-jobs.ts';
 import { resultsKeyOf, storeOutcomes } from '../executors/store-outcomes.ts';
 import { importRun } from '../importers/import-run.ts';
 import { PACKAGE_ROOT } from '../package.ts';
 import type { Manifest } from '../store/manifest.ts';
 import { listRuns } from '../store/runs.ts';
+import { withScratch } from '../store/scratch.ts';
 import { loadTarget } from '../targets/load.ts';
 import { resolvePrograms } from '../targets/programs.ts';
 
@@ -63,7 +64,7 @@ async function simulate(workspace: string, simulation: Simulation, options: JobO
   const { programs, problems } = resolvePrograms(simulation.programs, target);
   if (problems.length > 0) throw new InputError(problems[0]);
   const jobs = programs.map((program) => ({ target, program }));
-  const outcomes = await runJobs(jobs, { ...options, workspace, trace, lean: true });
+  const outcomes = await runJobs(jobs, { ...options, workspace, trace });
   options.signal?.throwIfAborted();
   const failed = outcomes.find(({ failure }) => failure !== null);
   if (failed) throw new ProgramError(`${failed.program}: ${failed.failure}`);
@@ -100,11 +101,11 @@ export async function storeDemoRuns(
   );
 
   for (const [index, simulation] of simulations.entries()) {
-    await simulate(workspace, simulation, {
-      signal,
-      onProgress: ({ fraction }) =>
-        onProgress((index + fraction) / simulations.length, simulation.name),
-    });
+    const report = ({ fraction }: Progress): void =>
+      onProgress((index + fraction) / simulations.length, simulation.name);
+    await withScratch(workspace, (holder) =>
+      simulate(workspace, simulation, { signal, holder, onProgress: report }),
+    );
   }
   return { cores, overlap };
 }

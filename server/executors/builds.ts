@@ -1,14 +1,15 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { hashPath, sha256 } from '../files/hash.ts';
 import { CLI_FILE } from '../package.ts';
-import { markWorkspace, writeFileAtomically } from '../store/workspace.ts';
+import { cachePath, saveInCache } from '../store/cache-folder.ts';
 import type { Runnable } from '../targets/programs.ts';
-import { hashPath, sha256 } from './fingerprint.ts';
 import { inWorker } from './pool.ts';
 
 const HASH_LENGTH = 64;
 /** Fewer programs are built sooner than a worker starts. */
 const WORTH_WORKERS = 16;
+
+const keyOf = (identity: string): string => sha256(hashPath(CLI_FILE) + identity).slice(0, 32);
 
 /** Compiling a suite takes seconds, so it is done on all cores, and its ELF files are cached too. */
 export class Builds {
@@ -42,24 +43,19 @@ export class Builds {
     for (const identity of this.unsaved) {
       const elf = this.built.get(identity);
       if (!elf) continue;
-      markWorkspace(this.workspace);
-      writeFileAtomically(this.pathOf(identity), Buffer.concat([Buffer.from(sha256(elf)), elf]));
+      const signed = Buffer.concat([Buffer.from(sha256(elf)), elf]);
+      saveInCache(this.workspace, 'programs', keyOf(identity), signed);
     }
   }
 
   private restore(identity: string): boolean {
     try {
-      const saved = readFileSync(this.pathOf(identity));
+      const saved = readFileSync(cachePath(this.workspace, 'programs', keyOf(identity)));
       const elf = new Uint8Array(saved.subarray(HASH_LENGTH));
       if (saved.toString('latin1', 0, HASH_LENGTH) === sha256(elf)) this.built.set(identity, elf);
     } catch {
       // It has not been built here yet.
     }
     return this.built.has(identity);
-  }
-
-  private pathOf(identity: string): string {
-    const key = sha256(hashPath(CLI_FILE) + identity).slice(0, 32);
-    return join(this.workspace, 'cache', 'programs', key);
   }
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeFileAtomically } from '../store/workspace.ts';
+import { writeFileAtomically } from '../files/write.ts';
 import type { Task } from './job.ts';
 
 const MAX_REMEMBERED = 100_000;
@@ -35,7 +35,8 @@ export class Durations {
 
   save(): void {
     if (!this.hasChanged) return;
-    writeFileAtomically(this.file, JSON.stringify([...this.seconds].slice(-MAX_REMEMBERED)));
+    const latest = [...this.seconds].slice(-MAX_REMEMBERED);
+    writeFileAtomically(this.file, JSON.stringify(latest), { durable: false });
   }
 
   /** A program that has never run may be the longest, so those come first, the largest leading. */

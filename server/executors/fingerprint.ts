@@ -1,41 +1,12 @@
-import { createHash } from 'node:crypto';
-import { closeSync, openSync, readdirSync, readSync, realpathSync } from 'node:fs';
-import { isAbsolute, join } from 'node:path';
+import { isAbsolute } from 'node:path';
+import { hashPath, sha256 } from '../files/hash.ts';
+import { statusOf } from '../files/status.ts';
 import { VERSION, WORKER_FILE } from '../package.ts';
-import { splitOption, statusOf } from '../targets/external.ts';
+import { splitOption } from '../targets/external.ts';
 import type { ExternalTarget } from '../targets/target.ts';
 import type { Task } from './job.ts';
 
-export const sha256 = (data: string | Uint8Array): string =>
-  createHash('sha256').update(data).digest('hex');
-
-const hashes = new Map<string, string>();
-
-/** An RTL simulator can be a gigabyte, so it is read in pieces, and once while it stays the same. */
-function hashFile(path: string, stamp: string): string {
-  const known = hashes.get(stamp);
-  if (known) return known;
-  const [hash, file, buffer] = [createHash('sha256'), openSync(path, 'r'), Buffer.alloc(2 ** 20)];
-  for (let size = readSync(file, buffer); size > 0; size = readSync(file, buffer)) {
-    hash.update(buffer.subarray(0, size));
-  }
-  closeSync(file);
-  const digest = hash.digest('hex');
-  hashes.set(stamp, digest);
-  return digest;
-}
-
-/** The content of a file, or of all that a folder holds but its hidden files. */
-export function hashPath(path: string, above: string[] = []): string {
-  const status = statusOf(path);
-  if (status?.isFile()) return hashFile(path, `${status.size} ${status.ctimeMs} ${path}`);
-  if (!status?.isDirectory() || above.includes(realpathSync(path))) return '';
-  const chain = [...above, realpathSync(path)];
-  const names = readdirSync(path).filter((name) => !name.startsWith('.'));
-  return sha256(
-    JSON.stringify(names.sort().map((name) => [name, hashPath(join(path, name), chain)])),
-  );
-}
+export { hashPath, sha256 };
 
 /** The hashes of the files that a command's arguments name, which it may read or may write. */
 export function mentionedFiles({ command }: ExternalTarget): Record<string, string> {

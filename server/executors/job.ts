@@ -37,10 +37,10 @@ export interface Result {
   failure: string | null;
   /** The failure lies in what was asked for, and not in how it ran. */
   isBadInput?: boolean;
-  /** Given by the cache, and never again to another result. */
+  /** Stays with a result in the cache, and is never given to another. */
   id?: string;
-  /** The file that holds the benchmarks' intervals and profiles, while they are not in memory. */
-  detailsFile?: string;
+  /** The file of the benchmarks' histograms, intervals and profiles, while they are not in memory. */
+  details?: { path: string; checksum: string };
 }
 
 export interface Outcome extends Result {
@@ -88,6 +88,8 @@ export interface ExecutionContext {
   workspace: string;
   /** Whether results go into the cache. */
   keep: boolean;
+  /** The folder that takes the files of those results. */
+  holder: string;
   /** How long a task took last time, in seconds. */
   expected(task: Task): number | undefined;
   signal: AbortSignal;

@@ -1,10 +1,13 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { errorCode, randomName, withScratch } from '../store/workspace.ts';
+import { errorCode } from '../files/errors.ts';
+import { randomName } from '../files/write.ts';
+import { withScratch } from '../store/scratch.ts';
 import { writeCached } from './cache.ts';
 import { runExternal } from './external.ts';
 import { keyOf, mentionedFiles } from './fingerprint.ts';
+import { hold } from './held.ts';
 import {
   concurrencyOf,
   type ExecutionContext,
@@ -50,10 +53,11 @@ async function perform(task: Task, scratch: string, threads: number, context: Ex
     if (result.failure !== null || !context.keep) return result;
     // A file that changed meanwhile is one that the command writes.
     const unchanged = Object.entries(mentioned()).filter(([path, hash]) => before[path] === hash);
-    const entry = { result, reads: Object.fromEntries(unchanged) };
+    const entry = { result: hold(result, context.holder), reads: Object.fromEntries(unchanged) };
     // If the simulator was rebuilt meanwhile, nobody knows which build gave this result.
     const key = keyOf(task) === task.key ? task.key : randomName();
-    return writeCached(context.workspace, key, entry, folder, task.target.kind === 'builtin');
+    writeCached(context.workspace, key, entry, folder);
+    return entry.result;
   } finally {
     rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   }

@@ -1,11 +1,14 @@
 import { availableParallelism } from 'node:os';
 import { DEFAULT_MAX_INSTRUCTIONS } from '../../simulator/simulation.ts';
-import { checkWorkspace, DEFAULT_WORKSPACE } from '../store/workspace.ts';
+import { sha256 } from '../files/hash.ts';
+import { withScratch } from '../store/scratch.ts';
+import { DEFAULT_WORKSPACE } from '../store/workspace.ts';
 import type { RecordedTarget } from '../targets/target.ts';
 import { Builds } from './builds.ts';
-import { readCached, withDetails } from './cache.ts';
+import { readCached } from './cache.ts';
 import { Durations } from './durations.ts';
-import { keyOf, sha256 } from './fingerprint.ts';
+import { keyOf } from './fingerprint.ts';
+import { withDetails } from './held.ts';
 import {
   type Executor,
   failed,
@@ -37,8 +40,9 @@ export interface JobOptions {
   executor?: Executor;
   /** Built-in engines leave out histograms, intervals and profiles. */
   brief?: boolean;
-  /** Intervals and profiles stay in the cache, where `storeOutcomes` finds them. */
-  lean?: boolean;
+  /** A scratch folder in which the bulk of the results waits for `storeOutcomes`, and not in memory. */
+  holder?: string;
+  /** Needs a `holder`. */
   trace?: boolean;
   maxInstructions?: number;
   /** False neither reads nor writes the cache, and so keeps no trace. `refresh` only writes it. */
@@ -47,6 +51,8 @@ export interface JobOptions {
   signal?: AbortSignal;
   onProgress?(progress: Progress): void;
 }
+
+type Settled = JobOptions & { workspace: string; holder: string };
 
 function replay(target: RecordedTarget, hash: string, repetition: number): Result {
   const recorded = target.results.get(hash);
@@ -58,15 +64,10 @@ function replay(target: RecordedTarget, hash: string, repetition: number): Resul
 }
 
 /** A job's result if it is already known, and otherwise the task that will give it. */
-function plan(
-  job: Job,
-  builds: Builds,
-  workspace: string,
-  options: JobOptions,
-): [hash: string, Result | Task] {
+function plan(job: Job, builds: Builds, options: Settled): [hash: string, Result | Task] {
   const { target, program, repetition = 0 } = job;
   const { name, benchmarks, args, stdin, files, sample } = program;
-  const { brief = false, trace = false, cache = true } = options;
+  const { workspace, holder, brief = false, trace = false, cache = true } = options;
   const usualLimit = trace
     ? DEFAULT_MAX_TRACED_INSTRUCTIONS
     : sample
@@ -85,11 +86,11 @@ function plan(
   const task = { target, name, benchmarks, elf, args, stdin, files, sample, ...how };
   const key = keyOf(task);
   const mayReuse = cache === true && (target.kind === 'builtin' || target.cache);
-  return [hash, (mayReuse && readCached(workspace, key)) || { ...task, key }];
+  return [hash, (mayReuse && readCached(workspace, key, holder)) || { ...task, key }];
 }
 
-async function performAll(tasks: Task[], workspace: string, options: JobOptions, total: number) {
-  const { signal = new AbortController().signal, onProgress } = options;
+async function performAll(tasks: Task[], options: Settled, total: number) {
+  const { workspace, holder, signal = new AbortController().signal, onProgress } = options;
   const results = new Map<string, Result>();
   if (tasks.length === 0 || signal.aborted) return results;
   const keep = options.cache !== false;
@@ -103,7 +104,7 @@ async function performAll(tasks: Task[], workspace: string, options: JobOptions,
 
   report();
   const executor = options.executor ?? localExecutor(options.workers);
-  const context = { workspace, keep, signal, expected: (task: Task) => expected.get(task) };
+  const context = { workspace, keep, holder, signal, expected: (task: Task) => expected.get(task) };
   await executor(durations.longestFirst(tasks), context, (task, result, seconds) => {
     results.set(task.key, result);
     if (keep && result.failure === null) durations.note(task, seconds);
@@ -114,16 +115,13 @@ async function performAll(tasks: Task[], workspace: string, options: JobOptions,
   return results;
 }
 
-/** Runs programs on targets, and stores no run. The outcomes are in the order of the jobs. */
-export async function runJobs(jobs: Job[], options: JobOptions = {}): Promise<Outcome[]> {
-  const { workspace = DEFAULT_WORKSPACE } = options;
-  checkWorkspace(workspace);
-  const builds = new Builds(workspace);
+async function runHeld(jobs: Job[], options: Settled): Promise<Outcome[]> {
+  const builds = new Builds(options.workspace);
   const programs = jobs.map(({ program }) => program);
   await builds.prepare(programs, options.workers ?? availableParallelism());
-  const plans = jobs.map((job) => plan(job, builds, workspace, options));
+  const plans = jobs.map((job) => plan(job, builds, options));
   const tasks = new Map(plans.flatMap(([, next]) => ('key' in next ? [[next.key, next]] : [])));
-  const results = await performAll([...tasks.values()], workspace, options, jobs.length);
+  const results = await performAll([...tasks.values()], options, jobs.length);
   const outcomes = plans.map(([hash, next], index): Outcome => {
     const identity = { program: jobs[index].program.name, sha256: hash };
     if (!('key' in next)) return { ...next, ...identity, state: 'cached' };
@@ -132,5 +130,15 @@ export async function runJobs(jobs: Job[], options: JobOptions = {}): Promise<Ou
     return { ...failed('It was interrupted.'), ...identity, state: 'interrupted' };
   });
   if (options.cache !== false && outcomes.some(({ failure }) => failure === null)) builds.save();
-  return options.lean ? outcomes : outcomes.map(withDetails);
+  return outcomes;
+}
+
+/** Runs programs on targets, and stores no run. The outcomes are in the order of the jobs. */
+export function runJobs(jobs: Job[], options: JobOptions = {}): Promise<Outcome[]> {
+  const { workspace = DEFAULT_WORKSPACE, holder } = options;
+  if (holder !== undefined) return runHeld(jobs, { ...options, workspace, holder });
+  return withScratch(workspace, async (scratch) => {
+    const outcomes = await runHeld(jobs, { ...options, workspace, holder: scratch });
+    return outcomes.map((outcome) => ({ ...withDetails(outcome), traces: [] }));
+  });
 }

@@ -1,9 +1,9 @@
 import type { Run } from '../../analysis/vocabulary/run.ts';
+import { sha256 } from '../files/hash.ts';
 import { listRuns } from '../store/runs.ts';
 import { type RunWriter, writeRun } from '../store/write-run.ts';
 import { settingsOf, type Target } from '../targets/target.ts';
-import { withDetails } from './cache.ts';
-import { sha256 } from './fingerprint.ts';
+import { withDetails } from './held.ts';
 import type { Outcome } from './job.ts';
 
 const NAMES_IN_NOTE = 10;

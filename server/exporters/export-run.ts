@@ -1,10 +1,11 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { namesIn } from '../files/status.ts';
 import { VERSION } from '../package.ts';
 import type { StoredRun } from '../store/manifest.ts';
 import { isTraceTable, type Part, TABLE_NAMES } from '../store/schema.ts';
 import { partsOf, tableSql } from '../store/table-reader.ts';
-import { FORMAT, namesIn } from '../store/workspace.ts';
+import { FORMAT } from '../store/workspace.ts';
 import { EXPORT_MANIFEST, type ExportManifest, type TableFormat } from './layout.ts';
 import { TABLE_EXPORTERS } from './tables.ts';
 import { writeFiles } from './write-files.ts';

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
-import { namesIn } from '../store/workspace.ts';
+import { namesIn } from '../files/status.ts';
 import { EXPORT_MANIFEST } from './layout.ts';
 
 /**

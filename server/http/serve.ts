@@ -4,9 +4,10 @@ import { createServer, type Server } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
 import express, { type ErrorRequestHandler, type Express } from 'express';
-import { InputError } from '../../analysis/vocabulary/errors.ts';
+import { InputError, ProgramError } from '../../analysis/vocabulary/errors.ts';
+import { DISK_FULL, errorCode, withRemedy } from '../files/errors.ts';
 import { pageFolder } from '../review/page-files.ts';
-import { checkWorkspace, errorCode } from '../store/workspace.ts';
+import { checkWorkspace } from '../store/workspace.ts';
 import { api } from './api.ts';
 import {
   checkHost,
@@ -32,11 +33,18 @@ export interface Serving {
   close: () => Promise<void>;
 }
 
-/** Errors go back as plain text. Express's own, such as for a body that is too large, have a status. */
+/** Express's own errors, such as for a body that is too large, bring their status. */
+function statusOf(error: Error & { status?: number }): number {
+  if (error instanceof InputError) return 400;
+  if (error instanceof ProgramError) return 422;
+  return error.status ?? (DISK_FULL.test(error.message) ? 507 : 500);
+}
+
 const sendError: ErrorRequestHandler = (error, _request, response, _next) => {
-  const status = error instanceof InputError ? 400 : (error.status ?? 500);
+  const status = statusOf(error);
+  const message = (status >= 500 && withRemedy(error.message)) || error.message;
   // What is left of a refused body is not read.
-  response.status(status).set('Connection', 'close').type('text/plain').send(error.message);
+  response.status(status).set('Connection', 'close').type('text/plain').send(message);
 };
 
 function createApp(workspace: string, token: string | undefined): Express {

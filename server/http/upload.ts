@@ -5,8 +5,9 @@ import { pipeline } from 'node:stream/promises';
 import busboy from 'busboy';
 import { MAX_UPLOAD_BYTES, type UploadAnswer } from '../../analysis/review/queries.ts';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
+import { errorCode } from '../files/errors.ts';
 import { importRun } from '../importers/import-run.ts';
-import { errorCode, withScratch } from '../store/workspace.ts';
+import { withScratch } from '../store/scratch.ts';
 import { Refusal } from './guards.ts';
 
 const MAX_FILES = 10_000;

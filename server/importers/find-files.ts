@@ -1,7 +1,7 @@
 import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { EXPORT_MANIFEST } from '../exporters/layout.ts';
-import { causeOf } from './text.ts';
+import { causeOf } from '../files/errors.ts';
 
 export interface FoundFile {
   path: string;

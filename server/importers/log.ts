@@ -1,5 +1,5 @@
 import { InputError } from '../../analysis/vocabulary/errors.ts';
-import { causeOf } from './text.ts';
+import { causeOf } from '../files/errors.ts';
 import { count } from './wording.ts';
 
 const MAX_WARNINGS_PER_FILE = 5;

@@ -3,6 +3,7 @@ import { readFileSync, statSync } from 'node:fs';
 import chardet from 'chardet';
 import iconv from 'iconv-lite';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
+import { causeOf } from '../files/errors.ts';
 import { MAX_WHOLE_FILE_BYTES, MIB } from './limits.ts';
 
 /** UTF-32 comes first, because its little-endian mark begins with that of UTF-16. */
@@ -53,19 +54,6 @@ export function decodeText(bytes: Uint8Array): string {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const encoding = wideEncodingOf(buffer) ?? narrowEncodingOf(buffer);
   return withUnixLineEnds(iconv.decode(buffer, encoding));
-}
-
-const FILE_ERRORS: Record<string, string> = {
-  ENOENT: 'there is no such file or folder. Check the path.',
-  ENOTDIR: 'there is no such file or folder. Check the path.',
-  EACCES: 'you may not read it. Check its permissions.',
-  EISDIR: 'it is a folder. Name a file.',
-};
-
-/** Why a file could not be read, as the end of a sentence that begins with its path. */
-export function causeOf(error: unknown): string {
-  const { code = '', message } = error as NodeJS.ErrnoException;
-  return FILE_ERRORS[code] ?? message;
 }
 
 export function refuseLargeFile(bytes: number): void {

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { NoteDraft } from '../../analysis/review/notes.ts';
@@ -7,7 +6,10 @@ import type { Calibration } from '../../analysis/vocabulary/calibration.ts';
 import type { Measurement } from '../../analysis/vocabulary/measurement.ts';
 import type { Sampling } from '../../analysis/vocabulary/sampling.ts';
 import type { Bottlenecks, Sweep } from '../../analysis/vocabulary/what-if.ts';
-import { checkWorkspace, markWorkspace, namesIn, writeFileAtomically } from './workspace.ts';
+import { sha256 } from '../files/hash.ts';
+import { namesIn } from '../files/status.ts';
+import { writeFileAtomically } from '../files/write.ts';
+import { checkWorkspace, markWorkspace } from './workspace.ts';
 
 /** The small JSON files that a workspace keeps beside its runs, by their folder. */
 interface Documents {
@@ -34,7 +36,7 @@ const TELLING_FIELD = {
 
 /** Any text can be a name, so the file has its plain characters and a hash of the whole. */
 function pathOf(workspace: string, kind: Kind, name: string): string {
-  const hash = createHash('sha256').update(name).digest('hex').slice(0, 8);
+  const hash = sha256(name).slice(0, 8);
   return join(workspace, kind, `${name.replace(/\W+/g, '-').slice(-60)}-${hash}.json`);
 }
 

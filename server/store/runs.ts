@@ -2,11 +2,14 @@
  * A run's folder is `runs/NAME@n`, and the highest n of a name goes by the bare name. So one
  * rename both stores a run and moves the name, and no reader ever sees a folder change.
  */
-import { mkdirSync, renameSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { renameSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
+import { namesIn } from '../files/status.ts';
+import { claimFolder, flush } from '../files/write.ts';
 import { openRun, type RunLocation, type StoredRun } from './manifest.ts';
-import { checkWorkspace, errorCode, markWorkspace, namesIn, withScratch } from './workspace.ts';
+import { withScratch } from './scratch.ts';
+import { checkWorkspace, markWorkspace } from './workspace.ts';
 
 /** File systems take 255 bytes, and the number needs some. */
 const MAX_FOLDER_NAME = 240;
@@ -87,14 +90,9 @@ export function findRun(workspace: string, name: string): StoredRun {
 function claim(workspace: string, source: string, name: string, number: number): string | null {
   const folder = resolve(workspace, 'runs', `${encode(name)}@${number}`);
   markWorkspace(workspace);
-  mkdirSync(join(workspace, 'runs'), { recursive: true });
-  try {
-    renameSync(source, folder);
-    return folder;
-  } catch (error) {
-    if (errorCode(error) === 'ENOTEMPTY' || errorCode(error) === 'EEXIST') return null;
-    throw error;
-  }
+  if (!claimFolder(source, folder)) return null;
+  flush(dirname(folder));
+  return folder;
 }
 
 /** Makes a finished folder the newest run of a name. */

@@ -1,4 +1,4 @@
-import { LEVELS } from '../../analysis/vocabulary/tables.ts';
+import { FILLED, LEVELS } from '../../analysis/vocabulary/tables.ts';
 import { literal } from './database.ts';
 import type { StoredRun } from './manifest.ts';
 import { isTraceTable, type TableName } from './schema.ts';
@@ -60,6 +60,10 @@ function parametersSql(runs: StoredRun[]): string {
     SELECT run, benchmark, parameter, ${value} FROM ${across(runs, 'parameters')}`;
 }
 
+/** A column of numbers from 0 as the names that they stand for. */
+const named = (column: string, names: readonly string[]): string =>
+  `[${names.map(literal)}][${column} + 1] AS ${column}`;
+
 const plain = (table: TableName) => (runs: StoredRun[]) => `FROM ${across(runs, table)}`;
 
 /** What users' SQL can name, with the query that defines each. */
@@ -80,6 +84,8 @@ export const VIEWS: Record<string, (runs: StoredRun[]) => string> = {
   interval_counters: plain('interval_counters'),
   profile: plain('profile'),
   instructions: plain('instructions'),
-  loads: (runs) => `
-    SELECT * REPLACE ([${LEVELS.map(literal)}][level + 1] AS level) FROM ${across(runs, 'loads')}`,
+  loads: (runs) => `SELECT * REPLACE (${named('level', LEVELS)}) FROM ${across(runs, 'loads')}`,
+  fills: (runs) => `
+    SELECT * REPLACE (${named('cache', FILLED)}, ${named('access', ['load', 'store', 'fetch', 'translation'])})
+    FROM ${across(runs, 'fills')}`,
 };

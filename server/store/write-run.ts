@@ -1,14 +1,18 @@
 import { constants, copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
+import { hashFile } from '../files/hash.ts';
+import { namesIn } from '../files/status.ts';
+import { flush, randomName } from '../files/write.ts';
 import { VERSION } from '../package.ts';
 import { MANIFEST_FILE, type Manifest, type Provenance, type StoredRun } from './manifest.ts';
 import { batchesOf } from './result-tables.ts';
 import { checkRunName, publishAs, publishFresh } from './runs.ts';
 import type { Part, TableName } from './schema.ts';
-import { checksumOf, TableWriter } from './table-writer.ts';
+import { withScratch } from './scratch.ts';
+import { TableWriter } from './table-writer.ts';
 import { type TraceFiles, TraceWriter } from './trace-writer.ts';
-import { FORMAT, randomName, withScratch } from './workspace.ts';
+import { FORMAT } from './workspace.ts';
 
 /** No two runs share a file, so damage to one spares the other. Some file systems share blocks. */
 function copyPart(source: string, destination: string): void {
@@ -54,7 +58,7 @@ export class RunWriter {
 
   /** In place of `add`: takes the tables of a run that has these benchmarks, if they are sound. */
   copyTables({ folder, manifest }: StoredRun, benchmarks: string[]): string[] | null {
-    const isSound = (part: Part): boolean => checksumOf(join(folder, part.file)) === part.checksum;
+    const isSound = (part: Part): boolean => hashFile(join(folder, part.file)) === part.checksum;
     if (!manifest.parts.every(isSound)) return null;
     for (const part of manifest.parts) {
       copyPart(join(folder, part.file), join(this.folder, part.file));
@@ -63,7 +67,7 @@ export class RunWriter {
     return benchmarks.map((benchmark) => this.claimName(benchmark));
   }
 
-  /** Completes the folder. Null where no benchmark was added. */
+  /** Completes the folder, down to the disk. Null where no benchmark was added. */
   async finish(): Promise<Manifest | null> {
     if (this.names.size === 0) return null;
     const parts: Part[] = [];
@@ -78,6 +82,7 @@ export class RunWriter {
       parts: [...parts, ...this.copiedParts],
     };
     writeFileSync(join(this.folder, MANIFEST_FILE), `${JSON.stringify(manifest, null, 1)}\n`);
+    for (const name of [...namesIn(this.folder), '.']) flush(join(this.folder, name));
     return manifest;
   }
 

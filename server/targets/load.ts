@@ -6,8 +6,9 @@ import { NAMED_PLATFORMS } from '../../simulator/machine/platform.ts';
 import { PRESETS } from '../../simulator/parameters/presets.ts';
 import { parseSetting, resolveParameters } from '../../simulator/parameters/resolve.ts';
 import { DEFAULTS, PARAMETER_KEYS } from '../../simulator/parameters/schema.ts';
+import { statusOf } from '../files/status.ts';
 import { readTextFile } from '../importers/text.ts';
-import { blankExternal, extendExternal, statusOf, typedValue } from './external.ts';
+import { blankExternal, extendExternal, typedValue } from './external.ts';
 import {
   EXTERNAL_KEYS,
   isRecord,

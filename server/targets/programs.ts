@@ -6,9 +6,9 @@ import type { Core } from '../../microbenchmarks/program.ts';
 import { bundledNames } from '../../microbenchmarks/suites.ts';
 import { readElf } from '../../simulator/machine/elf.ts';
 import { ELF_MAGIC } from '../../simulator/machine/elf-format.ts';
-import { causeOf } from '../importers/text.ts';
+import { causeOf } from '../files/errors.ts';
+import { statusOf } from '../files/status.ts';
 import { bundledPrograms } from './bundled.ts';
-import { statusOf } from './external.ts';
 
 const MAX_PROGRAM_BYTES = 256 * 2 ** 20;
 

@@ -1,7 +1,7 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
-import { sha256 } from '../../server/executors/fingerprint.ts';
+import { sha256 } from '../../server/files/hash.ts';
 import { loadTarget } from '../../server/targets/load.ts';
 import { CLI, ROOT, sandbox, start } from '../support/cli.ts';
 import { measuredOn, VALIDATION } from '../support/programs.ts';

@@ -5,7 +5,7 @@ const { syncBuiltinESMExports } = require('node:module');
 const { isMainThread } = require('node:worker_threads');
 
 const [kind, at] = process.env.FAULT.split(':');
-const NEEDS_SPACE = ['writeFileSync', 'appendFileSync', 'copyFileSync', 'mkdirSync'];
+const NEEDS_SPACE = ['writeFileSync', 'appendFileSync', 'copyFileSync', 'mkdirSync', 'linkSync'];
 const { truncateSync, statSync, writeSync } = fs;
 let changes = 0;
 

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import { exportChampSim } from '../../calibration/exports/champsim.ts';
 import { exportGem5 } from '../../calibration/exports/gem5.ts';
-import { writeFileAtomically } from '../../store/workspace.ts';
+import { writeFileAtomically } from '../../files/write.ts';
 import { loadTarget } from '../../targets/load.ts';
 import { type CommonOptions, collect, examples } from '../options.ts';
 import { print } from '../output.ts';

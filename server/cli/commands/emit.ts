@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import { IMAGE_FORMATS, type ImageFormat, imageOf } from '../../executors/external.ts';
-import { writeFileAtomically } from '../../store/workspace.ts';
+import { writeFileAtomically } from '../../files/write.ts';
 import { loadTarget } from '../../targets/load.ts';
 import type { Runnable } from '../../targets/programs.ts';
 import { programsOf } from '../execution.ts';
@@ -40,7 +40,10 @@ function emit(targetName: string, names: string[], options: Options): void {
     const files = options.format.map((format) => {
       const path = join(out, `${name}.${format}`);
       const image = imageOf(format, { name, elf: build() }, hex);
-      writeFileAtomically(path, image, format === 'elf' ? EXECUTABLE : undefined);
+      writeFileAtomically(path, image, {
+        mode: format === 'elf' ? EXECUTABLE : undefined,
+        durable: false,
+      });
       return path;
     });
     return { program: name, benchmarks, files };

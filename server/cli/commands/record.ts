@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
-import { writeFileAtomically } from '../../store/workspace.ts';
-import { statusOf } from '../../targets/external.ts';
+import { withDetails } from '../../executors/held.ts';
+import { statusOf } from '../../files/status.ts';
+import { writeFileAtomically } from '../../files/write.ts';
 import { loadTarget } from '../../targets/load.ts';
 import { formatRecording } from '../../targets/recording.ts';
 import {
@@ -42,7 +43,7 @@ async function record(targetName: string, names: string[], options: Options): Pr
   const outcomes = await execute(options, jobs);
   const done = outcomes.filter(({ failure }) => failure === null);
   const isKept = done.length > 0 && outcomes.every(({ state }) => state !== 'interrupted');
-  if (isKept) writeFileAtomically(out, formatRecording(target, done));
+  if (isKept) writeFileAtomically(out, formatRecording(target, done.map(withDetails)));
   const programs = isKept ? new Set(done.map(({ sha256 }) => sha256)).size : 0;
   print(options, { recording: isKept ? out : null, programs }, () =>
     isKept ? `Recorded ${counted(programs, 'program')} in ${out}.` : 'No recording was written.',

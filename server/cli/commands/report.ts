@@ -2,10 +2,10 @@ import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { format, parse } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
+import { writeFileAtomically } from '../../files/write.ts';
 import { htmlReport } from '../../report/html.ts';
 import { markdownSummary, SIGNATURE } from '../../report/markdown.ts';
 import { DEFAULT_DETAILED } from '../../report/record.ts';
-import { writeFileAtomically } from '../../store/workspace.ts';
 import { type CommonOptions, examples, wholeNumber } from '../options.ts';
 import { print, warn } from '../output.ts';
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { pruneCache } from '../../executors/cache.ts';
+import { pruneCache } from '../../store/cache-folder.ts';
 import { listRuns, removeRuns, renameRun } from '../../store/runs.ts';
 import { isTraceTable } from '../../store/schema.ts';
 import { type CommonOptions, examples, wholeNumber } from '../options.ts';

@@ -14,7 +14,7 @@ const { signal } = controller;
 // A requeued task starts again from here.
 const reported = new Set(submission.reportedKeys());
 const left = tasks.filter(({ key }) => !reported.has(key));
-const context = { workspace, keep, signal, expected: () => undefined };
+const context = { workspace, keep, holder: submission.holder, signal, expected: () => undefined };
 await localExecutor(1)(left, context, ({ key }, result, seconds) => {
   const save = () => submission.saveReport(key, { result, seconds });
   if (result.failure === null) save();

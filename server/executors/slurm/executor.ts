@@ -134,7 +134,7 @@ class Campaign {
     for (const submission of awaited) {
       for (const key of submission.reportedKeys()) {
         const task = this.unfinished.get(key);
-        const report = task && submission.report(key);
+        const report = task && submission.report(key, this.context.holder);
         if (report) this.settle(task, report.result, report.seconds);
       }
     }

@@ -1,7 +1,10 @@
-import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
-import { namesIn, randomName, writeFileAtomically } from '../../store/workspace.ts';
+import { errorCode } from '../../files/errors.ts';
+import { namesIn, statusOf } from '../../files/status.ts';
+import { randomName, writeFileAtomically } from '../../files/write.ts';
+import { linkInto } from '../held.ts';
 import type { Result, Task } from '../job.ts';
 
 /** What one array task is to do. */
@@ -22,14 +25,18 @@ export interface Report {
  */
 export class Submission {
   readonly jobName: string;
+  /** Has the files of the reported results. */
+  readonly holder: string;
 
   constructor(readonly folder: string) {
     this.jobName = `plumbline-${basename(folder)}`;
+    this.holder = join(folder, 'held');
   }
 
   static create(workspace: string, batches: Batch[]): Submission {
     const folder = resolve(workspace, 'slurm', randomName());
     mkdirSync(join(folder, 'reports'), { recursive: true });
+    mkdirSync(join(folder, 'held'));
     for (const [index, batch] of batches.entries()) {
       writeFileSync(join(folder, `${index}.batch`), serialize(batch));
     }
@@ -69,9 +76,15 @@ export class Submission {
     return namesIn(join(this.folder, 'reports'));
   }
 
-  report(key: string): Report | null {
-    const bytes = this.read(join('reports', key));
-    return bytes && deserialize(bytes);
+  /** With the result's files held in `holder`. Null while this machine cannot see all of it. */
+  report(key: string, holder: string): Report | null {
+    try {
+      const report: Report = deserialize(readFileSync(join(this.folder, 'reports', key)));
+      return { ...report, result: linkInto(holder, report.result) };
+    } catch (error) {
+      if (errorCode(error) === 'ENOENT') return null;
+      throw error;
+    }
   }
 
   saveReport(key: string, report: Report): void {
@@ -79,7 +92,7 @@ export class Submission {
   }
 
   ageMs(): number {
-    return Date.now() - (statSync(this.folder, { throwIfNoEntry: false })?.mtimeMs ?? 0);
+    return Date.now() - (statusOf(this.folder)?.mtimeMs ?? 0);
   }
 
   remove(): void {

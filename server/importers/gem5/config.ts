@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { ParameterValue } from '../../../analysis/vocabulary/run.ts';
+import { causeOf } from '../../files/errors.ts';
 import type { Reading } from '../format.ts';
 import { Source } from '../source.ts';
-import { causeOf } from '../text.ts';
 
 type Parameters = Record<string, ParameterValue>;
 

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { Random } from '../../../analysis/vocabulary/random.ts';
 import { calibrate, importFiles, run } from '../../../server/api.ts';
+import { namesIn } from '../../../server/files/status.ts';
 import { serve } from '../../../server/http/serve.ts';
 import { listDocuments } from '../../../server/store/documents.ts';
 import { loadRun } from '../../../server/store/load-run.ts';
 import { loadTrace } from '../../../server/store/load-trace.ts';
 import { findRun, listRuns } from '../../../server/store/runs.ts';
-import { namesIn } from '../../../server/store/workspace.ts';
 import { CLI, ROOT, sandbox, start } from '../../support/cli.ts';
 import { countdown, VALIDATION } from '../../support/programs.ts';
 import { resultOf, storeRun } from '../../support/results.ts';
@@ -24,6 +24,15 @@ function startWithFault(box, fault, args) {
   const env = { ...process.env, FAULT: fault };
   return start(process.execPath, [...preload, CLI, ...args], { cwd: box.folder, env });
 }
+
+/** How a command may end under each fault. What it does after its last write needs no space. */
+const FAULTS = {
+  kill: ({ signal }) => expect(signal).toBe('SIGKILL'),
+  full({ status, stderr }) {
+    if (status === 0) return;
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/disk space\.\n$/)]);
+  },
+};
 
 async function reset({ workspace }) {
   rmSync(workspace, { recursive: true, force: true });
@@ -87,14 +96,10 @@ describe.each(COMMANDS)('$name', ({ points, args, repeat }) => {
   }
 
   test('killed at any point stores all or nothing, and can be repeated', { timeout: 900_000 }, () =>
-    strike('kill', share(points), ({ signal }) => expect(signal).toBe('SIGKILL')),
+    strike('kill', share(points), FAULTS.kill),
   );
 
-  test('on a full disk says so, and can be repeated', () =>
-    strike('full', share(10), ({ status, stderr }) => {
-      if (status !== 0)
-        expect([status, stderr]).toEqual([2, expect.stringMatching(/disk space\.\n$/)]);
-    }));
+  test('on a full disk says so, and can be repeated', () => strike('full', share(10), FAULTS.full));
 
   test("says so too when it is DuckDB's write that fails", async () => {
     await reset(box);
@@ -106,7 +111,7 @@ describe.each(COMMANDS)('$name', ({ points, args, repeat }) => {
 });
 
 test.runIf(process.env.CI)(
-  'a killed calibration, repeated, gives the same model (in CI only)',
+  'a calibration that is killed or fills the disk, repeated, gives the same model (in CI only)',
   { timeout: 900_000 },
   async () => {
     const out = join(box.folder, 'model.yaml');
@@ -122,7 +127,7 @@ test.runIf(process.env.CI)(
     const args = ['calibrate', board, ...flags, '--quick', '--evaluations', '12', '--jobs', '1'];
     const prepare = async () => {
       // The suite's dry runs stay cached, since they take most of the time and are not the subject.
-      const fits = namesIn(join(box.workspace, 'cache')).filter((name) => name.startsWith('fit-'));
+      const fits = namesIn(join(box.workspace, 'cache')).filter((name) => name.startsWith('fit'));
       for (const name of ['runs', 'calibrations', ...fits.map((fit) => join('cache', fit))]) {
         rmSync(join(box.workspace, name), { recursive: true, force: true });
       }
@@ -139,11 +144,12 @@ test.runIf(process.env.CI)(
     await prepare();
     await repeat();
     await prepare();
-    const points = await pointsIn(box, args, 5);
+    const points = await pointsIn(box, args, 7);
     const model = readFileSync(out, 'utf8');
-    for (const point of points) {
+    for (const [index, point] of points.entries()) {
+      const kind = index < 5 ? 'kill' : 'full';
       await prepare();
-      expect((await startWithFault(box, `kill:${point}`, args).ended).signal).toBe('SIGKILL');
+      FAULTS[kind](await startWithFault(box, `${kind}:${point}`, args).ended);
       expect((await contentsOf(box.workspace))[0].benchmarks).toEqual([earlier]);
       if (existsSync(out)) expect(readFileSync(out, 'utf8')).toBe(model);
       await repeat();
@@ -186,6 +192,21 @@ test('a server killed while it saves notes keeps each that it confirmed, whole',
       Array.from({ length: confirmed }, (_, index) => `note ${index}`),
     );
   }
+});
+
+test('a note that finds the disk full is refused with the cause, and the earlier ones stay', async () => {
+  await reset(box);
+  const server = startWithFault(box, 'full:6', ['serve', '--port', '0', '--json']);
+  const { url } = await vi.waitFor(() => JSON.parse(server.output.stdout), { timeout: 120_000 });
+  const answers = [];
+  for (const text of ['kept', 'lost', 'lost too']) answers.push(await postNote(url, text));
+  const refusal = await answers[2].text();
+  const isServing = (await fetch(`${url}api/runs`)).ok;
+  server.child.kill();
+  expect(answers.map(({ status }) => status)).toEqual([201, 507, 507]);
+  expect([refusal, isServing]).toEqual([expect.stringMatching(/disk space\.$/), true]);
+  expect(listDocuments(box.workspace, 'notes', expect.fail)).toMatchObject([{ text: 'kept' }]);
+  expect(namesIn(join(box.workspace, 'notes'))).toHaveLength(1);
 });
 
 test('two commands and the server share a workspace', async () => {
