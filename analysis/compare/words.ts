@@ -1,16 +1,17 @@
+import { hex } from '../vocabulary/bits.ts';
 import type { Sides } from '../vocabulary/sides.ts';
+import { grouped } from '../vocabulary/wording.ts';
 
 /** About three significant digits, and thousands grouped. */
 export function figure(value: number): string {
   const size = Math.abs(value);
-  if (size >= 100) return Math.round(value).toLocaleString('en-US');
+  if (size >= 100) return grouped(value);
   return size < 1e-4 ? '0' : String(Number(value.toPrecision(3)));
 }
 
 export const percent = (share: number): string => `${figure(100 * share)}%`;
 
-export const hexOf = (pc: number): string =>
-  Number.isFinite(pc) ? `0x${pc.toString(16)}` : 'unknown';
+export const hexOf = (pc: number): string => (Number.isFinite(pc) ? hex(pc) : 'unknown');
 
 /** `rose from 3 to 5`, `fell from 3.8 to 1.9`, or `is 4 on both sides`. */
 export function movement({ reference, candidate }: Sides<number>, show = figure): string {

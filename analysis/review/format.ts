@@ -1,10 +1,12 @@
+import { hex } from '../vocabulary/bits.ts';
+import { grouped } from '../vocabulary/wording.ts';
+
 /** What stands for a value that is not known. */
 export const MISSING = '–';
 
 type Known = number | null | undefined;
 
 const isKnown = (value: Known): value is number => Number.isFinite(value);
-const whole = new Intl.NumberFormat('en-US', { maximumFractionDigits: 0 });
 
 /** A typeset minus, and no sign on what rounds to zero. */
 function withSign(value: number, digits: string, plus: string): string {
@@ -14,7 +16,7 @@ function withSign(value: number, digits: string, plus: string): string {
 
 function digitsOf(size: number): string {
   if (size >= 1e13 || (size > 0 && size < 1e-4)) return size.toExponential(2);
-  return size >= 999.5 || Number.isInteger(size) ? whole.format(size) : size.toPrecision(3);
+  return size >= 999.5 || Number.isInteger(size) ? grouped(size) : size.toPrecision(3);
 }
 
 /** Any quantity: whole where it is whole or large, otherwise to three figures. */
@@ -30,7 +32,7 @@ export function cpiText(value: Known, plus = ''): string {
 export function percent(fraction: Known, plus = ''): string {
   if (!isKnown(fraction)) return MISSING;
   const size = Math.abs(fraction) * 100;
-  return `${withSign(fraction, size >= 1000 ? whole.format(size) : size.toFixed(1), plus)}%`;
+  return `${withSign(fraction, size >= 1000 ? grouped(size) : size.toFixed(1), plus)}%`;
 }
 
 /** A relative change. Ten times or more reads better as a factor, and growth from nothing has neither. */
@@ -47,12 +49,8 @@ export function changeOf(reference: number | null, candidate: number | null): nu
   return candidate === reference ? 0 : (candidate - reference) / Math.abs(reference);
 }
 
-export function hex(address: Known): string {
-  return isKnown(address) ? `0x${address.toString(16)}` : MISSING;
-}
-
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${quantity(count)} ${count === 1 ? noun : plural}`;
+export function addressText(address: Known): string {
+  return isKnown(address) ? hex(address) : MISSING;
 }
 
 /** Cuts the middle out of a long name, since names in a family differ at either end. */

@@ -5,10 +5,10 @@ import type { Calibration, CalibrationStage } from '../../analysis/vocabulary/ca
 import { InputError, ProgramError } from '../../analysis/vocabulary/errors.ts';
 import type { Job, Outcome } from '../executors/job.ts';
 import { type JobOptions, runJobs } from '../executors/run-jobs.ts';
+import { writeFileAtomically } from '../files/write.ts';
 import { saveDocument } from '../store/documents.ts';
 import { loadRun, SUMMARY } from '../store/load-run.ts';
 import { checkRunName, findRun } from '../store/runs.ts';
-import { writeFileAtomically } from '../store/workspace.ts';
 import type { Target } from '../targets/target.ts';
 import { fit } from './fit.ts';
 import { modelFileText, percent } from './model-file.ts';

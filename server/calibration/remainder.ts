@@ -1,9 +1,9 @@
 import { diagnose } from '../../analysis/diagnosis/diagnose.ts';
 import type { Diagnosis } from '../../analysis/diagnosis/types.ts';
-import { sha256 } from '../executors/fingerprint.ts';
 import { type Outcome, succeeded } from '../executors/job.ts';
 import { type JobOptions, runJobs } from '../executors/run-jobs.ts';
 import { storeOutcomes } from '../executors/store-outcomes.ts';
+import { sha256 } from '../files/hash.ts';
 import type { Target } from '../targets/target.ts';
 import type { Subject } from './subjects.ts';
 

@@ -1,7 +1,7 @@
 import { accessSync, constants, mkdirSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
-import { statusOf } from '../targets/external.ts';
+import { statusOf } from '../files/status.ts';
 import { loadTarget } from '../targets/load.ts';
 import type { Target } from '../targets/target.ts';
 import { builtinCandidate } from './builtin-candidate.ts';

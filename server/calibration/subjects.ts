@@ -3,8 +3,8 @@ import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
 import { type SuiteName, suite } from '../../microbenchmarks/suites.ts';
 import { isValidationWorkload } from '../../microbenchmarks/workloads/workloads.ts';
 import { DEFAULTS } from '../../simulator/parameters/schema.ts';
-import { sha256 } from '../executors/fingerprint.ts';
 import type { Job, Outcome } from '../executors/job.ts';
+import { sha256 } from '../files/hash.ts';
 import { type Runnable, resolvePrograms } from '../targets/programs.ts';
 import { builtinTarget, type Target } from '../targets/target.ts';
 

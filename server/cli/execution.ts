@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
+import { counted } from '../../analysis/vocabulary/wording.ts';
 import { DEFAULT_MAX_INSTRUCTIONS } from '../../simulator/simulation.ts';
 import { DETACH, type Job, type Outcome } from '../executors/job.ts';
 import {
@@ -19,7 +20,7 @@ import type { Target } from '../targets/target.ts';
 import { type CommonOptions, collect, positiveNumber, wholeNumber } from './options.ts';
 import { EXIT, fail, warn } from './output.ts';
 import { withProgress } from './progress.ts';
-import { counted, formatCount } from './text.ts';
+import { formatCount } from './text.ts';
 
 const MAX_WORKERS = 1024;
 

@@ -1,8 +1,9 @@
 import type { Run } from '../../analysis/vocabulary/run.ts';
+import { counted } from '../../analysis/vocabulary/wording.ts';
 import { type BenchmarkReport, type RunReport, reportOf } from '../store/report.ts';
 import { print } from './output.ts';
 import { type Cell, formatTable } from './table.ts';
-import { bold, counted, formatCount, formatFixed } from './text.ts';
+import { bold, formatCount, formatFixed } from './text.ts';
 
 type Column = [title: string, cell: (benchmark: BenchmarkReport) => Cell];
 

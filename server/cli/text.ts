@@ -1,3 +1,5 @@
+import { grouped } from '../../analysis/vocabulary/wording.ts';
+
 /** The width that terminal output keeps to. */
 export const COLUMNS = 100;
 
@@ -76,15 +78,14 @@ export function wrap(text: string, indent = '', width = COLUMNS): string {
 export const UNKNOWN = '-';
 
 export const formatCount = (value: number | null | undefined): string =>
-  value == null ? UNKNOWN : String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',');
+  value == null ? UNKNOWN : grouped(value);
 
 export const formatFixed = (value: number | null | undefined, digits = 3): string =>
   value == null ? UNKNOWN : value.toFixed(digits);
 
+/** A fraction as a percentage: 0.02 is `2.0%`. */
+export const formatPercent = (fraction: number): string => `${(100 * fraction).toFixed(1)}%`;
+
 /** A fraction as a percentage with its sign: 0.02 is `+2.0%`. */
 export const formatError = (fraction: number | null | undefined): string =>
-  fraction == null ? UNKNOWN : `${fraction < 0 ? '' : '+'}${(fraction * 100).toFixed(1)}%`;
-
-/** `1 run`, `2 runs`. */
-export const counted = (count: number, noun: string): string =>
-  `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+  fraction == null ? UNKNOWN : `${fraction < 0 ? '' : '+'}${formatPercent(fraction)}`;

@@ -6,8 +6,6 @@ import { splitOption } from '../targets/external.ts';
 import type { ExternalTarget } from '../targets/target.ts';
 import type { Task } from './job.ts';
 
-export { hashPath, sha256 };
-
 /** The hashes of the files that a command's arguments name, which it may read or may write. */
 export function mentionedFiles({ command }: ExternalTarget): Record<string, string> {
   const paths = command.map((argument) => splitOption(argument)[1]);

@@ -1,4 +1,5 @@
 import type { Run } from '../../analysis/vocabulary/run.ts';
+import { listOf } from '../../analysis/vocabulary/wording.ts';
 import { sha256 } from '../files/hash.ts';
 import { listRuns } from '../store/runs.ts';
 import { type RunWriter, writeRun } from '../store/write-run.ts';
@@ -10,9 +11,8 @@ const NAMES_IN_NOTE = 10;
 
 function noteOn(missing: Outcome[]): string[] {
   if (missing.length === 0) return [];
-  const names = missing.slice(0, NAMES_IN_NOTE).map(({ program }) => program);
-  const more = missing.length > names.length ? ` and ${missing.length - names.length} more` : '';
-  return [`These programs failed or were interrupted: ${names.join(', ')}${more}.`];
+  const names = missing.map(({ program }) => program);
+  return [`These programs failed or were interrupted: ${listOf(names, NAMES_IN_NOTE)}.`];
 }
 
 /** The same for the same cached results in the same order. */

@@ -1,5 +1,6 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
+import { hex } from '../../analysis/vocabulary/bits.ts';
 import type { Trace } from '../../analysis/vocabulary/tables.ts';
 import { loadLoads, streamTrace } from '../store/load-trace.ts';
 import type { StoredRun } from '../store/manifest.ts';
@@ -52,7 +53,7 @@ function addInstruction(
   const label = Number.isNaN(pc)
     ? trace.text[row]
     : `${pc.toString(16).padStart(8, '0')}: ${trace.text[row]}`;
-  const address = trace.address[row] >= 0 ? `address 0x${trace.address[row].toString(16)}` : '';
+  const address = trace.address[row] >= 0 ? `address ${hex(trace.address[row])}` : '';
   const notes = [address, trace.detail?.[row]].filter(Boolean).join('\n');
   let cycle = trace.fetch[row] || 0;
   timeline.add(

@@ -6,7 +6,7 @@ import busboy from 'busboy';
 import { MAX_UPLOAD_BYTES, type UploadAnswer } from '../../analysis/review/queries.ts';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import { errorCode } from '../files/errors.ts';
-import { importRun } from '../importers/import-run.ts';
+import { importRun, sourceOf } from '../importers/import-run.ts';
 import { withScratch } from '../store/scratch.ts';
 import { Refusal } from './guards.ts';
 
@@ -90,8 +90,7 @@ export function importUpload(
     await receive(request, folder);
     const entries = readdirSync(folder);
     if (entries.length === 0) throw new InputError('The upload holds no file.');
-    const source =
-      entries.length > 3 ? `${entries[0]} and ${entries.length - 1} more` : entries.join(', ');
+    const source = sourceOf(entries);
     // As on the command line, the name of a single folder is no part of its benchmarks' names.
     const root = entries.length === 1 ? join(folder, entries[0]) : folder;
     const { run, notes, warnings, failures } = await importRun(workspace, [root], { name, source });

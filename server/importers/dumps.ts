@@ -1,9 +1,9 @@
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import type { Counters, Histograms, Segment } from '../../analysis/vocabulary/run.ts';
+import { counted, listOf } from '../../analysis/vocabulary/wording.ts';
 import { type Found, found, type Reading } from './format.ts';
 import { groupBy } from './group-by.ts';
 import type { Measured } from './mapping.ts';
-import { count, listOf } from './wording.ts';
 
 /** One core in one dump, in the vocabulary's terms. */
 export interface CoreSample extends Measured {
@@ -97,7 +97,7 @@ export function afterWarmUp(windows: Dump[], warmUps: number): Choice {
 function chosenDump(dumps: Dump[], number: number): Choice {
   const dump = dumps.find((candidate) => candidate.number === number);
   if (dump) return { dumps: [dump], reason: 'as asked' };
-  const has = count(dumps.length, 'complete dump');
+  const has = counted(dumps.length, 'complete dump');
   throw new InputError(`it has ${has}, so --dump ${number} names none. Dumps count from 1.`);
 }
 

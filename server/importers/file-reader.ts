@@ -1,12 +1,12 @@
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import type { TraceChunk } from '../../analysis/vocabulary/tables.ts';
+import { listOf } from '../../analysis/vocabulary/wording.ts';
 import type { ReadOptions } from './format.ts';
 import { type ImportLog, StoreError } from './log.ts';
 import type { UserMapping } from './mapping-file.ts';
 import type { Entry, NamedFile } from './naming.ts';
 import { RawNames } from './raw-names.ts';
 import { Source } from './source.ts';
-import { listOf } from './wording.ts';
 
 export interface FileOptions extends ReadOptions {
   encoding?: string;

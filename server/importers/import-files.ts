@@ -1,6 +1,7 @@
 import iconv from 'iconv-lite';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import type { BenchmarkResult, Run } from '../../analysis/vocabulary/run.ts';
+import { listOf } from '../../analysis/vocabulary/wording.ts';
 import { type FileOptions, FileReader } from './file-reader.ts';
 import { groupBy } from './group-by.ts';
 import { ImportLog } from './log.ts';
@@ -9,7 +10,6 @@ import { type Entry, nameFiles, settleNames } from './naming.ts';
 import { combineSlices, describeWeighted, type Weighted } from './simpoint/combine.ts';
 import { type Numbering, SliceFinder } from './simpoint/slices.ts';
 import { type SurveyOptions, survey } from './survey.ts';
-import { listOf } from './wording.ts';
 
 export interface ImportOptions extends FileOptions, SurveyOptions {
   /** Names benchmarks from paths, such as `{benchmark}/m5out/stats.txt`. */

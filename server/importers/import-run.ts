@@ -15,15 +15,15 @@ export interface ImportRunOptions extends Omit<ImportOptions, 'onTrace'> {
   source?: string;
 }
 
+/** What a run's manifest says that it came from. */
+export const sourceOf = (paths: string[]): string =>
+  paths.length > 3 ? `${paths[0]} and ${paths.length - 1} more` : paths.join(', ');
+
 /** Imports files and folders as one run of a workspace. */
 export async function importRun(
   workspace: string,
   paths: string[],
-  {
-    name,
-    source = paths.length > 3 ? `${paths[0]} and ${paths.length - 1} more` : paths.join(', '),
-    ...options
-  }: ImportRunOptions = {},
+  { name, source = sourceOf(paths), ...options }: ImportRunOptions = {},
 ): Promise<ImportedRun> {
   let imported!: Imported;
   const run = await writeRun(workspace, { kind: 'import', source, name }, async (writer) => {

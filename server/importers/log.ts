@@ -1,6 +1,6 @@
 import { InputError } from '../../analysis/vocabulary/errors.ts';
+import { counted } from '../../analysis/vocabulary/wording.ts';
 import { causeOf } from '../files/errors.ts';
-import { count } from './wording.ts';
 
 const MAX_WARNINGS_PER_FILE = 5;
 const MAX_NOTES = 12;
@@ -48,7 +48,7 @@ export class ImportLog {
   notes(fileCount: number): string[] {
     const notes = [...this.filesByNote].map(([text, [first, ...others]]) => {
       if (others.length + 1 >= fileCount) return text;
-      return `${first}${others.length > 0 ? ` and ${count(others.length, 'other')}` : ''}: ${text}`;
+      return `${first}${others.length > 0 ? ` and ${counted(others.length, 'other')}` : ''}: ${text}`;
     });
     const hidden = notes.length - MAX_NOTES;
     return hidden > 1 ? [...notes.slice(0, MAX_NOTES), `There are ${hidden} more notes.`] : notes;

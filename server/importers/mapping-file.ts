@@ -2,12 +2,12 @@ import { isMap, isScalar, LineCounter, parseDocument } from 'yaml';
 import { namesIn, parseFormula } from '../../analysis/tree/formula.ts';
 import { COUNTER_NAMES } from '../../analysis/vocabulary/counters.ts';
 import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
+import { quoted } from '../../analysis/vocabulary/wording.ts';
 import { CounterView } from './counter-view.ts';
 import type { Found } from './format.ts';
 import { evaluateMapping, type Mapping, type Measured } from './mapping.ts';
 import { fold, RawNames } from './raw-names.ts';
 import { readTextFile } from './text.ts';
-import { quoted } from './wording.ts';
 
 const MAX_MAPPING_CHARACTERS = 100_000;
 const STANDARD_NAMES = new Map(

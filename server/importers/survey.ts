@@ -1,5 +1,6 @@
 import { basename, dirname, extname } from 'node:path';
 import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
+import { counted, listOf } from '../../analysis/vocabulary/wording.ts';
 import { detect } from './detect.ts';
 import { type FoundFile, findFiles } from './find-files.ts';
 import type { Format } from './format.ts';
@@ -16,7 +17,6 @@ import {
   xiangShanWeights,
 } from './simpoint/weights.ts';
 import { Source } from './source.ts';
-import { count, listOf } from './wording.ts';
 
 export interface ResultFile extends FoundFile {
   format: Format;
@@ -96,7 +96,7 @@ function reportUnknown(files: UnknownFile[], results: ResultFile[], log: ImportL
   }
   if (skipped.length === 0) return;
   log.warnings.push(
-    `Skipped ${count(skipped.length, 'file')} in no known format: ${listOf(skipped)}.`,
+    `Skipped ${counted(skipped.length, 'file')} in no known format: ${listOf(skipped)}.`,
   );
 }
 

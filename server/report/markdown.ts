@@ -1,7 +1,8 @@
 import type { Finding } from '../../analysis/diagnosis/types.ts';
-import { changeText, counted, cpiText, MISSING, percent } from '../../analysis/review/format.ts';
+import { changeText, cpiText, MISSING, percent } from '../../analysis/review/format.ts';
 import { markingsOf, markText } from '../../analysis/review/notes.ts';
 import type { Compared } from '../../analysis/review/queries.ts';
+import { counted } from '../../analysis/vocabulary/wording.ts';
 import { answer } from '../review/answers.ts';
 
 /** The last line, which Markdown does not show. It tells a summary from a file of the user's. */

@@ -1,6 +1,6 @@
 import type { SamplingOptions } from '../../analysis/vocabulary/sampling.ts';
-import { sha256 } from '../executors/fingerprint.ts';
 import { failureOf, type Job, type Outcome, succeeded } from '../executors/job.ts';
+import { sha256 } from '../files/hash.ts';
 import type { RunJobs } from '../what-if/variants.ts';
 import { bareMetalPlatform } from './checkpoint.ts';
 import { makeCheckpoints, overheadWarnings, subjectOf } from './checkpoints.ts';

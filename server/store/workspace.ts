@@ -5,8 +5,6 @@ import { statusOf } from '../files/status.ts';
 import { writeFileAtomically } from '../files/write.ts';
 import { VERSION } from '../package.ts';
 
-export { writeFileAtomically };
-
 export const DEFAULT_WORKSPACE = '.plumbline';
 /** Rises when an older version could no longer read what this one writes. */
 export const FORMAT = 1;

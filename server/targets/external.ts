@@ -14,8 +14,6 @@ import { at, type Settings } from './yaml.ts';
 const DEFAULT_TIMEOUT_SECONDS = 3600;
 const MAX_KNOB_VALUES = 4096;
 
-export { statusOf };
-
 function isExecutable(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);

@@ -12,7 +12,7 @@ import { findPrograms } from '../../microbenchmarks/suites.ts';
 import type { Job, Outcome } from '../executors/job.ts';
 import { runJobs } from '../executors/run-jobs.ts';
 import { resultsKeyOf } from '../executors/store-outcomes.ts';
-import { writeFileAtomically } from '../store/workspace.ts';
+import { writeFileAtomically } from '../files/write.ts';
 import type { Runnable } from '../targets/programs.ts';
 import { type Target, withSettings } from '../targets/target.ts';
 import type { TracedBenchmark } from './traced-run.ts';

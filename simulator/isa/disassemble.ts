@@ -1,3 +1,4 @@
+import { hex } from '../../analysis/vocabulary/bits.ts';
 import { decode, sizeOf } from './decode.ts';
 import type { Xlen } from './isa.ts';
 import {
@@ -8,8 +9,6 @@ import {
   ROUNDING_MODES,
 } from './names.ts';
 import { extract, OPERANDS, type Operand } from './operands.ts';
-
-const hex = (value: number | bigint) => `0x${value.toString(16)}`;
 
 /** The usual short spellings, tried in order on the plain text. */
 const ALIASES: [RegExp, string][] = [

@@ -1,3 +1,4 @@
+import { hex } from '../../analysis/vocabulary/bits.ts';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import type { Image, ImageSymbol, Segment } from '../isa/image.ts';
 import type { Xlen } from '../isa/isa.ts';
@@ -148,7 +149,7 @@ export function readElf(bytes: Uint8Array, fileName: string): Program {
   });
   const { entry, segmentsAt } = header;
   if (!segments.some(({ address, size }) => entry >= address && entry < address + size)) {
-    throw file.damaged(`nothing is loaded at its entry point 0x${entry.toString(16)}`);
+    throw file.damaged(`nothing is loaded at its entry point ${hex(entry)}`);
   }
   const holder = loaded.find(
     ({ offset, fileSize }) => segmentsAt >= offset && segmentsAt < offset + fileSize,

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { percent } from '../../../analysis/review/format.ts';
 import type { Bottlenecks } from '../../../analysis/vocabulary/what-if.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { saveDocument } from '../../store/documents.ts';
 import { findBottlenecks } from '../../what-if/bottlenecks.ts';
 import { asBuiltin } from '../../what-if/variants.ts';
@@ -9,7 +10,7 @@ import { examples } from '../options.ts';
 import { print } from '../output.ts';
 import { addStudyOptions, runnerOf, type StudyOptions, studyProgramsOf } from '../studies.ts';
 import { formatTable } from '../table.ts';
-import { bold, counted, formatFixed } from '../text.ts';
+import { bold, formatFixed } from '../text.ts';
 
 function formatBottlenecks({ target, cpi, benchmarks, parts }: Bottlenecks): string {
   const names = Object.keys(benchmarks);

@@ -2,11 +2,12 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { percent } from '../../../analysis/review/format.ts';
 import { plainName } from '../../../analysis/sampling/slices.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
+import { writeFileAtomically } from '../../files/write.ts';
 import { bareMetalPlatform } from '../../sampling/checkpoint.ts';
 import { makeCheckpoints, overheadWarnings, subjectOf } from '../../sampling/checkpoints.ts';
 import { planSamples } from '../../sampling/plan.ts';
 import { pointFiles } from '../../sampling/simpoint-files.ts';
-import { writeFileAtomically } from '../../store/workspace.ts';
 import { loadTarget } from '../../targets/load.ts';
 import { resolveProgram } from '../../targets/programs.ts';
 import { type CommonOptions, examples, wholeNumber } from '../options.ts';
@@ -19,7 +20,7 @@ import {
 } from '../sample-options.ts';
 import { saveSamplings } from '../sampled.ts';
 import { formatTable } from '../table.ts';
-import { counted, formatCount } from '../text.ts';
+import { formatCount } from '../text.ts';
 
 interface Options extends CommonOptions, SampleOptions {
   out: string;

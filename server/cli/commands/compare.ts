@@ -1,10 +1,11 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { Comparison } from '../../../analysis/compare/types.ts';
 import { SIDES } from '../../../analysis/vocabulary/sides.ts';
+import { counted, listOf } from '../../../analysis/vocabulary/wording.ts';
 import { compareRuns, explainRuns } from '../../analyses/compare.ts';
 import { type CommonOptions, examples } from '../options.ts';
 import { EXIT, fail, print, warn } from '../output.ts';
-import { counted, formatError } from '../text.ts';
+import { formatError } from '../text.ts';
 import { formatErrors, formatParameters, formatSlices, formatStacks } from '../views/comparison.ts';
 import { formatExplanation } from '../views/explanation.ts';
 
@@ -26,9 +27,8 @@ function warnOfUnpaired(comparison: Comparison): void {
   for (const side of SIDES) {
     const names = comparison.unpaired[side];
     if (names.length === 0) continue;
-    const listed = `${names.slice(0, 5).join(', ')}${names.length > 5 ? ', …' : ''}`;
     warn(
-      `Left out of "${comparison[side]}", for want of a partner or a CPI: ${counted(names.length, 'benchmark')} (${listed}).`,
+      `Left out of "${comparison[side]}", for want of a partner or a CPI: ${counted(names.length, 'benchmark')} (${listOf(names, 6)}).`,
     );
   }
 }

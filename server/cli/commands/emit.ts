@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { IMAGE_FORMATS, type ImageFormat, imageOf } from '../../executors/external.ts';
 import { writeFileAtomically } from '../../files/write.ts';
 import { loadTarget } from '../../targets/load.ts';
@@ -9,7 +10,6 @@ import { programsOf } from '../execution.ts';
 import { type CommonOptions, collect, examples } from '../options.ts';
 import { print } from '../output.ts';
 import { formatTable } from '../table.ts';
-import { counted } from '../text.ts';
 
 interface Options extends CommonOptions {
   out?: string;

@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { exportRun } from '../../exporters/export-run.ts';
 import { exportChampSim, exportKanata } from '../../exporters/export-traces.ts';
 import { TABLE_FORMATS } from '../../exporters/layout.ts';
@@ -7,7 +8,6 @@ import { loadTarget } from '../../targets/load.ts';
 import { programsOf } from '../execution.ts';
 import { type CommonOptions, examples, wholeNumber } from '../options.ts';
 import { print } from '../output.ts';
-import { counted } from '../text.ts';
 
 const FORMATS = [...TABLE_FORMATS, 'kanata', 'champsim'] as const;
 

@@ -1,15 +1,15 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { counted, listOf } from '../../../analysis/vocabulary/wording.ts';
 import { type Coverage, coverageOf } from '../../importers/coverage.ts';
 import { FORMATS } from '../../importers/formats.ts';
 import { type ImportedRun, type ImportRunOptions, importRun } from '../../importers/import-run.ts';
 import { NUMBERINGS } from '../../importers/simpoint/slices.ts';
-import { listOf } from '../../importers/wording.ts';
 import { reportOf } from '../../store/report.ts';
 import { type CommonOptions, examples, wholeNumber } from '../options.ts';
 import { EXIT, fail, inform, print, warn } from '../output.ts';
 import { withProgress } from '../progress.ts';
 import { formatRun } from '../run-table.ts';
-import { counted, formatCount, wrap } from '../text.ts';
+import { formatCount, wrap } from '../text.ts';
 
 interface Options extends CommonOptions, Omit<ImportRunOptions, 'decimal'> {
   map?: string;

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { changeOf, hex, percent } from '../../../analysis/review/format.ts';
+import { addressText, changeOf, percent } from '../../../analysis/review/format.ts';
 import {
   type PredictedBenchmark,
   type Prediction,
@@ -24,7 +24,7 @@ function formatPath({ cycles, instructions, criticalPath }: PredictedBenchmark):
     .filter((line) => line.cycles > 0)
     .slice(0, LINES_SHOWN)
     .map((line) => [
-      hex(line.pc),
+      addressText(line.pc),
       line.text,
       formatCount(line.executions),
       share(line),

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { withDetails } from '../../executors/held.ts';
 import { statusOf } from '../../files/status.ts';
 import { writeFileAtomically } from '../../files/write.ts';
@@ -14,7 +15,6 @@ import {
 } from '../execution.ts';
 import { examples, wholeNumber } from '../options.ts';
 import { print } from '../output.ts';
-import { counted } from '../text.ts';
 
 interface Options extends ExecutionOptions {
   out: string;

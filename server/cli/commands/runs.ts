@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { pruneCache } from '../../store/cache-folder.ts';
 import { listRuns, removeRuns, renameRun } from '../../store/runs.ts';
 import { isTraceTable } from '../../store/schema.ts';
 import { type CommonOptions, examples, wholeNumber } from '../options.ts';
 import { print, warn } from '../output.ts';
 import { formatTable } from '../table.ts';
-import { counted, formatCount, formatFixed } from '../text.ts';
+import { formatCount, formatFixed } from '../text.ts';
 
 const MEGABYTE = 1e6;
 

@@ -5,10 +5,11 @@ import { percent } from '../../../analysis/review/format.ts';
 import { clusterIntervals } from '../../../analysis/sampling/clustering.ts';
 import { plainName } from '../../../analysis/sampling/slices.ts';
 import type { Point } from '../../../analysis/vocabulary/sampling.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
+import { writeFileAtomically } from '../../files/write.ts';
 import { subjectOf } from '../../sampling/checkpoints.ts';
 import { planSamples } from '../../sampling/plan.ts';
 import { pointFiles, readVectors, vectorsText } from '../../sampling/simpoint-files.ts';
-import { writeFileAtomically } from '../../store/workspace.ts';
 import { loadTarget } from '../../targets/load.ts';
 import { isElfFile, resolveProgram } from '../../targets/programs.ts';
 import { type CommonOptions, examples, wholeNumber } from '../options.ts';
@@ -16,7 +17,7 @@ import { print } from '../output.ts';
 import { addInputOptions, type InputOptions, inputsOf } from '../program-inputs.ts';
 import { addClusterOptions, type SampleOptions } from '../sample-options.ts';
 import { formatTable } from '../table.ts';
-import { bold, counted, formatCount, wrap } from '../text.ts';
+import { bold, formatCount, wrap } from '../text.ts';
 
 interface Options extends CommonOptions, InputOptions, SampleOptions {
   out: string;

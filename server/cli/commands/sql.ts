@@ -1,11 +1,12 @@
 import type { Json } from '@duckdb/node-api';
 import type { Command } from 'commander';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { DEFAULT_SQL_LIMITS, querySql } from '../../store/sql.ts';
 import { VIEWS } from '../../store/views.ts';
 import { type CommonOptions, examples, positiveNumber, wholeNumber } from '../options.ts';
 import { print, warn } from '../output.ts';
 import { type Cell, formatTable } from '../table.ts';
-import { counted, wrap } from '../text.ts';
+import { wrap } from '../text.ts';
 
 interface Options extends CommonOptions {
   maxRows: number;

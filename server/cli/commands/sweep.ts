@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { Sweep } from '../../../analysis/vocabulary/what-if.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { effectOf } from '../../../analysis/what-if/designs.ts';
 import { saveDocument } from '../../store/documents.ts';
 import { MAX_DESIGNS, type SweepSettings, sweep } from '../../what-if/sweep.ts';
@@ -9,7 +10,7 @@ import { collect, examples, wholeNumber } from '../options.ts';
 import { print, warn } from '../output.ts';
 import { addStudyOptions, runnerOf, type StudyOptions, studyProgramsOf } from '../studies.ts';
 import { formatTable } from '../table.ts';
-import { bold, counted, formatCount, formatFixed } from '../text.ts';
+import { bold, formatCount, formatFixed } from '../text.ts';
 
 const BITS_IN_KIB = 8192;
 

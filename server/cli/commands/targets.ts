@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import { hex } from '../../../analysis/vocabulary/bits.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import type { Platform } from '../../../simulator/machine/platform.ts';
 import { PRESETS } from '../../../simulator/parameters/presets.ts';
 import { applies, entryOf, PARAMETER_KEYS } from '../../../simulator/parameters/schema.ts';
@@ -8,7 +10,7 @@ import { settingsOf, type Target } from '../../targets/target.ts';
 import { type CommonOptions, collect, examples } from '../options.ts';
 import { print } from '../output.ts';
 import { formatTable } from '../table.ts';
-import { bold, counted, wrap } from '../text.ts';
+import { bold, wrap } from '../text.ts';
 
 interface Options extends CommonOptions {
   set?: string[];
@@ -25,7 +27,7 @@ function listPresets(options: Options): void {
 
 function describePlatform({ kind, text, data, console, exit, cycle, instret }: Platform): string {
   const addresses = Object.entries({ text, data, console, exit }).flatMap(([name, address]) =>
-    address === null ? [] : `${name} at 0x${address.toString(16)}`,
+    address === null ? [] : `${name} at ${hex(address)}`,
   );
   return `Platform: ${kind}; ${addresses.join(', ')}; counters ${cycle} and ${instret}.`;
 }

@@ -4,8 +4,9 @@ import type {
   ParameterDifference,
 } from '../../../analysis/compare/types.ts';
 import { known } from '../../../analysis/vocabulary/sides.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { formatTable } from '../table.ts';
-import { bold, counted, formatError, formatFixed, wrap } from '../text.ts';
+import { bold, formatError, formatFixed, formatPercent, wrap } from '../text.ts';
 
 const MOST_STACKS = 12;
 const MOST_PARAMETERS = 20;
@@ -23,7 +24,7 @@ function largestPart({ gap: [first] }: BenchmarkComparison): string {
 export function formatErrors(comparison: Comparison): string {
   const { reference, candidate, benchmarks, meanAbsError } = comparison;
   const [worst] = benchmarks;
-  const headline = `${candidate} against ${reference}: mean error ${formatError(meanAbsError).slice(1)} over ${counted(benchmarks.length, 'benchmark')}, worst ${formatError(worst.error)} (${worst.benchmark})`;
+  const headline = `${candidate} against ${reference}: mean error ${formatPercent(meanAbsError)} over ${counted(benchmarks.length, 'benchmark')}, worst ${formatError(worst.error)} (${worst.benchmark})`;
   const hasParts = benchmarks.some((row) => largestPart(row));
   const titles = [
     'benchmark',

@@ -2,7 +2,7 @@ import type { Comparison } from '../../../analysis/compare/types.ts';
 import type { Diagnosis } from '../../../analysis/diagnosis/types.ts';
 import { OVERLAP_BUG } from '../../demo/runs.ts';
 import { formatTable } from '../table.ts';
-import { bold, formatError, formatFixed, wrap } from '../text.ts';
+import { bold, formatError, formatFixed, formatPercent, wrap } from '../text.ts';
 import { formatErrors } from './comparison.ts';
 import { formatDiagnosis } from './diagnosis.ts';
 
@@ -17,7 +17,6 @@ export interface DemoStory {
 }
 
 const STAGES = ['before', 'after'];
-const percent = (fraction: number): string => `${(100 * fraction).toFixed(1)}%`;
 
 function formatCores(cores: CoreStory[]): string {
   const rowOf = ({ benchmarks }: Comparison, name: string) =>
@@ -26,7 +25,7 @@ function formatCores(cores: CoreStory[]): string {
     bold(title),
     ...cores.flatMap(({ models }) => [
       '',
-      ...models.map(({ comparison }) => bold(percent(of(comparison)))),
+      ...models.map(({ comparison }) => bold(formatPercent(of(comparison)))),
     ]),
   ];
   const names = cores[0].models[0].comparison.benchmarks.map(({ benchmark }) => benchmark).sort();

@@ -1,8 +1,9 @@
 import { formatBytes } from '../../../analysis/measure/sheet.ts';
 import type { MeasuredValue, Measurement } from '../../../analysis/vocabulary/measurement.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { entryOf, type ParameterKey } from '../../../simulator/parameters/schema.ts';
 import { formatTable } from '../table.ts';
-import { bold, counted, formatCount, wrap } from '../text.ts';
+import { bold, formatCount, wrap } from '../text.ts';
 
 function rangeOf({ low, high }: MeasuredValue, format: (value: number) => string): string {
   if (low === null || low === high) return '';

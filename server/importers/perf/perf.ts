@@ -1,5 +1,6 @@
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import type { Counters } from '../../../analysis/vocabulary/run.ts';
+import { listOf } from '../../../analysis/vocabulary/wording.ts';
 import { CounterView } from '../counter-view.ts';
 import { combineDumps, type Dump, unusedName } from '../dumps.ts';
 import type { Format, Found, Reading } from '../format.ts';
@@ -7,7 +8,6 @@ import { groupBy } from '../group-by.ts';
 import { measure } from '../mapping.ts';
 import { parseNumber } from '../numbers.ts';
 import type { RawNames } from '../raw-names.ts';
-import { listOf } from '../wording.ts';
 import { type Count, machineCount, plainCount } from './lines.ts';
 import { PERF_MAPPING } from './mapping.ts';
 

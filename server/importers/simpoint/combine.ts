@@ -1,8 +1,8 @@
 import { sum } from '../../../analysis/compare/statistics.ts';
 import { type BenchmarkResult, cpiOf } from '../../../analysis/vocabulary/run.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { isVocabulary } from '../../store/result-tables.ts';
 import { isAdditive, sumCounters, sumHistograms } from '../dumps.ts';
-import { count } from '../wording.ts';
 
 /** What a benchmark's slices say together. */
 export interface Weighted {
@@ -74,7 +74,7 @@ export function describeWeighted({
   worst,
 }: Weighted): string {
   return (
-    `${benchmark} has a weighted CPI of ${cpi.toFixed(4)} over ${count(slices, 'slice')} that cover ` +
+    `${benchmark} has a weighted CPI of ${cpi.toFixed(4)} over ${counted(slices, 'slice')} that cover ` +
     `${(100 * weightCovered).toFixed(1)}% of the weight; the worst is ${worst.benchmark}, at ${worst.cpi.toFixed(4)}.`
   );
 }

@@ -1,8 +1,8 @@
 import { basename, dirname, resolve } from 'node:path';
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
+import { quoted } from '../../../analysis/vocabulary/wording.ts';
 import { isObject, parseJson } from '../json.ts';
 import { parseNumber } from '../numbers.ts';
-import { quoted } from '../wording.ts';
 
 /** One simulation point. SimPoint's files give its cluster, and XiangShan's only its interval. */
 export interface Point {

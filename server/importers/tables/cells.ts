@@ -1,4 +1,5 @@
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
+import { quoted } from '../../../analysis/vocabulary/wording.ts';
 import {
   ambiguousMarkOf,
   type DecimalMark,
@@ -6,7 +7,6 @@ import {
   otherMark,
   parseNumber,
 } from '../numbers.ts';
-import { quoted } from '../wording.ts';
 import { type Cell, keyOf, type Table } from './table.ts';
 
 const MISSING = /^(|-|–|—|\?|n\/?a|-?nan|-?inf(inity)?|null|none|#n\/a|#div\/0!|<not \w+>)$/i;

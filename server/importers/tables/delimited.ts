@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
+import { counted, listOf } from '../../../analysis/vocabulary/wording.ts';
 import type { Format, Reading } from '../format.ts';
-import { count, listOf } from '../wording.ts';
 import { isMissing, isNumber } from './cells.ts';
 import { readResults } from './results.ts';
 import { bare, keyOf, type Table } from './table.ts';
@@ -117,7 +117,7 @@ function tableOf(text: string, header: Header, { source, warn }: Reading): Table
     );
   }
   if (strays.length > 0) {
-    warn(`Left out ${count(strays.length, 'line')} with no numbers in cells: ${listOf(strays)}.`);
+    warn(`Left out ${counted(strays.length, 'line')} with no numbers in cells: ${listOf(strays)}.`);
   }
   return {
     columns: columns.slice(0, width),

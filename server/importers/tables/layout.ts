@@ -1,5 +1,5 @@
 import { InputError, suggestion } from '../../../analysis/vocabulary/errors.ts';
-import { quoted } from '../wording.ts';
+import { quoted } from '../../../analysis/vocabulary/wording.ts';
 import { isMissing, isNumber } from './cells.ts';
 import { bare, type Cell, columnOf, isTime, keyOf, type Table, textOf } from './table.ts';
 

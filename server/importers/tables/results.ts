@@ -1,7 +1,7 @@
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
+import { listOf, quoted } from '../../../analysis/vocabulary/wording.ts';
 import type { Found, Reading } from '../format.ts';
 import { groupBy } from '../group-by.ts';
-import { listOf, quoted } from '../wording.ts';
 import { isMissing, type NumberAt, numbersOf } from './cells.ts';
 import { type Layout, layoutOf, rowsWhere, upright } from './layout.ts';
 import { readLoads } from './loads.ts';

@@ -1,4 +1,5 @@
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
+import { grouped } from '../../../analysis/vocabulary/wording.ts';
 import { MAX_TABLE_CELLS } from '../limits.ts';
 
 export type Cell = string | number | null;
@@ -60,8 +61,9 @@ export const textOf = (cell: Cell | undefined): string => String(cell ?? '');
 
 export function refuseLargeTable(rows: number, columns: number): void {
   if (rows * columns <= MAX_TABLE_CELLS) return;
-  const limit = MAX_TABLE_CELLS.toLocaleString('en-US');
-  throw new InputError(`its table has more than ${limit} cells, the limit. Split it.`);
+  throw new InputError(
+    `its table has more than ${grouped(MAX_TABLE_CELLS)} cells, the limit. Split it.`,
+  );
 }
 
 /** The index of a key column, by the first of its spellings that the table has; -1 without it. */

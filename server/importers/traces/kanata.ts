@@ -1,7 +1,7 @@
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import type { Counters } from '../../../analysis/vocabulary/run.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import type { Format } from '../format.ts';
-import { count } from '../wording.ts';
 import { MISS_CYCLES, TraceBuilder } from './builder.ts';
 import { Cursor, codesOf, LINE_FEED, SPACE } from './cursor.ts';
 import { KanataInstruction, Stage } from './kanata-instruction.ts';
@@ -181,7 +181,7 @@ export const kanata: Format = {
     }
     if (log.strayLines > 0)
       warn(
-        `Left out ${count(log.strayLines, 'line')} with no command for an instruction in flight.`,
+        `Left out ${counted(log.strayLines, 'line')} with no command for an instruction in flight.`,
       );
     if (log.threads.size > 1) {
       warn('It has several threads, whose instructions were numbered as one.');

@@ -1,7 +1,7 @@
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import { TRACE_STAGES } from '../../../analysis/vocabulary/tables.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import type { Format } from '../format.ts';
-import { count } from '../wording.ts';
 import { MISS_CYCLES, parseAddress, TraceBuilder, Traced } from './builder.ts';
 import { CONSUMER_DISTANCE, MissInference } from './miss-inference.ts';
 
@@ -163,10 +163,12 @@ export const o3PipeView: Format = {
       throw new InputError('it has no record from "fetch" to "retire". Is it cut off?');
     }
     if (unfinished > 0) {
-      warn(`Left out ${count(unfinished, 'record')} that stopped before "retire".`);
+      warn(`Left out ${counted(unfinished, 'record')} that stopped before "retire".`);
     }
     if (log.misplaced > 0) {
-      warn(`Left out ${count(log.misplaced, 'record')} out of sequence. Trace one CPU at a time.`);
+      warn(
+        `Left out ${counted(log.misplaced, 'record')} out of sequence. Trace one CPU at a time.`,
+      );
     }
     note(
       `Inferred: a cycle is ${ticksPerCycle} ticks; a load gets its data when its first consumer issues or ` +

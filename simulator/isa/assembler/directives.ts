@@ -1,3 +1,4 @@
+import { isPowerOfTwo } from '../../../analysis/vocabulary/bits.ts';
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import type { Assembly } from './assembly.ts';
 import { unescaped } from './expression.ts';
@@ -55,8 +56,7 @@ function pad(assembly: Assembly, count: number, fill?: string): void {
 
 /** Code is padded with no-operations, so that it can be run through. */
 function align(assembly: Assembly, bytes: number, fill?: string): void {
-  if (!Number.isInteger(Math.log2(bytes)))
-    throw new InputError('an alignment must be a power of two');
+  if (!isPowerOfTwo(bytes)) throw new InputError('an alignment must be a power of two');
   const { section } = assembly;
   section.alignment = Math.max(section.alignment, bytes);
   const count = (bytes - (((section.address ?? 0) + section.size) % bytes)) % bytes;

@@ -1,4 +1,4 @@
-import { hex, quantity, shortened } from '../../../analysis/review/format.ts';
+import { addressText, quantity, shortened } from '../../../analysis/review/format.ts';
 import type { AlignedRow, TraceRow } from '../../../analysis/review/pipeline.ts';
 import { signColour } from '../colours.ts';
 import { CHARACTER, type Label, MUTED, TEXT } from '../shapes.ts';
@@ -16,7 +16,7 @@ export class Gutter {
   private readonly textLength: number;
 
   constructor(rows: AlignedRow[], diagramWidth: number) {
-    const pcLength = Math.max(...rows.map((row) => hex(instructionOf(row).pc).length));
+    const pcLength = Math.max(...rows.map((row) => addressText(instructionOf(row).pc).length));
     this.sequenceEnd = 1 + Math.max(5, quantity(rows.at(-1)?.sequence).length);
     this.pcEnd = this.sequenceEnd + 2 + pcLength;
     this.textLength = diagramWidth > 1100 ? 26 : 16;
@@ -45,7 +45,9 @@ export class Gutter {
     });
     return [
       endingAt(this.sequenceEnd, flushed ? '×' : quantity(sequence)),
-      partWays ? endingAt(this.pcEnd, `≠${hex(pc)}`, signColour(1)) : endingAt(this.pcEnd, hex(pc)),
+      partWays
+        ? endingAt(this.pcEnd, `≠${addressText(pc)}`, signColour(1))
+        : endingAt(this.pcEnd, addressText(pc)),
       this.instruction(y, shortened(text, this.textLength), flushed ? MUTED : TEXT),
       this.delay(y, delay ? quantity(delay, '+') : '', signColour(delay)),
     ];

@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
-import { changeOf, changeText, counted, quantity } from '../../../analysis/review/format.ts';
+import { changeOf, changeText, quantity } from '../../../analysis/review/format.ts';
 import { type Marking, markText } from '../../../analysis/review/notes.ts';
 import type { CounterRow } from '../../../analysis/review/queries.ts';
 import type { Side } from '../../../analysis/vocabulary/sides.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { sideColumns, signedColumn } from '../../components/columns.tsx';
 import type { Column } from '../../components/data-table.tsx';
 import { largestOf } from '../../components/signed.tsx';

@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { counted, quantity } from '../../../analysis/review/format.ts';
+import { quantity } from '../../../analysis/review/format.ts';
 import { type Marking, markingsOf, type Note } from '../../../analysis/review/notes.ts';
 import type { CounterRow, Focus } from '../../../analysis/review/queries.ts';
 import { matcher } from '../../../analysis/review/search.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { Search, Switch } from '../../components/controls.tsx';
 import { DataTable } from '../../components/data-table.tsx';
 import { Loaded } from '../../components/loaded.tsx';

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
-import { counted, cpiText, percent } from '../../../analysis/review/format.ts';
+import { cpiText, percent } from '../../../analysis/review/format.ts';
 import type { Bottlenecks, Design, Sweep } from '../../../analysis/vocabulary/what-if.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import {
   effectChart,
   PARETO_LEGEND,

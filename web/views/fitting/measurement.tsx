@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
-import { counted, MISSING, quantity } from '../../../analysis/review/format.ts';
+import { MISSING, quantity } from '../../../analysis/review/format.ts';
 import type { Named } from '../../../analysis/review/queries.ts';
 import { matcher } from '../../../analysis/review/search.ts';
 import type { MeasuredValue, Measurement } from '../../../analysis/vocabulary/measurement.ts';
 import { known, onBothSides, SIDES, type Sides } from '../../../analysis/vocabulary/sides.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { SIDE_COLOURS, SIDE_LEGEND } from '../../charts/colours.ts';
 import { type DrawnCurve, probeCurves } from '../../charts/curves.ts';
 import { Search } from '../../components/controls.tsx';

@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Anomaly, ClusterGroup, ClusterReport } from '../../../analysis/clusters/types.ts';
-import { counted, percent, quantity } from '../../../analysis/review/format.ts';
+import { percent, quantity } from '../../../analysis/review/format.ts';
 import type { Focus } from '../../../analysis/review/queries.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { SIDE_LEGEND } from '../../charts/colours.ts';
 import { clusterTimeline } from '../../charts/memory.ts';
 import { linkColumn, numberColumn } from '../../components/columns.tsx';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { counted, cpiText, percent } from '../../../analysis/review/format.ts';
+import { cpiText, percent } from '../../../analysis/review/format.ts';
 import {
   type Compared,
   type ErrorRow,
@@ -7,6 +7,7 @@ import {
   WORST_SHOWN,
 } from '../../../analysis/review/queries.ts';
 import { matcher } from '../../../analysis/review/search.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { signLegend } from '../../charts/colours.ts';
 import { cpiScatter, errorBars } from '../../charts/errors.ts';
 import { linkColumn, numberColumn, sideColumns, signedColumn } from '../../components/columns.tsx';

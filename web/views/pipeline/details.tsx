@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { hex, MISSING, quantity } from '../../../analysis/review/format.ts';
+import { addressText, MISSING, quantity } from '../../../analysis/review/format.ts';
 import { type AlignedRow, stageSpans, type TraceRow } from '../../../analysis/review/pipeline.ts';
 import { SIDES } from '../../../analysis/vocabulary/sides.ts';
 import { TRACE_STAGES, type TraceStage } from '../../../analysis/vocabulary/tables.ts';
@@ -17,8 +17,8 @@ function cellsOf(row: TraceRow | null | undefined): VNode {
   if (!row) return <td colSpan={TIMED_STAGES.length + 4} />;
   return (
     <>
-      <td class="code">{`${hex(row.pc)}  ${row.text}`}</td>
-      <td class="code">{hex(row.address)}</td>
+      <td class="code">{`${addressText(row.pc)}  ${row.text}`}</td>
+      <td class="code">{addressText(row.address)}</td>
       <td class="number">{quantity(row.fetch)}</td>
       {TIMED_STAGES.map((stage) => (
         <td key={stage} class="number">

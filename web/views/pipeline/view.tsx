@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
-import { counted, hex, quantity } from '../../../analysis/review/format.ts';
+import { addressText, quantity } from '../../../analysis/review/format.ts';
 import type { AlignedRow } from '../../../analysis/review/pipeline.ts';
 import type { TraceExtent } from '../../../analysis/review/queries.ts';
 import { SIDES, type Sides } from '../../../analysis/vocabulary/sides.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { STAGES } from '../../charts/colours.ts';
 import { HEADING_HEIGHT, pipelineDiagram } from '../../charts/pipeline/diagram.ts';
 import { shapesAsSvg, standaloneSvg } from '../../charts/standalone.ts';
@@ -24,7 +25,7 @@ function answerFor(row: AlignedRow): string {
   const { text, pc } = row.candidate ?? row.reference ?? {};
   if (row.flushed)
     return `${text || 'A fetch'} is flushed before instruction ${quantity(row.sequence)} commits`;
-  const subject = `Instruction ${quantity(row.sequence)}, ${text || hex(pc)}`;
+  const subject = `Instruction ${quantity(row.sequence)}, ${text || addressText(pc)}`;
   if (row.delay === null) return subject;
   if (row.delay === 0) return `${subject}, costs the same on both sides`;
   return `${subject}, costs the candidate ${counted(Math.abs(row.delay), 'cycle')} ${row.delay > 0 ? 'more' : 'less'}`;

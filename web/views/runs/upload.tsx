@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { counted } from '../../../analysis/review/format.ts';
 import { MAX_UPLOAD_BYTES, type UploadAnswer } from '../../../analysis/review/queries.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { Panel, Problem } from '../../components/panel.tsx';
 import { send } from '../../data/source.ts';
 import { useAction } from '../../data/use-action.ts';

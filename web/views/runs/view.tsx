@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import { counted } from '../../../analysis/review/format.ts';
 import type { Compared, RunRow } from '../../../analysis/review/queries.ts';
 import { matcher } from '../../../analysis/review/search.ts';
 import { SIDES, type Side } from '../../../analysis/vocabulary/sides.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { errorTrend, TREND_LEGEND } from '../../charts/errors.ts';
 import { numberColumn } from '../../components/columns.tsx';
 import { Search } from '../../components/controls.tsx';

@@ -1,11 +1,12 @@
 import type { VNode } from 'preact';
-import { counted, cpiText, percent, quantity } from '../../../analysis/review/format.ts';
+import { cpiText, percent, quantity } from '../../../analysis/review/format.ts';
 import type { Named } from '../../../analysis/review/queries.ts';
 import {
   type MeasuredSlice,
   type Sampling,
   weightedCpi,
 } from '../../../analysis/vocabulary/sampling.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { PHASE_LEGEND, phaseChart, warmUpChart } from '../../charts/sampling.ts';
 import { numberColumn } from '../../components/columns.tsx';
 import { type Column, DataTable } from '../../components/data-table.tsx';

@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
-import { counted, quantity } from '../../../analysis/review/format.ts';
+import { quantity } from '../../../analysis/review/format.ts';
 import { SQL_LIMITS, type SqlAnswer } from '../../../analysis/review/queries.ts';
+import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { type Column, DataTable } from '../../components/data-table.tsx';
 import { Headline, Panel, Problem } from '../../components/panel.tsx';
 import { send } from '../../data/source.ts';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { cpiText, hex, percent } from '../../../analysis/review/format.ts';
+import { addressText, cpiText, percent } from '../../../analysis/review/format.ts';
 import type { PathLine, WhatIf } from '../../../analysis/vocabulary/what-if.ts';
 import { shareBars } from '../../charts/what-if.ts';
 import { numberColumn, signedColumn } from '../../components/columns.tsx';
@@ -23,7 +23,7 @@ function Disassembly({ path: { lines }, model }: WhatIf): VNode {
       )
       .join(', ');
   const columns: Column<PathLine>[] = [
-    { label: 'PC', kind: 'code', value: ({ pc }) => hex(pc) },
+    { label: 'PC', kind: 'code', value: ({ pc }) => addressText(pc) },
     { label: 'Instruction', kind: 'code', value: ({ text }) => text },
     numberColumn('Executions', ({ executions }) => executions),
     signedColumn(
