@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, suggestion } from '../vocabulary/errors.ts';
 import { compileTree, descendants } from './compiled.ts';
 import { standardTree } from './standard.ts';

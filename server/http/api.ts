@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { json, Router } from 'express';
-import { z } from 'zod';
+import * as z from 'zod';
 import { MARKS, MAX_NOTE_LENGTH } from '../../analysis/review/notes.ts';
 import { SQL_LIMITS } from '../../analysis/review/queries.ts';
 import { InputError } from '../../analysis/vocabulary/errors.ts';

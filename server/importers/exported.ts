@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, extname, join, resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import { unguardedSql } from '../exporters/layout.ts';
 import { literal, withConnection } from '../store/database.ts';

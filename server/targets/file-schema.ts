@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
 import { parseQuantity } from '../../simulator/parameters/resolve.ts';
 import type { Path, Settings } from './yaml.ts';

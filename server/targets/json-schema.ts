@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Entry } from '../../simulator/parameters/entry.ts';
 import { describeValues } from '../../simulator/parameters/resolve.ts';
 import { entryOf, PARAMETER_KEYS } from '../../simulator/parameters/schema.ts';

@@ -2,7 +2,7 @@
  * A recording is JSON Lines: a header, then a line for each time that a program ran. So a
  * recording under version control changes by the lines of the programs that changed.
  */
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
 import type { Core } from '../../microbenchmarks/program.ts';
