@@ -30,6 +30,16 @@ export class Pool {
     this.freeAt = until[this.first];
   }
 
+  /** Makes the one that is held until `from`, or else the first, free at `to` instead. */
+  move(from: number, to: number): void {
+    const { until } = this;
+    const at = until.indexOf(from);
+    until[at < 0 ? this.first : at] = to;
+    until.sort();
+    this.first = 0;
+    this.freeAt = until[0];
+  }
+
   private after(at: number): number {
     return at + 1 === this.size ? 0 : at + 1;
   }

@@ -9,6 +9,8 @@ export interface BackEnd {
   readonly waiting: number;
   /** The counter of the full queue behind the last refusal. */
   readonly fullQueue: number;
+  /** Whether flushed instructions have yet to leave a queue that cannot drop them. */
+  readonly holdsFlushed: boolean;
   /** Starts a cycle, before dispatch. */
   issue(): void;
   /** The slot cause that keeps the instruction from dispatching in this cycle, or `ACCEPTED`. */

@@ -5,7 +5,6 @@ import type { Parameters } from '../parameters/schema.ts';
 import { NEVER } from '../recording/tracer.ts';
 import type { BackEnd } from './back-end.ts';
 import type { Pipeline } from './pipeline.ts';
-import type { Redirects } from './redirects.ts';
 import type { StoreQueue } from './store-queue.ts';
 import { Flag, NONE, type Uop } from './uop.ts';
 
@@ -22,7 +21,6 @@ export class Commit {
     p: Parameters,
     private readonly backEnd: BackEnd,
     private readonly stores: StoreQueue,
-    private readonly redirects: Redirects,
   ) {
     this.lastRetiredAt = pipe.now;
     this.width = p['core.commitWidth'];
@@ -32,20 +30,15 @@ export class Commit {
 
   step(): void {
     const { pipe } = this;
-    if (pipe.now < pipe.walkEndsAt) {
-      pipe.wake(pipe.walkEndsAt);
+    if (pipe.now < pipe.commitsFrom) {
+      pipe.wake(pipe.commitsFrom);
       return;
     }
     const start = pipe.committed;
     const end = Math.min(pipe.dispatched, start + this.width);
     while (pipe.committed < end) {
       const uop = pipe.at(pipe.committed);
-      if (
-        uop.doneAt === NEVER ||
-        uop.flags & Flag.Unresolved ||
-        uop.position === this.redirects.load
-      )
-        break;
+      if (uop.doneAt === NEVER || uop.flags & (Flag.Unresolved | Flag.Violates)) break;
       if (uop.doneAt + this.depth > pipe.now) {
         pipe.wake(uop.doneAt + this.depth);
         break;

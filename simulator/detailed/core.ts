@@ -11,6 +11,7 @@ import { Dispatch } from './dispatch.ts';
 import { Execute } from './execute.ts';
 import { Fetch } from './fetch.ts';
 import { InOrder } from './in-order.ts';
+import { LateTraining } from './late-training.ts';
 import { LoadStore } from './load-store.ts';
 import { OutOfOrder } from './out-of-order.ts';
 import { Pipeline } from './pipeline.ts';
@@ -28,6 +29,7 @@ class Core {
   private readonly fetch: Fetch;
   private readonly stores: StoreQueue;
   private readonly backEnd: BackEnd;
+  private readonly training: LateTraining | null;
   private readonly recovery: Recovery;
   private readonly dispatch: Dispatch;
   private readonly commit: Commit;
@@ -41,7 +43,8 @@ class Core {
     const stores = new StoreQueue(pipe, p);
     const redirects = new Redirects(pipe, p);
     const loadStore = new LoadStore(pipe, p, stores, redirects);
-    const execute = new Execute(pipe, p, loadStore, redirects);
+    this.training = pipe.predictor.learnsLate ? new LateTraining(pipe, p) : null;
+    const execute = new Execute(pipe, p, loadStore, redirects, this.training);
     const Kind = p['core.issueOrder'] === 'in-order' ? InOrder : OutOfOrder;
     const backEnd = new Kind(pipe, p, execute, loadStore, stores);
     this.pipe = pipe;
@@ -52,7 +55,7 @@ class Core {
     this.recovery = new Recovery(pipe, p, redirects, predict, this.fetch, backEnd, stores);
     const serial = new Serial(pipe, p, predict, stores);
     this.dispatch = new Dispatch(pipe, p, predict, backEnd, serial, this.recovery);
-    this.commit = new Commit(pipe, p, backEnd, stores, redirects);
+    this.commit = new Commit(pipe, p, backEnd, stores);
     this.census = recorder.profiler ? new QueueCensus(pipe, p, backEnd, stores) : null;
     this.isRigid = p['core.fetchQueueSize'] === 0;
     this.patience = p['core.deadlockCycles'];
@@ -67,6 +70,7 @@ class Core {
   private cycle(): void {
     const { pipe, dispatch } = this;
     pipe.next = NEVER;
+    this.training?.step();
     this.recovery.step();
     this.commit.step();
     this.stores.drain();

@@ -1,8 +1,8 @@
 import { UNITS } from '../../analysis/vocabulary/counters.ts';
 import { Pool } from '../components/pool.ts';
 import { UNIT_STALLS, Unit } from '../components/units.ts';
-import { Kind } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
+import type { LateTraining } from './late-training.ts';
 import type { LoadStore } from './load-store.ts';
 import type { Pipeline } from './pipeline.ts';
 import type { Redirects } from './redirects.ts';
@@ -29,6 +29,7 @@ export class Execute {
     p: Parameters,
     private readonly loadStore: LoadStore,
     private readonly redirects: Redirects,
+    private readonly training: LateTraining | null,
   ) {
     const { counts, isPipelined } = pipe.units;
     const { counts: recorded } = pipe.recorder;
@@ -103,8 +104,7 @@ export class Execute {
 
   finish(uop: Uop, doneAt: number): void {
     uop.doneAt = doneAt;
-    if (uop.kind === Kind.Branch)
-      this.pipe.predictor.resolve(uop.ticket, uop.nextPc !== uop.fallThrough);
+    if (uop.unit === Unit.Branch) this.training?.send(uop);
     if (uop.flags & Flag.Unresolved) this.redirects.mispredict(uop);
   }
 }

@@ -28,8 +28,13 @@ export class FreeList {
   }
 
   release(entry: number, from: number): void {
-    const tail = (this.head + this.size - this.taken--) & this.mask;
-    this.entries[tail] = entry;
-    this.freeFrom[tail] = from;
+    const { entries, freeFrom, mask } = this;
+    let at = (this.head + this.size - this.taken--) & mask;
+    for (; at !== this.head && freeFrom[(at - 1) & mask] > from; at = (at - 1) & mask) {
+      entries[at] = entries[(at - 1) & mask];
+      freeFrom[at] = freeFrom[(at - 1) & mask];
+    }
+    entries[at] = entry;
+    freeFrom[at] = from;
   }
 }

@@ -21,6 +21,7 @@ const REGISTER_FIELDS = [7, 15, 20];
 /** A scoreboard: an instruction issues as it dispatches, or holds up all behind it. */
 export class InOrder implements BackEnd {
   readonly waiting = 0;
+  readonly holdsFlushed = false;
   fullQueue = DISCARDED;
   private readonly window: Window;
   private readonly pairing: Parameters['core.pairing'];

@@ -15,7 +15,6 @@ export class IssueQueue {
   /** The slot cause of the unit that turned a ready instruction away in this cycle, or `NONE`. */
   contended = NONE;
   private readonly width: number;
-  private readonly depth: number;
   private readonly hold: number;
   private readonly ranksByAge: boolean;
   private readonly speculation: SpeculativeIssue | null;
@@ -25,6 +24,8 @@ export class IssueQueue {
   private readonly woken: Uop[];
   /** No candidate is ready before this. */
   private firstReadyAt = NEVER;
+  /** Since when replays have stopped the scheduler. */
+  private stoppedAt = NEVER;
 
   constructor(
     private readonly pipe: Pipeline,
@@ -34,7 +35,6 @@ export class IssueQueue {
     private readonly loadStore: LoadStore,
   ) {
     this.entries = new FreeList(p['core.issueQueueSize']);
-    this.depth = p['core.issueDepth'];
     this.hold = p['core.issueQueueHold'];
     this.ranksByAge = p['core.select'] === 'oldest';
     this.width = p['core.issueWidth'];
@@ -44,6 +44,10 @@ export class IssueQueue {
         : null;
     this.candidates = new Array(p['core.issueQueueSize']).fill(pipe.ring[0]);
     this.woken = [...this.candidates];
+  }
+
+  get holdsFlushed(): boolean {
+    return this.speculation?.queue.holdsFlushed === true;
   }
 
   insert(uop: Uop): void {
@@ -67,13 +71,17 @@ export class IssueQueue {
   }
 
   select(): void {
-    const { pipe, candidates, count } = this;
+    const { pipe, candidates, count, speculation } = this;
     const { now } = pipe;
     this.contended = NONE;
-    if (this.speculation !== null && !this.speculation.replay()) {
-      this.standStill();
+    if (speculation !== null && !speculation.replay()) {
+      this.stoppedAt = Math.min(this.stoppedAt, now);
       return;
     }
+    // What issues first after a stop was selected before it.
+    const selectedAt = Math.min(this.stoppedAt, now);
+    this.stoppedAt = NEVER;
+    if (selectedAt < now) pipe.moved();
     if (now < this.firstReadyAt) {
       pipe.wake(this.firstReadyAt);
       return;
@@ -83,8 +91,8 @@ export class IssueQueue {
     let firstReadyAt = NEVER;
     for (let i = 0; i < count; i++) {
       const uop = candidates[i];
-      if (uop.readyAt <= now && this.tryIssue(uop)) {
-        this.entries.release(uop.entry, now + this.hold);
+      if (uop.readyAt <= selectedAt && this.tryIssue(uop)) {
+        this.entries.release(uop.entry, (speculation === null ? now : uop.wakesAt) + this.hold);
         woken = this.rename.wakeUsers(uop, this.woken, woken);
         continue;
       }
@@ -96,15 +104,6 @@ export class IssueQueue {
     this.count = kept;
     this.firstReadyAt = firstReadyAt;
     for (let i = 0; i < woken; i++) this.nominate(this.woken[i]);
-  }
-
-  /** A scheduler that is stopped also stops counting down the latencies of what it has issued. */
-  private standStill(): void {
-    const { now } = this.pipe;
-    for (let i = 0; i < this.count; i++) {
-      const uop = this.candidates[i];
-      if (uop.readyAt > now && uop.readyAt > uop.dispatchedAt + this.depth) uop.readyAt++;
-    }
   }
 
   private tryIssue(uop: Uop): boolean {

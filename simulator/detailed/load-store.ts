@@ -54,11 +54,14 @@ export class LoadStore {
    * `readyAt` when to try again where that is known.
    */
   canLoad(load: Uop): boolean {
+    if (!this.meetsUnusableStore(load) && !this.isHeldBack(load)) return this.canAccess(load);
+    this.noteWait(load);
+    return false;
+  }
+
+  /** Likewise, of a load that waits for no store. */
+  canAccess(load: Uop): boolean {
     const { now, memory } = this.pipe;
-    if (this.waitsForStore(load)) {
-      this.noteWait(load);
-      return false;
-    }
     if (load.orderedSince !== NEVER) this.countWait(load);
     if (!this.isTranslated(load)) return false;
     if (this.sourceOf(load) !== null || load.traits & Trait.Device) return true;
@@ -131,8 +134,9 @@ export class LoadStore {
     const store = this.stores.at(uop.store);
     store.hasAddress = true;
     if (store.violator === NONE) return;
-    this.predictor.learn(this.pipe.at(store.violator).pc, store.pc);
-    this.redirects.replay(store.violator);
+    const violator = this.pipe.at(store.violator);
+    this.predictor.learn(violator.pc, store.pc);
+    this.redirects.replay(violator);
   }
 
   /** The store that the load overlaps, if it is still in the queue and its address is known. */
@@ -149,10 +153,6 @@ export class LoadStore {
     return doneAt === NEVER ? NEVER : doneAt + pipe.units.delays[unit * Unit.Count + Unit.Store];
   }
 
-  private waitsForStore(load: Uop): boolean {
-    return this.meetsUnusableStore(load) || this.isHeldBack(load, true);
-  }
-
   /** Whether the load overlaps a store that cannot give it its data, or cannot yet. */
   meetsUnusableStore(load: Uop): boolean {
     const source = this.sourceOf(load);
@@ -160,29 +160,26 @@ export class LoadStore {
     return !this.forwards || !covers(source, load) || this.dataAt(source) === NEVER;
   }
 
-  /** Whether the dependence policy keeps a load behind a store that has no address, or not issued. */
-  isHeldBack(load: Uop, needsAddress: boolean): boolean {
+  /** Whether the dependence policy keeps a load behind a store that has not issued. */
+  isHeldBack(load: Uop): boolean {
     const { policy, stores } = this;
     if (policy === 'speculate') return false;
     if (policy === 'perfect') {
-      return (
-        load.overlapped >= stores.drained &&
-        this.isUnknown(stores.at(load.overlapped), needsAddress)
-      );
+      return load.overlapped >= stores.drained && this.isUnknown(stores.at(load.overlapped));
     }
     const set = this.predictor.setOf(load.pc);
     if (set === 0 && policy !== 'wait') return false;
     for (let number = load.store - 1; number >= stores.committed; number--) {
       const store = stores.at(number);
-      if (!this.isUnknown(store, needsAddress)) continue;
+      if (!this.isUnknown(store)) continue;
       if (policy !== 'store-set' || this.predictor.setOf(store.pc) === set) return true;
     }
     return false;
   }
 
-  private isUnknown(store: Store, needsAddress: boolean): boolean {
+  private isUnknown(store: Store): boolean {
     const { pipe } = this;
-    if (store.wakesAt <= pipe.now) return needsAddress && !store.hasAddress;
+    if (store.wakesAt <= pipe.now) return false;
     pipe.wake(store.wakesAt);
     return true;
   }
@@ -191,7 +188,7 @@ export class LoadStore {
   refetch(load: Uop): void {
     if (load.flags & Flag.WrongPath) return;
     this.predictor.learn(load.pc, this.stores.at(load.overlapped).pc);
-    this.redirects.replay(load.position);
+    this.redirects.replay(load);
   }
 
   private countWait(load: Uop): void {

@@ -42,6 +42,10 @@ export class OutOfOrder implements BackEnd {
     return this.queue.entries.taken;
   }
 
+  get holdsFlushed(): boolean {
+    return this.queue.holdsFlushed;
+  }
+
   issue(): void {
     this.execute.beginCycle();
     this.queue.select();

@@ -32,8 +32,8 @@ export class Pipeline {
   fetchedBlocks = 0;
   /** Cycles for which a stall has frozen the front end: how far its clock is behind. */
   frozenCycles = 0;
-  /** A walk uses the ROB's ports, so nothing commits before this. */
-  walkEndsAt = 0;
+  /** A recovery uses the ROB's ports, so nothing commits before this. */
+  commitsFrom = 0;
   /** Loads between dispatch and commit. */
   loads = 0;
   /** A mispredicted branch has dispatched, and has not redirected fetch. */

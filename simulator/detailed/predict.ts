@@ -29,6 +29,8 @@ export class Predict {
   private readonly capacity: number;
   private readonly takenBubble: number;
   private readonly decodeBubble: number;
+  /** What a mispredicted branch of a wrong path is marked with. */
+  private readonly wrongPathFlags: number;
   /** On the front end's clock. */
   private resumesAt = 0;
   private isOnWrongPath = false;
@@ -48,6 +50,7 @@ export class Predict {
     this.capacity = p['branch.runAhead'] + this.blocksPerCycle;
     this.takenBubble = p['branch.takenBubble'];
     this.decodeBubble = p['branch.decodeBubble'];
+    this.wrongPathFlags = p['core.wrongPathRedirects'] ? Flag.Unresolved : 0;
   }
 
   step(): void {
@@ -69,10 +72,19 @@ export class Predict {
   /** Goes on along the true path, after a flush or an instruction that stopped fetch. */
   resume(cycle: number, cause: number): void {
     if (this.isOnWrongPath) this.pipe.machine.rollback();
-    this.predictor.recover(cycle);
     this.isOnWrongPath = false;
     this.resumesAt = cycle - this.pipe.frozenCycles;
     this.cause = cause;
+  }
+
+  /** After `resume`, goes down the wrong path again, as far as the instructions that are left. */
+  retrace(end: number): void {
+    const { pipe } = this;
+    for (let position = this.executedTo - 1; position < end; position++) {
+      if (position >= this.executedTo) pipe.machine.step();
+      pipe.machine.speculate(pipe.at(position).predictedPc);
+    }
+    this.isOnWrongPath = true;
   }
 
   /** The block with a branch that only decode could predict has been read in this cycle. */
@@ -157,16 +169,14 @@ export class Predict {
     const { executed } = this.pipe.machine;
     uop.predictedPc = predictor.predict(executed);
     if (predictor.redirectsAtDecode) uop.flags |= Flag.RedirectsAtDecode;
-    uop.ticket = predictor.ticket;
-    const isConditional = uop.kind === Kind.Branch;
-    if (this.isOnWrongPath) {
-      if (isConditional) predictor.speculate(uop.predictedPc !== uop.fallThrough, this.pipe.now);
-      return;
+    if (this.isOnWrongPath) uop.overwritten = predictor.followCalls(executed);
+    else predictor.train(executed, uop.predictedPc);
+    if (predictor.learnsLate) {
+      uop.ticket = predictor.ticket;
+      uop.history = predictor.speculate(executed, uop.predictedPc);
     }
-    predictor.train(executed, uop.predictedPc);
     if (uop.predictedPc === uop.nextPc) return;
-    uop.flags |= Flag.Mispredicted | Flag.Unresolved;
-    if (isConditional) predictor.diverge();
+    uop.flags |= this.isOnWrongPath ? this.wrongPathFlags : Flag.Mispredicted | Flag.Unresolved;
   }
 }
 

@@ -9,7 +9,7 @@ import type { Pipeline } from './pipeline.ts';
 import type { Predict } from './predict.ts';
 import type { Redirects } from './redirects.ts';
 import type { StoreQueue } from './store-queue.ts';
-import { Flag, NONE } from './uop.ts';
+import { Flag, NONE, type Uop } from './uop.ts';
 
 const RESOLVE_CYCLES = counter('branch.resolveCycles');
 const WALKED = counter('recovery.walked');
@@ -30,9 +30,13 @@ export class Recovery {
   private awaited = NONE;
   private flushedAt = 0;
   private isReplay = false;
+  /** It is that of a branch of the true path. */
+  private isCounted = false;
   private readonly scheme: Parameters['core.recovery'];
   private readonly walkWidth: number;
   private readonly walkDelay: number;
+  private readonly lock: number;
+  private readonly repairsHistory: boolean;
   private readonly repairsReturns: boolean;
   private readonly depth: number;
 
@@ -48,6 +52,8 @@ export class Recovery {
     this.scheme = p['core.issueOrder'] === 'in-order' ? 'checkpoint' : p['core.recovery'];
     this.walkWidth = p['core.walkWidth'];
     this.walkDelay = p['core.recoveryDelay'];
+    this.lock = p['core.issueOrder'] === 'in-order' ? 0 : p['core.recoveryLock'];
+    this.repairsHistory = p['branch.historyRepair'];
     this.repairsReturns = p['branch.rasRepair'];
     this.depth = fetchToDispatch(p);
   }
@@ -58,9 +64,11 @@ export class Recovery {
       this.awaited = NONE;
       this.restoreBy(pipe.now);
     }
-    if (redirects.loadAt <= pipe.now) this.replayLoad(redirects.load);
-    if (redirects.branchAt <= pipe.now) this.redirectBranch(redirects.branch);
-    pipe.wake(Math.min(redirects.loadAt, redirects.branchAt));
+    const uop = redirects.oldestDue();
+    if (uop === null || (this.lock > 0 && this.defers(uop))) return;
+    redirects.cancelFrom(uop.position);
+    if (uop.flags & Flag.Violates) this.replayLoad(uop);
+    else this.redirectBranch(uop);
   }
 
   /** The slot cause with which it holds dispatch in this cycle, or `NONE`. */
@@ -73,6 +81,18 @@ export class Recovery {
     return isRefilling ? REDIRECT : RECOVERY;
   }
 
+  /** A flush that meets a recovery in progress is left to commit. */
+  private defers(uop: Uop): boolean {
+    const { pipe } = this;
+    const isLocked = pipe.now <= pipe.commitsFrom;
+    if (isLocked) pipe.wake(pipe.commitsFrom + 1);
+    if (isLocked || this.backEnd.holdsFlushed) {
+      uop.flags |= Flag.Deferred;
+      return true;
+    }
+    return (uop.flags & Flag.Deferred) !== 0 && pipe.committed < uop.position;
+  }
+
   /** Drops all from a position on, youngest first. */
   private flush(from: number): void {
     const { pipe, stores } = this;
@@ -81,6 +101,8 @@ export class Recovery {
     for (let position = pipe.predicted - 1; position >= from; position--) {
       const uop = pipe.at(position);
       tracer?.add(uop.id, sequence, true, uop, uop, pipe.now);
+      if (uop.unit === Unit.Branch && uop.flags & Flag.WrongPath && !this.leavesReturns(uop))
+        pipe.predictor.undoCalls(uop, uop.overwritten);
       if (position >= pipe.dispatched) continue;
       this.backEnd.undo(uop);
       if (uop.unit === Unit.Load) pipe.loads--;
@@ -99,34 +121,36 @@ export class Recovery {
     pipe.moved();
   }
 
-  private redirectBranch(position: number): void {
+  /** Without repair, the calls and returns that a wrong path has decoded stay on the return stack. */
+  private leavesReturns({ position, arrivesAt }: Uop): boolean {
+    const { pipe } = this;
+    if (this.repairsReturns || position >= pipe.fetched) return false;
+    return position < pipe.dispatched || arrivesAt <= pipe.now - pipe.frozenCycles + 1;
+  }
+
+  private redirectBranch(branch: Uop): void {
     const { pipe } = this;
     const { counters } = pipe;
-    const branch = pipe.at(position);
+    const next = branch.position + 1;
     branch.flags &= ~Flag.Unresolved;
     branch.predictedPc = branch.nextPc;
-    counters[RESOLVE_CYCLES] += pipe.now - branch.dispatchedAt;
-    counters[WALKED] += pipe.dispatched - position - 1;
-    counters[BUBBLE_CYCLES] += this.depth;
-    if (!this.repairsReturns) this.disturbReturns(position + 1);
-    this.redirects.cancelFrom(position);
-    this.restart(position + 1, false);
-  }
-
-  /** The calls and returns that the wrong path has decoded stay on the return stack. */
-  private disturbReturns(from: number): void {
-    const { pipe } = this;
-    for (let position = from; position < pipe.fetched; position++) {
-      const uop = pipe.at(position);
-      if (position >= pipe.dispatched && uop.arrivesAt > pipe.now - pipe.frozenCycles + 1) return;
-      if (uop.unit === Unit.Branch) pipe.predictor.followCalls(uop);
+    this.isCounted = !(branch.flags & Flag.WrongPath);
+    if (this.isCounted) {
+      counters[RESOLVE_CYCLES] += pipe.now - branch.dispatchedAt;
+      counters[WALKED] += pipe.dispatched - next;
+      counters[BUBBLE_CYCLES] += this.depth;
     }
+    if (this.repairsHistory) pipe.predictor.repair(branch, branch.history);
+    this.restart(next, false);
+    if (this.isCounted) return;
+    this.predict.retrace(next);
+    pipe.isPastMispredict = true;
   }
 
-  private replayLoad(position: number): void {
+  private replayLoad({ position }: Uop): void {
     this.pipe.counters[VIOLATIONS]++;
-    this.redirects.cancelFrom(position);
     this.stores.forgetViolators(position);
+    this.isCounted = false;
     this.restart(position, true);
   }
 
@@ -142,15 +166,16 @@ export class Recovery {
     if (this.scheme === 'walk') {
       const start = Math.max(now + this.walkDelay, this.restoredAt);
       this.restoreBy(start + Math.ceil(undone / this.walkWidth));
-      pipe.walkEndsAt = start + Math.ceil(undone / this.walkWidth);
+      pipe.commitsFrom = start + Math.ceil(undone / this.walkWidth);
     } else if (this.scheme === 'commit') {
       this.awaited = from;
       this.restoredAt = NEVER;
     }
+    if (this.lock > 0) pipe.commitsFrom = Math.max(pipe.commitsFrom + 1, now + this.lock);
   }
 
   private restoreBy(cycle: number): void {
     this.restoredAt = cycle;
-    if (!this.isReplay) this.pipe.counters[CYCLES] += this.restoredAt - this.flushedAt;
+    if (this.isCounted) this.pipe.counters[CYCLES] += this.restoredAt - this.flushedAt;
   }
 }

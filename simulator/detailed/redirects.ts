@@ -1,16 +1,12 @@
 import type { Parameters } from '../parameters/schema.ts';
-import { NEVER } from '../recording/tracer.ts';
 import type { Pipeline } from './pipeline.ts';
-import { NONE, type Uop } from './uop.ts';
+import { Flag, type Uop } from './uop.ts';
 
 /** The flushes that execution has asked for, on their way to the front end. */
 export class Redirects {
-  /** The mispredicted branch. There is at most one, since what follows it is a wrong path. */
-  branch = NONE;
-  branchAt = NEVER;
-  /** The oldest load that has passed a store that it overlaps. */
-  load = NONE;
-  loadAt = NEVER;
+  /** Mispredicted branches, and loads that have passed a store that they overlap. */
+  private readonly pending: Uop[] = [];
+  private count = 0;
   private readonly depth: number;
 
   constructor(
@@ -21,25 +17,34 @@ export class Redirects {
   }
 
   mispredict(branch: Uop): void {
-    this.branch = branch.position;
-    this.branchAt = branch.doneAt + this.depth;
+    branch.flushesAt = branch.doneAt + this.depth;
+    this.pending[this.count++] = branch;
   }
 
-  replay(load: number): void {
-    if (this.load !== NONE && this.load < load) return;
-    this.load = load;
-    this.loadAt = this.pipe.now + 1 + this.depth;
+  replay(load: Uop): void {
+    load.flushesAt = this.pipe.now + 1 + this.depth;
+    if (!(load.flags & Flag.Violates)) this.pending[this.count++] = load;
+    load.flags |= Flag.Violates;
+  }
+
+  /** The oldest instruction whose request has arrived. */
+  oldestDue(): Uop | null {
+    const { pipe } = this;
+    let oldest: Uop | null = null;
+    for (let i = 0; i < this.count; i++) {
+      const uop = this.pending[i];
+      if (uop.flushesAt > pipe.now) pipe.wake(uop.flushesAt);
+      else if (oldest === null || uop.position < oldest.position) oldest = uop;
+    }
+    return oldest;
   }
 
   /** Drops the requests of instructions from this position on. */
   cancelFrom(position: number): void {
-    if (this.branch >= position) {
-      this.branch = NONE;
-      this.branchAt = NEVER;
-    }
-    if (this.load >= position) {
-      this.load = NONE;
-      this.loadAt = NEVER;
+    const { pending, count } = this;
+    this.count = 0;
+    for (let i = 0; i < count; i++) {
+      if (pending[i].position < position) pending[this.count++] = pending[i];
     }
   }
 }

@@ -24,8 +24,11 @@ export class ReplayQueue {
   private readonly groups: Group[];
   private readonly size: number;
   private readonly depth: number;
+  /** After this, any producer has its result, so a longer gap need not be kept. */
+  private readonly longestGap: number;
   private head = 0;
   private tail = 0;
+  private flushedTo = 0;
   private lastFailedAt = 0;
   private lastReplayedAt = 0;
 
@@ -35,12 +38,25 @@ export class ReplayQueue {
   ) {
     this.size = p['core.replayQueueSize'];
     this.depth = p['core.replayDepth'];
-    this.groups = Array.from({ length: this.size + 1 }, () => new Group());
+    const hoped = [Unit.Load, Unit.Mul, Unit.FloatMul].map((unit) => pipe.units.latencies[unit]);
+    this.longestGap = Math.max(this.depth - 1, ...hoped) + 1;
+    this.groups = Array.from({ length: this.size + this.depth + 1 }, () => new Group());
   }
 
   /** No new instruction may issue, since it could not be taken back. */
   get isFull(): boolean {
-    return this.tail - this.head >= this.size;
+    const last = this.head + this.size - 1;
+    return last < this.tail && this.hasArrived(last);
+  }
+
+  get holdsFlushed(): boolean {
+    return this.head < this.flushedTo;
+  }
+
+  /** A flush cannot take instructions out of the queue. They pass through it as bubbles. */
+  noteFlush(): void {
+    this.flushedTo = this.tail;
+    while (this.holdsFlushed && !this.hasArrived(this.flushedTo - 1)) this.flushedTo--;
   }
 
   add(uop: Uop): void {
@@ -49,7 +65,7 @@ export class ReplayQueue {
       const opened = this.at(this.tail++);
       opened.size = 0;
       opened.failedAt = now;
-      opened.gap = Math.min(now - this.lastFailedAt, this.depth);
+      opened.gap = Math.min(now - this.lastFailedAt, this.longestGap);
       this.lastFailedAt = now;
     }
     const group = this.at(this.tail - 1);
@@ -81,6 +97,11 @@ export class ReplayQueue {
   isLive(group: Group, index: number): boolean {
     const uop = group.uops[index];
     return uop.id === group.ids[index] && uop.position < this.pipe.dispatched;
+  }
+
+  /** Until then a group is still in the units, which have yet to find that it came too early. */
+  private hasArrived(number: number): boolean {
+    return this.at(number).failedAt + this.depth - 1 <= this.pipe.now;
   }
 
   private at(number: number): Group {

@@ -13,12 +13,11 @@ const REPLAYS = counter('issue.replays');
 
 /** Issues instructions whose operands are only expected, and replays those that came too early. */
 export class SpeculativeIssue {
-  private readonly queue: ReplayQueue;
-  /** The position of the division that issued last. */
-  private division = NONE;
-  /** A load takes its data from its MSHR, which stays taken until the load has replayed. */
-  private heldMshrs = 0;
-  private readonly mshrs: number;
+  readonly queue: ReplayQueue;
+  /** Per class of divider: the position of the division that issued last. */
+  private readonly divisions = new Int32Array(Unit.Count).fill(NONE);
+  /** A load takes its data from its MSHR, which stays taken until the replay has succeeded. */
+  private readonly mshrHold: number;
 
   constructor(
     private readonly pipe: Pipeline,
@@ -28,7 +27,7 @@ export class SpeculativeIssue {
     private readonly loadStore: LoadStore,
   ) {
     this.queue = new ReplayQueue(pipe, p);
-    this.mshrs = p['l1d.mshrs'];
+    this.mshrHold = p['core.replayDepth'] - 1;
   }
 
   /** Replays what is due. Returns whether that leaves the cycle to new instructions. */
@@ -43,19 +42,21 @@ export class SpeculativeIssue {
 
   /** Whether the scheduler may pick it. One division at a time is on its way, replays included. */
   admits(uop: Uop): boolean {
-    const { pipe, division } = this;
-    if (uop.unit === Unit.Load) return this.admitsLoad(uop);
-    if (uop.unit !== Unit.Div || division < pipe.committed) return true;
+    const { pipe } = this;
+    const { unit } = uop;
+    if (unit === Unit.Load) return this.admitsLoad(uop);
+    const division = this.divisions[unit];
+    if (division < pipe.committed) return true;
     const { counts, isPipelined } = pipe.units;
     const { doneAt } = pipe.at(division);
-    if (doneAt <= pipe.now || counts[Unit.Div] > 1 || isPipelined[Unit.Div]) return true;
+    if (doneAt <= pipe.now || counts[unit] > 1 || isPipelined[unit]) return true;
     pipe.wake(doneAt);
     return false;
   }
 
   private admitsLoad(load: Uop): boolean {
     const { loadStore } = this;
-    if (!loadStore.isHeldBack(load, false) && !loadStore.meetsUnusableStore(load)) return true;
+    if (!loadStore.isHeldBack(load) && !loadStore.meetsUnusableStore(load)) return true;
     loadStore.noteWait(load);
     return false;
   }
@@ -66,7 +67,7 @@ export class SpeculativeIssue {
     const expected = unit === Unit.Div ? Unit.Mul : unit === Unit.FloatDiv ? Unit.FloatMul : unit;
     this.execute.claim(uop);
     if (unit === Unit.Store) this.loadStore.expectStore(uop);
-    else if (unit === Unit.Div) this.division = uop.position;
+    else if (unit !== expected) this.divisions[unit] = uop.position;
     uop.latency = Math.min(units.latencies[expected], units.latencyOf(unit, uop));
     uop.wakesAt = now + uop.latency;
     uop.resultAt = NEVER;
@@ -75,8 +76,9 @@ export class SpeculativeIssue {
 
   /** Gives back what a flushed instruction held. */
   undo(uop: Uop): void {
-    if (uop.position === this.division) this.division = NONE;
-    this.releaseMshr(uop);
+    if (uop.position === this.divisions[uop.unit]) this.divisions[uop.unit] = NONE;
+    this.queue.noteFlush();
+    this.releaseMshr(uop, Math.max(uop.resultAt, this.pipe.now));
   }
 
   private attempt(uop: Uop): void {
@@ -87,35 +89,36 @@ export class SpeculativeIssue {
       return;
     }
     this.execute.finish(uop, now + uop.latency);
-    this.releaseMshr(uop);
+    this.releaseMshr(uop, uop.doneAt + this.mshrHold);
   }
 
   private tryStart(uop: Uop): void {
     const { pipe, loadStore, execute } = this;
-    if (uop.unit === Unit.Load) {
-      if (loadStore.meetsUnusableStore(uop)) {
-        loadStore.refetch(uop);
-        uop.resultAt = pipe.now;
-        return;
-      }
-      const misses = loadStore.wouldMiss(uop);
-      if (misses && this.heldMshrs === this.mshrs) {
-        uop.refusedSince = Math.min(uop.refusedSince, pipe.now);
-        return;
-      }
-      if (!loadStore.canLoad(uop)) return;
-      if (misses) {
-        uop.flags |= Flag.HoldsMshr;
-        this.heldMshrs++;
-      }
-    } else if (uop.unit === Unit.Store) {
-      if (!loadStore.isTranslated(uop)) return;
-    } else if (execute.unitFreeAt(uop) > pipe.now) return;
-    uop.resultAt = execute.begin(uop);
+    if (uop.unit === Unit.Load) this.tryLoad(uop);
+    else if (
+      uop.unit === Unit.Store ? loadStore.isTranslated(uop) : execute.unitFreeAt(uop) <= pipe.now
+    )
+      uop.resultAt = execute.begin(uop);
   }
 
-  private releaseMshr(uop: Uop): void {
-    if (uop.flags & Flag.HoldsMshr) this.heldMshrs--;
+  /** It was held back for stores only until they issued, so it may pass one that is replayed. */
+  private tryLoad(load: Uop): void {
+    const { pipe, loadStore } = this;
+    if (loadStore.meetsUnusableStore(load)) {
+      loadStore.refetch(load);
+      load.resultAt = pipe.now;
+      return;
+    }
+    if (!loadStore.canAccess(load)) return;
+    const misses = loadStore.wouldMiss(load);
+    load.resultAt = this.execute.begin(load);
+    if (!misses) return;
+    load.flags |= Flag.HoldsMshr;
+    pipe.memory.l1d.keepMshr(load.resultAt);
+  }
+
+  private releaseMshr(uop: Uop, cycle: number): void {
+    if (uop.flags & Flag.HoldsMshr) this.pipe.memory.l1d.freeMshr(cycle);
     uop.flags &= ~Flag.HoldsMshr;
   }
 }

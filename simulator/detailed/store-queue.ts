@@ -40,7 +40,8 @@ export class StoreQueue {
   private readonly overlapShift: number;
   private readonly hashShift: number;
   private readonly drainWidth: number;
-  private readonly hitLatency: number;
+  /** From when a load would have the line to when the next store may start. */
+  private readonly missOffset: number;
   private readonly waitsForMisses: boolean;
   private readonly merges: boolean;
   private readonly mergedKeepPc: boolean;
@@ -61,7 +62,7 @@ export class StoreQueue {
     this.overlapShift = 31 - Math.clz32(p['lsu.overlapBytes']);
     this.hashShift = Math.max(3, this.overlapShift);
     this.drainWidth = p['units.store.count'];
-    this.hitLatency = p['l1d.latency'];
+    this.missOffset = p['lsu.storeMissPenalty'] - p['l1d.latency'];
     this.waitsForMisses = p['lsu.storeMiss'] === 'wait';
     this.merges = p['lsu.storeMerging'];
     this.mergedKeepPc = p['lsu.mergedStoresKeepPc'];
@@ -145,7 +146,7 @@ export class StoreQueue {
       this.writing = 1;
       return;
     }
-    const openAt = memory.openAt(store.address, now);
+    const openAt = memory.l1d.refusesWrites ? NEVER : memory.openAt(store.address, now);
     if (openAt > now) {
       this.refusedSince = Math.min(this.refusedSince, now);
       pipe.wake(openAt);
@@ -159,7 +160,7 @@ export class StoreQueue {
     const done = memory.store(store.address, now, keepsPc ? store.pc : 0);
     const missed = memory.servedBy !== Depth.L1;
     if (missed)
-      this.writtenAt = this.waitsForMisses ? done - this.hitLatency : memory.l1d.requestedAt;
+      this.writtenAt = this.waitsForMisses ? done + this.missOffset : memory.l1d.requestedAt;
   }
 
   /** How many committed stores in a row, from the oldest on, are to its line. */

@@ -23,6 +23,10 @@ export const enum Flag {
   RedirectsAtDecode = 128,
   Translated = 256,
   HoldsMshr = 512,
+  /** A load that has passed a store that it overlaps, and will be fetched again. */
+  Violates = 1024,
+  /** Its flush has met a recovery in progress. */
+  Deferred = 2048,
 }
 
 /** An instruction in flight. The pipeline's ring reuses these records. */
@@ -34,8 +38,11 @@ export class Uop extends Executed {
   flags = 0;
   unit: Unit = Unit.Alu;
   predictedPc = 0;
-  /** What the predictor read for a conditional branch. */
+  /** Of a branch: the counter that the predictor read, and the history before it. */
   ticket = 0;
+  history = 0;
+  /** Of a call on a wrong path: the return address that it overwrote. */
+  overwritten = 0;
 
   fetchedAt = NEVER;
   /** When it reaches dispatch, on the front end's clock. */
@@ -54,6 +61,8 @@ export class Uop extends Executed {
   /** Where it issues on a hope: the latency hoped for, and when the unit really has the result. */
   latency = 0;
   resultAt = NEVER;
+  /** When the flush that it has asked for reaches the front end. */
+  flushesAt = NEVER;
   /** The slot cause of waiting for it: first in the front end, then in the back end. */
   cause = 0;
 

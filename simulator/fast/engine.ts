@@ -4,6 +4,8 @@ import { Core } from './core.ts';
 
 /** They describe wrong paths, single entries of the issue queue, or stepping through cycles. */
 const IGNORED: ParameterKey[] = [
+  'core.recoveryLock',
+  'core.wrongPathRedirects',
   'core.select',
   'core.boundUnits',
   'core.replayQueueSize',
@@ -11,7 +13,9 @@ const IGNORED: ParameterKey[] = [
   'core.deadlockCycles',
   'branch.training',
   'branch.historyRepair',
+  'branch.jumpsUseCounters',
   'branch.rasRepair',
+  'lsu.storeMissPenalty',
   'count.idleSlots',
 ];
 

@@ -3,6 +3,7 @@ import {
   capacity,
   choice,
   cycles,
+  type Entry,
   entries,
   FIXED,
   flag,
@@ -16,6 +17,9 @@ import {
 } from './entry.ts';
 
 const DYNAMIC = unless('branch.predictor', 'static');
+const LATE_GSHARE: Pick<Entry, 'applies'> = {
+  applies: (p) => p['branch.predictor'] === 'gshare' && p['branch.training'] === 'execute',
+};
 
 export const BRANCH = group('branch', {
   predictor: choice(
@@ -47,12 +51,19 @@ export const BRANCH = group('branch', {
   ),
   training: choice(
     ['predict', 'execute'],
-    'when counters learn: at once, or from the value that was read, as branches of either path execute',
+    'when counters and the BTB learn: at once, or from the value that was read, as branches of either path resolve',
     when('branch.predictor', 'gshare', 'bimodal'),
   ),
-  historyRepair: flag(true, 'whether a flush leaves nothing of the wrong path in the history', {
-    applies: (p) => p['branch.predictor'] === 'gshare' && p['branch.training'] === 'execute',
-  }),
+  historyRepair: flag(
+    true,
+    'whether the flush repairs the history; if not, the branch does as it resolves, and later guesses stay',
+    LATE_GSHARE,
+  ),
+  jumpsUseCounters: flag(
+    false,
+    'whether jumps too use the direction counters, and follow the BTB only when those say taken',
+    LATE_GSHARE,
+  ),
   btbEntries: capacity(
     1024,
     [0, 2 ** 20],

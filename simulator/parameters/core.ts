@@ -97,6 +97,18 @@ export const CORE = group('core', {
     applies: (p) => p['core.issueOrder'] === 'out-of-order' && p['core.recovery'] === 'walk',
   }),
   recoveryDelay: cycles(0, [0, 64], span(0, 4), 'before a walk begins', OUT_OF_ORDER),
+  recoveryLock: cycles(
+    0,
+    [0, 64],
+    [0, 4, 6, 8, 10, 12],
+    'for which a recovery stops commit, at least; above 0, a flush that meets one waits until it is the oldest',
+    OUT_OF_ORDER,
+  ),
+  wrongPathRedirects: flag(
+    false,
+    'whether a branch of a wrong path that turns out mispredicted flushes too',
+    OUT_OF_ORDER,
+  ),
   select: choice(
     ['oldest', 'position'],
     'which ready instruction issues first: the oldest, or that in the lowest entry',
@@ -111,7 +123,7 @@ export const CORE = group('core', {
     0,
     [0, 16],
     span(0, 3),
-    'for which an instruction keeps its issue queue entry after it has issued',
+    'for which an instruction keeps its issue queue entry after it has issued; with a replay queue, after it has woken its users',
     OUT_OF_ORDER,
   ),
   replayQueueSize: entries(

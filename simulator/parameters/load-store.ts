@@ -55,6 +55,13 @@ export const LSU = group('lsu', {
     ['overlap', 'wait', 'stall'],
     'a store that misses lets later stores go on, holds them up, or (in order) stops the pipeline',
   ),
+  storeMissPenalty: cycles(
+    0,
+    [-256, 256],
+    span(-4, 4),
+    'for which a store miss holds up later stores beyond the time of a load miss',
+    when('lsu.storeMiss', 'wait'),
+  ),
   storeMerging: flag(false, 'whether buffered stores to one line write the cache as one'),
   mergedStoresKeepPc: flag(
     true,

@@ -1,6 +1,6 @@
 import { Kind, Trait } from '../../isa/kinds.ts';
 import type { Executed } from '../../machine/executed.ts';
-import type { Parameters } from '../../parameters/schema.ts';
+import { applies, type Parameters } from '../../parameters/schema.ts';
 import { counter } from '../../recording/counts.ts';
 import { ABSENT, Tags } from '../tags.ts';
 import { type DirectionPredictor, Gshare, indexOfPc, StaticRule } from './direction.ts';
@@ -21,6 +21,9 @@ const DECODE_REDIRECTS = counter('branch.decodeRedirects');
 /** As in most cores, a jump that hints at both a pop and a push is only a call. */
 const isReturn = (traits: number): boolean =>
   (traits & (Trait.Return | Trait.Call)) === Trait.Return;
+
+const isTakenTo = ({ kind, pc, size }: Executed, target: number): boolean =>
+  kind !== Kind.Branch || target !== ((pc + size) | 0);
 
 function directionPredictor(p: Parameters): DirectionPredictor {
   const kind = p['branch.predictor'];
@@ -47,13 +50,11 @@ export class BranchPredictor {
   private readonly decodesJumps: boolean;
   private readonly decodesBranches: boolean;
   private readonly returnsAtDecode: boolean;
-  private readonly repairsHistory: boolean;
+  private readonly jumpsUseCounters: boolean;
   private readonly isPerfect: boolean;
   private readonly countsRedirects: boolean;
   /** The direction predictor, where it learns only as branches execute. */
   private late: Gshare | null = null;
-  private trueHistory = 0;
-  private speculatedAt = 0;
   /** The BTB entry of the last prediction. */
   private entry = ABSENT;
 
@@ -74,7 +75,7 @@ export class BranchPredictor {
     this.decodesJumps = p['branch.decodeRedirect'] !== 'none';
     this.decodesBranches = p['branch.decodeRedirect'] === 'all';
     this.returnsAtDecode = this.decodesJumps && p['branch.rasAtDecode'];
-    this.repairsHistory = p['branch.historyRepair'];
+    this.jumpsUseCounters = p['branch.jumpsUseCounters'] && applies('branch.jumpsUseCounters', p);
     this.isPerfect = p['branch.perfect'];
     this.countsRedirects = p['count.decodeRedirects'];
   }
@@ -86,6 +87,8 @@ export class BranchPredictor {
     this.entry = this.btb === null ? ABSENT : this.btb.find(indexOfPc(pc));
     const isKnown = this.entry !== ABSENT;
     let early = isKnown ? this.targets[this.entry] : fallThrough;
+    if (this.jumpsUseCounters && kind !== Kind.Branch && this.late?.predict(pc) === false)
+      early = fallThrough;
     let late = early;
     if (kind === Kind.Branch) {
       const isTaken = this.direction.predict(pc, instruction.target);
@@ -106,30 +109,28 @@ export class BranchPredictor {
 
   /** Learns and counts the outcome of the instruction that was predicted last. */
   train(instruction: Executed, predicted: number): void {
-    const { pc, nextPc, kind, traits } = instruction;
-    const fallThrough = (pc + instruction.size) | 0;
-    const isTaken = kind !== Kind.Branch || nextPc !== fallThrough;
+    const { nextPc, kind, traits } = instruction;
+    const isTaken = isTakenTo(instruction, nextPc);
     if (kind === Kind.Branch) {
       const isSeen = isTaken || this.entry !== ABSENT || this.decodesBranches;
-      if (isSeen && this.late !== null) this.late.follow(isTaken);
-      else if (isSeen) this.direction.train(isTaken);
+      if (isSeen && this.late === null) this.direction.train(isTaken);
       this.indirect?.followBranch(isTaken);
     } else if (kind === Kind.IndirectJump && !(isReturn(traits) && this.returns !== null)) {
       this.indirect?.train(nextPc, predicted === nextPc);
       this.indirect?.followJump(nextPc);
     }
     this.followCalls(instruction);
-    if (this.late !== null) this.trueHistory = this.late.history;
     this.count(instruction, isTaken, predicted !== nextPc);
-    if (this.btb === null) return;
-    if (this.entry !== ABSENT) this.btb.touch(indexOfPc(pc), this.entry);
-    else if (isTaken) this.entry = this.btb.insert(indexOfPc(pc));
-    if (isTaken) this.targets[this.entry] = nextPc;
+    if (this.late === null) this.learnTarget(instruction, this.entry, isTaken);
   }
 
-  /** Makes the counters wait for `resolve`, if they are of a kind that can. */
+  /** Makes the counters and the BTB wait for `resolve`, if the counters are of a kind that can. */
   deferTraining(): void {
     if (this.direction instanceof Gshare) this.late = this.direction;
+  }
+
+  get learnsLate(): boolean {
+    return this.late !== null;
   }
 
   /** What `resolve` needs to know of the last prediction. */
@@ -137,35 +138,47 @@ export class BranchPredictor {
     return this.late === null ? 0 : this.late.ticket;
   }
 
-  /** A conditional branch has executed, on either path. */
-  resolve(ticket: number, isTaken: boolean): void {
-    this.late?.update(ticket, isTaken);
+  /** Puts the last prediction into the history, and returns the history before it. */
+  speculate(instruction: Executed, predicted: number): number {
+    if (this.late === null) return 0;
+    const { history } = this.late;
+    if (instruction.kind === Kind.Branch && (this.entry !== ABSENT || this.decodesBranches))
+      this.late.follow(isTakenTo(instruction, predicted));
+    return history;
   }
 
-  /** Goes on from the conditional branch that was predicted last, down a wrong path. */
-  speculate(isTaken: boolean, now: number): void {
-    if (this.late === null || (this.entry === ABSENT && !this.decodesBranches)) return;
-    this.late.follow(isTaken);
-    this.speculatedAt = now;
+  /** A branch or jump has executed, on either path. */
+  resolve(instruction: Executed, ticket: number): void {
+    const isTaken = isTakenTo(instruction, instruction.nextPc);
+    if (instruction.kind === Kind.Branch || this.jumpsUseCounters)
+      this.late?.update(ticket, isTaken);
+    this.learnTarget(instruction, this.btb?.find(indexOfPc(instruction.pc)) ?? ABSENT, isTaken);
   }
 
-  /** The branch that was trained last has sent fetch the other way. */
-  diverge(): void {
-    if (this.late !== null) this.late.history ^= this.late.historyMask & 1;
-  }
-
-  /** Returns to the true path. A repair that comes early leaves the last cycle's guess behind. */
-  recover(now: number): void {
+  /** Sets the history to what it should have been after a mispredicted branch or jump. */
+  repair(instruction: Executed, history: number): void {
     if (this.late === null) return;
-    const guess = this.late.history & 1;
-    this.late.history = this.trueHistory;
-    if (!this.repairsHistory && this.speculatedAt === now - 1) this.late.follow(guess === 1);
-    this.trueHistory = this.late.history;
+    this.late.history = history;
+    if (instruction.kind === Kind.Branch)
+      this.late.follow(isTakenTo(instruction, instruction.nextPc));
   }
 
-  followCalls({ pc, size, traits }: Executed): void {
-    if (isReturn(traits)) this.returns?.pop();
-    if (traits & Trait.Call) this.returns?.push((pc + size) | 0);
+  /** Moves the return stack. Returns what `undoCalls` needs. */
+  followCalls({ pc, size, traits }: Executed): number {
+    if (this.returns === null) return 0;
+    if (isReturn(traits)) this.returns.pop();
+    return traits & Trait.Call ? this.returns.push((pc + size) | 0) : 0;
+  }
+
+  undoCalls({ traits }: Executed, overwritten: number): void {
+    if (traits & Trait.Call) this.returns?.undoPush(overwritten);
+    else if (isReturn(traits)) this.returns?.undoPop();
+  }
+
+  private learnTarget({ pc, nextPc }: Executed, entry: number, isTaken: boolean): void {
+    if (this.btb === null) return;
+    if (entry !== ABSENT) this.btb.touch(indexOfPc(pc), entry);
+    if (isTaken) this.targets[entry === ABSENT ? this.btb.insert(indexOfPc(pc)) : entry] = nextPc;
   }
 
   private count({ kind, traits }: Executed, isTaken: boolean, isWrong: boolean): void {

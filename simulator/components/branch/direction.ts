@@ -25,7 +25,7 @@ export class Gshare implements DirectionPredictor {
   ticket = 0;
   private readonly counters: Uint8Array;
   private readonly indexBits: number;
-  readonly historyMask: number;
+  private readonly historyMask: number;
   /** The history meets the index at its top, where the PC's bits vary least. */
   private readonly historyShift: number;
 

@@ -11,9 +11,21 @@ export class ReturnStack {
     return this.addresses[this.top];
   }
 
-  push(address: number): void {
-    this.top = (this.top + 1) % this.addresses.length;
+  /** Returns the address that it overwrites. */
+  push(address: number): number {
+    this.undoPop();
+    const overwritten = this.peek();
     this.addresses[this.top] = address;
+    return overwritten;
+  }
+
+  undoPush(overwritten: number): void {
+    this.addresses[this.top] = overwritten;
+    this.pop();
+  }
+
+  undoPop(): void {
+    this.top = (this.top + 1) % this.addresses.length;
   }
 
   pop(): void {

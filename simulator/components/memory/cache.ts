@@ -10,6 +10,9 @@ import { Ports } from './ports.ts';
 /** Physical addresses say nothing of what lies beyond a page. */
 export const PAGE_SHIFT = 12;
 
+/** Until when an MSHR is held whose end is not known. */
+const KEPT = 2 ** 30 - 1;
+
 const enum Line {
   Dirty = 1,
   /** Fetched by this cache's prefetcher, and not used since. */
@@ -85,6 +88,20 @@ export class Cache implements Level {
   /** Whether an access would start a fill. */
   lacks(address: number): boolean {
     return !this.settings.isPerfect && this.tags.find(address >>> this.lineShift) === ABSENT;
+  }
+
+  /** Keeps the MSHR of the fill that arrives then taken, until `freeMshr`. */
+  keepMshr(arrival: number): void {
+    this.mshrs.move(arrival + this.settings.mshrHold, KEPT);
+  }
+
+  freeMshr(cycle: number): void {
+    this.mshrs.move(KEPT, cycle + this.settings.mshrHold);
+  }
+
+  /** A write that goes through needs an MSHR even if it hits, and none is due to be free. */
+  get refusesWrites(): boolean {
+    return this.settings.writesThrough && this.mshrs.freeAt === KEPT;
   }
 
   /** Counts the time that an access spent outside, waiting for `openAt`. */
