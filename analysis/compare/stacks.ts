@@ -1,5 +1,5 @@
 import type { Counters } from '../vocabulary/run.ts';
-import { SLOT_CAUSES, stackOf } from '../vocabulary/stack.ts';
+import { SLOT_CAUSES, stackBy } from '../vocabulary/stack.ts';
 import type { DetailedStack, Timed } from './types.ts';
 
 /** `a.b.c` gives the empty path, `a`, `a.b` and `a.b.c`. */
@@ -17,31 +17,34 @@ const SLOT_NODES = STACK_PATHS.map((path) => ({
   lineage: lineage(path),
 }));
 
-const countedIn = (counters: Counters) =>
-  SLOT_NODES.filter(({ counter }) => counters[counter] !== undefined);
+/** The counters that a CPI stack is made of. */
+export const SLOT_COUNTERS = SLOT_NODES.map(({ counter }) => counter);
+
+const knownTotals = new WeakMap<Counters, ReadonlyMap<string, number>>();
 
 /** The slots at and under each path that has any counter; the empty path has them all. */
-export function slotTotals(counters: Counters): Map<string, number> {
+export function slotTotals(counters: Counters): ReadonlyMap<string, number> {
+  const earlier = knownTotals.get(counters);
+  if (earlier) return earlier;
   const totals = new Map<string, number>();
-  for (const { counter, lineage } of countedIn(counters)) {
-    for (const path of lineage) totals.set(path, (totals.get(path) ?? 0) + counters[counter]);
+  for (const { counter, lineage } of SLOT_NODES) {
+    const slots = counters[counter];
+    if (slots === undefined) continue;
+    for (const path of lineage) totals.set(path, (totals.get(path) ?? 0) + slots);
   }
+  knownTotals.set(counters, totals);
   return totals;
 }
 
 export function detailedStack(benchmark: Timed): DetailedStack | null {
-  const cpi = benchmark.cycles / benchmark.instructions;
-  const slots: Counters = {};
-  let total = 0;
-  const counted = countedIn(benchmark.counters);
-  for (const { counter } of counted) {
-    slots[counter] = benchmark.counters[counter];
-    total += slots[counter];
+  const { counters, cycles, instructions, stackIsEstimate = false } = benchmark;
+  const totals = slotTotals(counters);
+  const total = totals.get('');
+  if (!total) return null;
+  const cpiOf = (slots = 0): number => (slots / total) * (cycles / instructions);
+  const causes: Record<string, number> = {};
+  for (const { path, counter } of SLOT_NODES) {
+    if (counters[counter] !== undefined) causes[path] = cpiOf(counters[counter]);
   }
-  const top = stackOf(slots, cpi);
-  if (!top) return null;
-  const causes = Object.fromEntries(
-    counted.map(({ path, counter }) => [path, (slots[counter] / total) * cpi]),
-  );
-  return { top, causes, isEstimate: benchmark.stackIsEstimate ?? false };
+  return { top: stackBy((path) => cpiOf(totals.get(path))), causes, isEstimate: stackIsEstimate };
 }

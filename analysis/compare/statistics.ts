@@ -17,3 +17,7 @@ export function ratio(numerator?: number | null, denominator?: number | null): n
 export function relativeChange(from: number, to: number): number {
   return from === to ? 0 : (to - from) / Math.max(Math.abs(from), Math.abs(to));
 }
+
+/** Null in place of NaN, an infinity or nothing. */
+export const finite = (value: number | null | undefined): number | null =>
+  Number.isFinite(value) ? (value as number) : null;

@@ -1,18 +1,11 @@
 import { cpisOf } from '../compare/compare.ts';
 import type { Pair } from '../compare/types.ts';
-import { evaluate, type Formula, type Lookup, parseFormula } from '../tree/formula.ts';
+import { evaluate } from '../tree/formula.ts';
+import type { Lookup } from '../tree/operations.ts';
 import { counterLookup } from '../tree/readings.ts';
 import { difference, known, onBothSides, type Sides } from '../vocabulary/sides.ts';
 
 const SHORT_CYCLES = 1000;
-
-const parsed = new Map<string, Formula>();
-
-function formulaOf(text: string): Formula {
-  const formula = parsed.get(text) ?? parseFormula(text);
-  parsed.set(text, formula);
-  return formula;
-}
 
 /** One benchmark, or the pooled suite, as diagnosis reads it. */
 export class Case {
@@ -38,7 +31,8 @@ export class Case {
 
   /** A formula's value on each side. */
   each(formula: string): Sides<number | null> {
-    return onBothSides(this.lookups, (lookup) => evaluate(formulaOf(formula), lookup));
+    const { reference, candidate } = this.lookups;
+    return { reference: evaluate(formula, reference), candidate: evaluate(formula, candidate) };
   }
 
   /** Null unless both sides have a value. */
@@ -48,7 +42,8 @@ export class Case {
 
   /** Null unless both sides have a value. */
   perInstruction(formula: string): Sides<number> | null {
-    return this.both(`(${formula}) / instructions`);
+    const totals = this.both(formula);
+    return totals && onBothSides(totals, (total, side) => total / this.pair[side].instructions);
   }
 
   /** The larger of the sides' values, where either has one. */

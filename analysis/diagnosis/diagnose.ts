@@ -112,7 +112,7 @@ function findingsOn(
 export function diagnose(runs: Sides<Run>, measured: Measured | null = null): Diagnosis {
   const { pairs } = pairRuns(runs);
   const mismatched = pairs.filter(workloadMismatch);
-  const sound = pairs.filter((pair) => !mismatched.includes(pair));
+  const sound = pairs.filter((pair) => !workloadMismatch(pair));
   const { findings, limits } =
     sound.length > 0 ? findingsOn(sound, measured) : { findings: [], limits: [] };
   return {

@@ -52,22 +52,26 @@ const TOLERANCE = 0.01;
 export interface Breach {
   side: Side;
   rule: string;
-  text: string;
+  text: () => string;
   suspects: string[];
 }
 
 function identityBreaches(benchmark: Case): Breach[] {
-  return IDENTITIES.flatMap(({ left, relation, right, suspects }) => {
+  const breaches: Breach[] = [];
+  for (const { left, relation, right, suspects } of IDENTITIES) {
     const [lefts, rights] = [benchmark.each(left), benchmark.each(right)];
-    return SIDES.flatMap((side) => {
+    for (const side of SIDES) {
       const [found, expected] = [lefts[side], rights[side]];
-      if (found === null || expected === null) return [];
+      if (found === null || expected === null) continue;
       const excess = relation === 'equal' ? Math.abs(found - expected) : found - expected;
-      if (excess <= IN_FLIGHT + TOLERANCE * expected) return [];
-      const text = `${left} is ${figure(found)}, but ${right} is ${relation === 'equal' ? '' : 'only '}${figure(expected)}`;
-      return [{ side, rule: `${left} ${relation} ${right}`, text, suspects }];
-    });
-  });
+      if (excess <= IN_FLIGHT + TOLERANCE * expected) continue;
+      const only = relation === 'equal' ? '' : 'only ';
+      const text = (): string =>
+        `${left} is ${figure(found)}, but ${right} is ${only}${figure(expected)}`;
+      breaches.push({ side, rule: `${left} ${relation} ${right}`, text, suspects });
+    }
+  }
+  return breaches;
 }
 
 /** Every slot of every cycle has one cause, so the slots are a whole number times the cycles. */
@@ -84,7 +88,8 @@ function stackBreach(
     (histograms['dispatch.perCycle']?.length ?? 0) - 1,
   );
   if (Math.abs(slots / width - cycles) <= IN_FLIGHT + TOLERANCE * cycles) return [];
-  const text = `the stack does not sum: it has ${figure(slots / cycles)} slots a cycle, and not ${width}`;
+  const text = (): string =>
+    `the stack does not sum: it has ${figure(slots / cycles)} slots a cycle, and not ${width}`;
   return [
     { side, rule: 'stack', text, suspects: [...totals.keys()].map((path) => `slots.${path}`) },
   ];

@@ -57,8 +57,10 @@ function describe(account: Account, isOnlyBenchmark: boolean): string {
 function findingOf(accounts: Account[], benchmarks: number): Finding {
   const { component, aspect, node, next, grade } = accounts[0].signal;
   const byBenchmark = new Map<Case, number>();
-  for (const { benchmark, cpi } of accounts.flatMap(({ claims }) => claims)) {
-    byBenchmark.set(benchmark, (byBenchmark.get(benchmark) ?? 0) + cpi);
+  for (const { claims } of accounts) {
+    for (const { benchmark, cpi } of claims) {
+      byBenchmark.set(benchmark, (byBenchmark.get(benchmark) ?? 0) + cpi);
+    }
   }
   const size = ([benchmark, cpi]: [Case, number]): number =>
     (benchmark.weight * Math.abs(cpi)) / Math.max(benchmark.cpi.reference, benchmark.cpi.candidate);

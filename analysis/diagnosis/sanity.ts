@@ -5,7 +5,14 @@ import { relativeChange, sum } from '../compare/statistics.ts';
 import type { Pair } from '../compare/types.ts';
 import { figure, movement, percent, sentence } from '../compare/words.ts';
 import { UNITS } from '../vocabulary/counters.ts';
-import { difference, known, onBothSides, SIDES, type Sides } from '../vocabulary/sides.ts';
+import {
+  difference,
+  known,
+  onBothSides,
+  SIDES,
+  type Side,
+  type Sides,
+} from '../vocabulary/sides.ts';
 import type { Case } from './case.ts';
 import { breachesIn } from './identities.ts';
 import type { Finding } from './types.ts';
@@ -85,18 +92,22 @@ export function counterFindings(doubts: Doubt[]): Finding[] {
 
 /** The first breach of each rule. One that both sides break alike is how their source counts, and no difference. */
 export function brokenIdentities(pairs: Pair[]): { differing: Doubt[]; shared: Doubt[] } {
-  const differing = new Map<string, Doubt>();
-  const shared = new Map<string, Doubt>();
-  const breaches = pairs.flatMap((pair) =>
-    breachesIn(pair).map((breach) => ({ ...breach, benchmark: pair.benchmark })),
-  );
-  const broken = new Set(breaches.map(({ side, rule }) => `${side} ${rule}`));
-  for (const { side, rule, text, suspects, benchmark } of breaches) {
-    const isShared = SIDES.every((either) => broken.has(`${either} ${rule}`));
-    const list = isShared ? shared : differing;
-    if (!list.has(rule)) list.set(rule, { benchmark, text: `${text}, in the ${side}`, suspects });
+  const firsts = new Map<string, Doubt & { sides: Set<Side> }>();
+  for (const pair of pairs) {
+    for (const { side, rule, text, suspects } of breachesIn(pair)) {
+      const first = firsts.get(rule) ?? {
+        benchmark: pair.benchmark,
+        text: `${text()}, in the ${side}`,
+        suspects,
+        sides: new Set(),
+      };
+      firsts.set(rule, first);
+      first.sides.add(side);
+    }
   }
-  return { differing: [...differing.values()], shared: [...shared.values()] };
+  const brokenOn = (count: number) =>
+    [...firsts.values()].filter(({ sides }) => sides.size === count);
+  return { differing: brokenOn(1), shared: brokenOn(2) };
 }
 
 /** Any program that runs has these. */

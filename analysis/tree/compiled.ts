@@ -1,5 +1,5 @@
 import { InputError } from '../vocabulary/errors.ts';
-import { type Formula, MAX_FORMULA_DEPTH, namesIn, parseFormula } from './formula.ts';
+import { type Formula, MAX_FORMULA_DEPTH, parseFormula } from './formula.ts';
 import { MAX_FACTORS } from './shapley.ts';
 import type { NodeDefinition, TreeExtension } from './types.ts';
 
@@ -57,7 +57,7 @@ function resolveNames(texts: Map<string, string | undefined>): Map<string, Named
     const tooDeep = `"${path[0] ?? name}" reads through more than ${MAX_FORMULA_DEPTH} other formulas: flatten it.`;
     if (path.length > MAX_FORMULA_DEPTH) throw new InputError(tooDeep);
     const formula = parseFormula(text);
-    const reads = namesIn(formula).map(
+    const reads = formula.names.map(
       (read) => resolve(read, [...path, name]) ?? { counters: [read], depth: 0 },
     );
     const depth = 1 + Math.max(0, ...reads.map((read) => read.depth));

@@ -1,50 +1,16 @@
+import { finite } from '../compare/statistics.ts';
 import { InputError, suggestion } from '../vocabulary/errors.ts';
+import { FUNCTIONS, firstKnown, type Lookup, OPERATIONS, type Term } from './operations.ts';
 
 export const MAX_FORMULA_LENGTH = 4000;
 export const MAX_FORMULA_DEPTH = 32;
 
-type Value = number | null;
-type Operation = (values: Value[]) => Value;
-
-/** A parsed formula. It is only ever interpreted, never run as code. */
-export type Formula = number | { name: string } | { operation: Operation; operands: Formula[] };
-
-/** The value of a name; null or undefined where it is not known. */
-export type Lookup = (name: string) => number | null | undefined;
-
-/** An operation whose result is unknown as soon as one operand is. */
-const strict =
-  (apply: (...values: number[]) => number): Operation =>
-  (values) =>
-    values.includes(null) ? null : apply(...(values as number[]));
-
-const add = (...values: number[]): number => values.reduce((total, value) => total + value, 0);
-
-/** No events cost nothing, even where the cost of one is 0 ÷ 0. */
-const multiply = (left: number, right: number): number =>
-  left === 0 || right === 0 ? 0 : left * right;
-
-const OPERATORS: Record<string, Operation> = {
-  '+': strict(add),
-  '-': strict((left, right) => left - right),
-  '*': strict(multiply),
-  '/': strict((left, right) => (right === 0 ? Number.NaN : left === 0 ? 0 : left / right)),
-};
-
-const firstKnown: Operation = (values) => values.find((value) => value !== null) ?? null;
-
-const FUNCTIONS = new Map<string, Operation>([
-  ['min', strict(Math.min)],
-  ['max', strict(Math.max)],
-  ['first', firstKnown],
-  [
-    'sum',
-    (values) => {
-      const known = values.filter((value) => value !== null);
-      return known.length > 0 ? add(...known) : null;
-    },
-  ],
-]);
+/** A parsed formula. Its text is never run as code. */
+export interface Formula {
+  /** Those that it reads, each once. */
+  names: string[];
+  compute: Term;
+}
 
 const SPELLINGS: Record<string, string> = { '×': '*', '÷': '/', '−': '-' };
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?/iy;
@@ -53,56 +19,71 @@ const QUOTED_NAME = /"[^"]+"|\{[^{}]+\}/y;
 const FALLBACK = /\?\?/y;
 const SPACE = /\s*/y;
 
+const constant =
+  (value: number): Term =>
+  () =>
+    value;
+
 class Parser {
   private position = 0;
   private depth = 0;
+  private readonly names = new Set<string>();
 
   constructor(private readonly text: string) {}
 
   whole(): Formula {
-    const formula = this.expression();
+    const compute = this.expression();
     if (this.position < this.text.length) this.fail('expected an operator');
-    return formula;
+    return { names: [...this.names], compute };
   }
 
-  private expression(): Formula {
+  private expression(): Term {
     const operands = [this.sum()];
     while (this.match(FALLBACK)) operands.push(this.sum());
-    return operands.length > 1 ? { operation: firstKnown, operands } : operands[0];
+    return operands.reduce(firstKnown);
   }
 
-  private sum(): Formula {
+  private sum(): Term {
     return this.chain('+-', () => this.chain('*/', () => this.operand()));
   }
 
-  private chain(symbols: string, operand: () => Formula): Formula {
+  private chain(symbols: string, operand: () => Term): Term {
     let left = operand();
     for (let symbol = this.take(symbols); symbol; symbol = this.take(symbols)) {
-      left = { operation: OPERATORS[symbol], operands: [left, operand()] };
+      left = OPERATIONS[symbol](left, operand());
     }
     return left;
   }
 
-  private operand(): Formula {
+  private operand(): Term {
     if (++this.depth > MAX_FORMULA_DEPTH) this.fail(`it nests more than ${MAX_FORMULA_DEPTH} deep`);
-    const formula = this.term();
+    const term = this.term();
     this.depth--;
-    return formula;
+    return term;
   }
 
-  private term(): Formula {
-    if (this.take('-')) return { operation: OPERATORS['-'], operands: [0, this.operand()] };
+  private term(): Term {
+    if (this.take('-')) return OPERATIONS['-'](constant(0), this.operand());
     if (this.take('(')) return this.closed(this.expression());
     const number = this.match(NUMBER);
-    if (number) return Number(number);
+    if (number) return constant(Number(number));
     const quoted = this.match(QUOTED_NAME);
-    if (quoted) return { name: quoted.slice(1, -1) };
+    if (quoted) return this.reading(quoted.slice(1, -1));
     const name = this.match(NAME);
     if (!name) this.fail('expected a number, a counter or "("');
-    return this.take('(') ? this.call(name) : { name };
+    return this.take('(') ? this.call(name) : this.reading(name);
   }
 
-  private call(name: string): Formula {
+  private reading(name: string): Term {
+    this.names.add(name);
+    return (lookup) => {
+      const value = lookup(name);
+      // A lookup in a plain object may answer "constructor" with a function.
+      return typeof value === 'number' ? value : null;
+    };
+  }
+
+  private call(name: string): Term {
     const operation = FUNCTIONS.get(name.toLowerCase());
     if (!operation) {
       const known = [...FUNCTIONS.keys()];
@@ -110,12 +91,12 @@ class Parser {
     }
     const operands = [this.expression()];
     while (this.take(',')) operands.push(this.expression());
-    return this.closed({ operation, operands });
+    return this.closed(operands.reduce(operation));
   }
 
-  private closed(formula: Formula): Formula {
+  private closed(term: Term): Term {
     if (!this.take(')')) this.fail('expected ")"');
-    return formula;
+    return term;
   }
 
   /** Consumes the next symbol if it is one of these. */
@@ -156,25 +137,14 @@ export function parseFormula(text: string): Formula {
   return new Parser(text).whole();
 }
 
-/** Null where a name is not known, and NaN after a division by zero. */
-export function compute(formula: Formula, lookup: Lookup): Value {
-  if (typeof formula === 'number') return formula;
-  if ('operation' in formula) {
-    return formula.operation(formula.operands.map((operand) => compute(operand, lookup)));
-  }
-  const value = lookup(formula.name);
-  // A lookup in a plain object may answer "constructor" with a function.
-  return typeof value === 'number' ? value : null;
-}
+const parsed = new Map<string, Formula>();
 
 /** A finite number, or null where a name is not known or the formula divides by zero. */
-export function evaluate(formula: Formula, lookup: Lookup): Value {
-  const value = compute(formula, lookup);
-  return Number.isFinite(value) ? value : null;
-}
-
-/** The names that a formula reads, each once. */
-export function namesIn(formula: Formula): string[] {
-  if (typeof formula === 'number') return [];
-  return 'name' in formula ? [formula.name] : [...new Set(formula.operands.flatMap(namesIn))];
+export function evaluate(text: string, lookup: Lookup): number | null {
+  let formula = parsed.get(text);
+  if (!formula) {
+    formula = parseFormula(text);
+    parsed.set(text, formula);
+  }
+  return finite(formula.compute(lookup));
 }

@@ -1,6 +1,7 @@
+import { finite } from '../compare/statistics.ts';
 import { known, onBothSides, SIDES, type Sides } from '../vocabulary/sides.ts';
 import type { CompiledTree } from './compiled.ts';
-import type { Lookup } from './formula.ts';
+import type { Lookup } from './operations.ts';
 import { applyOperator } from './shapley.ts';
 import type { NodeDefinition, Operator } from './types.ts';
 
@@ -15,11 +16,9 @@ export interface Measured extends Sides<number> {
 }
 
 /** A rate of no events says nothing, so it takes the other side's value and gets no blame. */
-function settle({ reference, candidate }: Sides<number>, neutral: number): Sides<number> {
-  const standIn = [reference, candidate].find(Number.isFinite) ?? neutral;
-  return onBothSides({ reference, candidate }, (value) =>
-    Number.isFinite(value) ? value : standIn,
-  );
+function settle({ reference, candidate }: Sides<number | null>, neutral: number): Sides<number> {
+  const standIn = reference ?? candidate ?? neutral;
+  return { reference: reference ?? standIn, candidate: candidate ?? standIn };
 }
 
 /** Whether the children that have values can stand for the node. A sum can spare some. */
@@ -63,9 +62,8 @@ export function measureTree(
     const childNeutral = operator === '*' || operator === '/' ? 1 : 0;
     const measured = declared.map((child) => measure(child, childNeutral));
     const found = measured.filter((child) => child !== null);
-    const needs = [
-      ...new Set(declared.filter((_, index) => !measured[index]).flatMap(missingUnder)),
-    ];
+    const lacking = declared.filter((_, index) => !measured[index]);
+    const needs = lacking.length > 0 ? [...new Set(lacking.flatMap(missingUnder))] : [];
     const isOpen = canOpen(definition, found, own);
     const joined = isOpen
       ? onBothSides(lookups, (_, side) =>
@@ -77,12 +75,20 @@ export function measureTree(
       : null;
     const raw = own ?? joined;
     if (!raw) return null;
-    const shown = onBothSides(raw, (value) => (Number.isFinite(value) ? value : null));
-    const values = joined
+    const shown = onBothSides(raw, finite);
+    const { reference, candidate } = joined
       ? onBothSides(shown, (value, side) => value ?? joined[side])
-      : settle(raw, neutral);
+      : settle(shown, neutral);
     const children = isOpen ? found : [];
-    return { definition, ...values, shown, operator: isOpen ? operator : null, children, needs };
+    return {
+      definition,
+      reference,
+      candidate,
+      shown,
+      operator: isOpen ? operator : null,
+      children,
+      needs,
+    };
   };
   return measure(root, 0);
 }

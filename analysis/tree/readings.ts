@@ -1,23 +1,25 @@
-import { slotTotals } from '../compare/stacks.ts';
+import { STACK_PATHS, slotTotals } from '../compare/stacks.ts';
 import type { Timed } from '../compare/types.ts';
 import type { Named } from './compiled.ts';
-import { compute, type Lookup } from './formula.ts';
+import type { Lookup } from './operations.ts';
+
+const STACK_NAMES = new Map(STACK_PATHS.map((path) => [`stack.${path}`, path]));
 
 /** A benchmark's counters, with `cycles`, `instructions`, `slots` and the CPI of each `stack.<path>`. */
 export function counterLookup({ counters, cycles, instructions }: Timed): Lookup {
   const slots = slotTotals(counters);
   const total = slots.get('');
-  const derived = new Map([
-    ['cycles', cycles],
-    ['instructions', instructions],
-  ]);
-  if (total) {
-    derived.set('slots', total);
-    for (const [path, count] of slots) {
-      derived.set(`stack.${path}`, (count / total) * (cycles / instructions));
-    }
-  }
-  return (name) => derived.get(name) ?? (Object.hasOwn(counters, name) ? counters[name] : null);
+  return (name) => {
+    if (name === 'cycles') return cycles;
+    if (name === 'instructions') return instructions;
+    const value = counters[name];
+    if (typeof value === 'number') return value;
+    if (!total) return null;
+    if (name === 'slots') return total;
+    const path = STACK_NAMES.get(name);
+    const count = path === undefined ? undefined : slots.get(path);
+    return count === undefined ? null : (count / total) * (cycles / instructions);
+  };
 }
 
 /** Adds the named formulas to a lookup. Each is computed once. */
@@ -27,7 +29,7 @@ export function withNames(named: Map<string, Named>, counters: Lookup): Lookup {
     let value = values.get(name);
     if (value === undefined) {
       const formula = named.get(name)?.formula;
-      value = formula === undefined ? (counters(name) ?? null) : compute(formula, lookup);
+      value = formula === undefined ? (counters(name) ?? null) : formula.compute(lookup);
       values.set(name, value);
     }
     return value;

@@ -1,10 +1,12 @@
+import { finite } from '../compare/statistics.ts';
 import type { MetricValues, Timed } from '../compare/types.ts';
 import { onBothSides, type Sides } from '../vocabulary/sides.ts';
 import { attribute } from './attribution.ts';
 import { type CompiledTree, compileTree, descendants } from './compiled.ts';
-import { evaluate, type Lookup, namesIn, parseFormula } from './formula.ts';
+import { parseFormula } from './formula.ts';
 import { type Measured, measureTree } from './measure.ts';
 import type { MemoryShape } from './memory-nodes.ts';
+import type { Lookup } from './operations.ts';
 import { counterLookup, withNames } from './readings.ts';
 import { standardTree } from './standard.ts';
 import type { NodeDefinition, TreeExtension, TreeNode } from './types.ts';
@@ -53,7 +55,7 @@ export class Tree {
     });
     return Object.keys(this.extension.metrics).map((metric) => ({
       metric,
-      ...onBothSides(lookups, (lookup) => evaluate({ name: metric }, lookup)),
+      ...onBothSides(lookups, (lookup) => finite(lookup(metric))),
     }));
   }
 
@@ -64,7 +66,7 @@ export class Tree {
       ...Object.values(metrics),
       ...nodes.flatMap(descendants<NodeDefinition>).flatMap(({ formula }) => formula ?? []),
     ];
-    return formulas.flatMap((formula) => namesIn(parseFormula(formula)));
+    return formulas.flatMap((formula) => parseFormula(formula).names);
   }
 
   private compiled(shape: MemoryShape): CompiledTree {

@@ -50,6 +50,13 @@ export interface Stack {
   backend: number;
 }
 
+export const stackBy = (cpiOf: (path: keyof Stack) => number): Stack => ({
+  retiring: cpiOf('retiring'),
+  badSpeculation: cpiOf('badSpeculation'),
+  frontend: cpiOf('frontend'),
+  backend: cpiOf('backend'),
+});
+
 /** The slots at and under a path such as `backend.memory`, or all of them; null without any. */
 export function slotsUnder(counters: Counters, path = ''): number | null {
   const node = path ? `slots.${path}` : 'slots';
@@ -67,11 +74,5 @@ export function stackOf(counters: Counters, cpi: number | null): Stack | null {
   const slots = Object.fromEntries(names.map((name) => [name, counters[name]]));
   const total = slotsUnder(slots);
   if (!total || cpi === null) return null;
-  const share = (path: string): number => ((slotsUnder(slots, path) ?? 0) / total) * cpi;
-  return {
-    retiring: share('retiring'),
-    badSpeculation: share('badSpeculation'),
-    frontend: share('frontend'),
-    backend: share('backend'),
-  };
+  return stackBy((path) => ((slotsUnder(slots, path) ?? 0) / total) * cpi);
 }

@@ -1,5 +1,5 @@
 import { isMap, isScalar, LineCounter, parseDocument } from 'yaml';
-import { namesIn, parseFormula } from '../../analysis/tree/formula.ts';
+import { parseFormula } from '../../analysis/tree/formula.ts';
 import { COUNTER_NAMES } from '../../analysis/vocabulary/counters.ts';
 import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
 import { quoted } from '../../analysis/vocabulary/wording.ts';
@@ -61,7 +61,7 @@ export class UserMapping {
       new RawNames(),
     );
     return [...this.neverKnown].map((name) => {
-      const absent = namesIn(parseFormula(this.formulas[name])).find(
+      const absent = parseFormula(this.formulas[name]).names.find(
         (operand) =>
           view.get(operand) === null && !(operand in this.formulas) && !STANDARD_NAMES.has(operand),
       );

@@ -1,4 +1,4 @@
-import { evaluate, type Formula, parseFormula } from '../../analysis/tree/formula.ts';
+import { evaluate } from '../../analysis/tree/formula.ts';
 import type { Counters } from '../../analysis/vocabulary/run.ts';
 import { isVocabulary } from '../store/result-tables.ts';
 import type { CounterView } from './counter-view.ts';
@@ -16,20 +16,12 @@ export interface Measured {
   counters: Counters;
 }
 
-const parsedFormulas = new Map<string, Formula>();
-
-function parsed(text: string): Formula {
-  const formula = parsedFormulas.get(text) ?? parseFormula(text);
-  parsedFormulas.set(text, formula);
-  return formula;
-}
-
 /** The entries of a mapping whose counters are there. */
 export function evaluateMapping(mapping: Mapping, view: CounterView): Map<string, number> {
   const values = new Map<string, number>();
   const lookup = (name: string): number | null => values.get(name) ?? view.get(name);
   for (const name in mapping) {
-    const value = evaluate(parsed(mapping[name]), lookup);
+    const value = evaluate(mapping[name], lookup);
     if (value !== null) values.set(name, value);
   }
   return values;
@@ -39,8 +31,7 @@ export function evaluateMapping(mapping: Mapping, view: CounterView): Map<string
 export type Section = [when: string, entries: Mapping];
 
 export function applicable(sections: Section[], view: CounterView): Mapping {
-  const holds = ([when]: Section): boolean =>
-    Boolean(evaluate(parsed(when), (name) => view.get(name)));
+  const holds = ([when]: Section): boolean => Boolean(evaluate(when, (name) => view.get(name)));
   return Object.assign({}, ...sections.filter(holds).map(([, entries]) => entries));
 }
 

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { sharedRegion } from '../../analysis/align/region.ts';
+import { finite } from '../../analysis/compare/statistics.ts';
 import { TRACE_PAGE, type TraceRow } from '../../analysis/review/pipeline.ts';
 import type { TraceExtent } from '../../analysis/review/queries.ts';
 import type { Side } from '../../analysis/vocabulary/sides.ts';
@@ -13,8 +14,6 @@ import type { Review } from './review.ts';
 /** A page with more rows than this is nearly all flushed instructions, and is cut short. */
 const MAX_PAGE_ROWS = 100_000;
 const BOUNDS = { first: 'DOUBLE', last: 'DOUBLE' } as const;
-
-const known = (value: number): number | null => (Number.isNaN(value) ? null : value);
 
 /** Each file's sequence numbers, from its statistics, so that a jump opens one file of any number. */
 async function indexParts(run: StoredRun, parts: Part[]): Promise<(Part & TraceExtent)[]> {
@@ -72,12 +71,12 @@ export class SideTrace {
       limit: MAX_PAGE_ROWS,
     });
     return trace.text.map((text, row) => {
-      const stages = TRACE_STAGES.map((stage) => [stage, known(trace[stage][row])]);
+      const stages = TRACE_STAGES.map((stage) => [stage, finite(trace[stage][row])]);
       return {
         sequence: trace.sequence[row] + this.shift,
         flushed: trace.flushed[row] === 1,
-        pc: known(trace.pc[row]),
-        address: known(trace.address[row]),
+        pc: finite(trace.pc[row]),
+        address: finite(trace.address[row]),
         text,
         detail: trace.detail[row] || null,
         ...(Object.fromEntries(stages) as Record<TraceStage, number | null>),

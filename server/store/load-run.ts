@@ -1,3 +1,4 @@
+import { finite } from '../../analysis/compare/statistics.ts';
 import type { BenchmarkResult, Run } from '../../analysis/vocabulary/run.ts';
 import { literal } from './database.ts';
 import type { StoredRun } from './manifest.ts';
@@ -38,7 +39,8 @@ type Visit<Table extends ResultTable> = (
   end: number,
 ) => void;
 
-const known = (value: number): number | null => (Number.isNaN(value) ? null : value);
+/** A row of these stands by itself, so millions can be read a file at a time. */
+const PIECEWISE: TableName[] = ['counters', 'raw_counters', 'segment_counters'];
 
 const among = (column: string, values: string[]): string =>
   values.length === 0 ? 'false' : `${column} IN (${values.map(literal)})`;
@@ -56,12 +58,15 @@ function forEachStretch(
 }
 
 function resultAt(table: Columns<typeof TABLES.benchmarks>, row: number): BenchmarkResult {
-  const [first, last] = [known(table.first_instruction[row]), known(table.last_instruction[row])];
-  const [estimate, weight] = [known(table.stack_is_estimate[row]), known(table.slice_weight[row])];
+  const [first, last] = [finite(table.first_instruction[row]), finite(table.last_instruction[row])];
+  const [estimate, weight] = [
+    finite(table.stack_is_estimate[row]),
+    finite(table.slice_weight[row]),
+  ];
   return {
     benchmark: table.benchmark[row],
-    cycles: known(table.cycles[row]),
-    instructions: known(table.instructions[row]),
+    cycles: finite(table.cycles[row]),
+    instructions: finite(table.instructions[row]),
     checksum: table.checksum[row] || null,
     counters: {},
     histograms: {},
@@ -88,7 +93,7 @@ const RESTORE: { [Table in Exclude<ResultTable, 'benchmarks'>]: Visit<Table> } =
   },
   segments({ segments }, { core, dump, cycles, instructions }, start, end) {
     for (let row = start; row < end; row++) {
-      const totals = { cycles: known(cycles[row]), instructions: known(instructions[row]) };
+      const totals = { cycles: finite(cycles[row]), instructions: finite(instructions[row]) };
       segments.push({ core: core[row], dump: dump[row], ...totals, counters: {} });
     }
   },
@@ -100,7 +105,7 @@ const RESTORE: { [Table in Exclude<ResultTable, 'benchmarks'>]: Visit<Table> } =
   parameters(result, { parameter, number, text, flag }, start, end) {
     result.parameters = {};
     for (let row = start; row < end; row++) {
-      const value = Number.isNaN(flag[row]) ? (known(number[row]) ?? text[row]) : flag[row] === 1;
+      const value = Number.isNaN(flag[row]) ? (finite(number[row]) ?? text[row]) : flag[row] === 1;
       result.parameters[parameter[row]] = value;
     }
   },
@@ -142,14 +147,18 @@ export async function loadRun(run: StoredRun, options: LoadOptions = {}): Promis
     name: Table,
     wanted: boolean | string[] = true,
   ): Promise<void> {
-    if (!wanted || partsOf(run, name).length === 0) return;
+    const all = partsOf(run, name);
+    if (!wanted || all.length === 0) return;
     const where = wanted === true ? chosen : `${chosen} AND ${among('counter', wanted)}`;
-    const columns = await readTable(run, name, { where });
-    const owners = columns.benchmark as string[];
-    forEachStretch(owners, [0, owners.length], (start, end) => {
-      const result = byName.get(owners[start]);
-      if (result) RESTORE[name](result, columns, start, end);
-    });
+    const isPiecewise = where === 'true' && PIECEWISE.includes(name);
+    for (const parts of isPiecewise ? all.map((part) => [part]) : [all]) {
+      const columns = await readTable(run, name, { where, parts });
+      const owners = columns.benchmark as string[];
+      forEachStretch(owners, [0, owners.length], (start, end) => {
+        const result = byName.get(owners[start]);
+        if (result) RESTORE[name](result, columns, start, end);
+      });
+    }
   }
 
   await restore('counters', options.counters);

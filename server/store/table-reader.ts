@@ -46,19 +46,20 @@ function numberColumn(chunks: DuckDBDataChunk[], rows: number, index: number): F
   return column;
 }
 
-/** Decoding a string is slow and most repeat, so each is decoded once and then known by its hash. */
+/**
+ * Decoding a string is slow and most repeat, so each is decoded once and then known by its hash.
+ * They also repeat in the same order, which spares most rows the search for their hash.
+ */
 function textColumn(chunks: DuckDBDataChunk[], hashes: Float64Array, index: number): string[] {
-  const known = new Map<number, string>();
+  const firstRows = new Map<number, number>();
   const column = new Array<string>(hashes.length);
-  let at = 0;
+  let [at, like] = [0, 0];
   for (const chunk of chunks) {
     for (let row = 0, rows = chunk.rowCount; row < rows; row++, at++) {
-      let text = at > 0 && hashes[at] === hashes[at - 1] ? column[at - 1] : known.get(hashes[at]);
-      if (text === undefined) {
-        text = String(chunk.getColumnVector(index).getItem(row) ?? '');
-        known.set(hashes[at], text);
-      }
-      column[at] = text;
+      if (hashes[like] !== hashes[at]) like++;
+      if (like === at || hashes[like] !== hashes[at]) like = firstRows.get(hashes[at]) ?? at;
+      if (like === at) firstRows.set(hashes[at], at);
+      column[at] = column[like] ?? String(chunk.getColumnVector(index).getItem(row) ?? '');
     }
   }
   return column;
@@ -74,7 +75,7 @@ export function readColumns<Of extends Shape>(shape: Of, source: string): Promis
   const selected = [...numbers, ...texts.map((name) => `"${name}"`)];
   return withConnection(async (connection) => {
     const result = await connection.run(`SELECT ${selected} FROM ${source}`);
-    const chunks = Array.from({ length: result.chunkCount }, (_, index) => result.getChunk(index));
+    const chunks = await result.fetchAllChunks();
     const columns = names.map((name, index) => {
       const column = numberColumn(chunks, result.rowCount, index);
       const text = texts.indexOf(name);

@@ -1,4 +1,4 @@
-import { namesIn, parseFormula } from '../../../analysis/tree/formula.ts';
+import { parseFormula } from '../../../analysis/tree/formula.ts';
 import { COUNTER_NAMES } from '../../../analysis/vocabulary/counters.ts';
 import type { Counters } from '../../../analysis/vocabulary/run.ts';
 import { CounterView } from '../counter-view.ts';
@@ -38,7 +38,7 @@ interface Meaning {
 }
 
 const COMMON_SPELLINGS = new Set(
-  Object.values(COMMON_NAMES).flatMap((formula) => namesIn(parseFormula(formula))),
+  Object.values(COMMON_NAMES).flatMap((formula) => parseFormula(formula).names),
 );
 
 function meaningOf(name: string): Meaning {

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { evaluate, namesIn, parseFormula } from '../../../analysis/tree/formula.ts';
+import { evaluate, parseFormula } from '../../../analysis/tree/formula.ts';
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
 
 const COUNTERS = { 'l1d.misses': 30, 'l1d.accesses': 120, 'a::total': 7, 'L1-loads': 5, none: 0 };
-const resultOf = (text) => evaluate(parseFormula(text), (name) => COUNTERS[name]);
+const resultOf = (text) => evaluate(text, (name) => COUNTERS[name]);
 
 test.each([
   ['1 + 2 * 3 - 4 / 8', 6.5],
@@ -24,7 +24,7 @@ test.each(['absent * 0', 'max(absent, 1)', 'sum(absent)', '1 / none', 'construct
 );
 
 test('a formula names each counter that it reads once', () => {
-  expect(namesIn(parseFormula('a / (a + max(b.c, 2))'))).toEqual(['a', 'b.c']);
+  expect(parseFormula('a / (a + max(b.c, 2))').names).toEqual(['a', 'b.c']);
 });
 
 test.each([
