@@ -1,5 +1,6 @@
 import { Random } from '../../analysis/vocabulary/random.ts';
 import type { Parameters } from '../parameters/schema.ts';
+import { Recency } from './recency.ts';
 
 export type PolicyName = Parameters['l1d.replacement'];
 
@@ -19,12 +20,17 @@ const POLICIES: Record<PolicyName, Policy> = {
   rotate: Policy.Rotate,
 };
 
+/** In a single set with more ways than this, keeping them in order beats searching for the oldest. */
+const SEARCHED_WAYS = 8;
+
 /** Chooses victims in a set-associative table. One class, so that its callers stay monomorphic. */
 export class Replacement {
   private readonly policy: Policy;
   private readonly random: Random;
   /** LRU and FIFO: per way, when it was used or filled. */
   private readonly stamps: Float64Array;
+  /** Stands in for the stamps of one wide set. */
+  private readonly recency: Recency | null;
   /** PLRU: per set, a bit for each node of a binary tree, pointing to its colder half. */
   private readonly trees: Int32Array;
   /** PLRU: per way, the nodes on its path, and their values when they point away from it. */
@@ -41,7 +47,8 @@ export class Replacement {
     this.policy = POLICIES[name];
     this.random = new Random(seed);
     const isStamped = this.policy === Policy.Lru || this.policy === Policy.Fifo;
-    this.stamps = new Float64Array(isStamped ? sets * ways : 0);
+    this.recency = isStamped && sets === 1 && ways > SEARCHED_WAYS ? new Recency(ways) : null;
+    this.stamps = new Float64Array(isStamped && this.recency === null ? sets * ways : 0);
     this.trees = new Int32Array(this.policy === Policy.Plru ? sets : 0);
     this.paths = new Int32Array(ways);
     this.away = new Int32Array(ways);
@@ -66,14 +73,14 @@ export class Replacement {
   }
 
   touch(set: number, way: number): void {
-    if (this.policy === Policy.Lru) this.stamps[set * this.ways + way] = ++this.clock;
+    if (this.policy === Policy.Lru) this.stamp(set, way);
     else if (this.policy === Policy.Plru) {
       this.trees[set] = (this.trees[set] & ~this.paths[way]) | this.away[way];
     }
   }
 
   filled(set: number, way: number): void {
-    if (this.policy === Policy.Fifo) this.stamps[set * this.ways + way] = ++this.clock;
+    if (this.policy === Policy.Fifo) this.stamp(set, way);
     else if (this.policy === Policy.Rotate) this.clock = (this.clock + 1) % this.ways;
     else this.touch(set, way);
   }
@@ -82,6 +89,11 @@ export class Replacement {
     if (this.policy === Policy.Random) return this.random.below(this.ways);
     if (this.policy === Policy.Rotate) return this.clock;
     return this.policy === Policy.Plru ? this.coldestLeaf(this.trees[set]) : this.oldest(set);
+  }
+
+  private stamp(set: number, way: number): void {
+    if (this.recency !== null) this.recency.touch(way);
+    else this.stamps[set * this.ways + way] = ++this.clock;
   }
 
   private coldestLeaf(tree: number): number {
@@ -96,7 +108,8 @@ export class Replacement {
   }
 
   private oldest(set: number): number {
-    const { stamps, ways } = this;
+    const { stamps, ways, recency } = this;
+    if (recency !== null) return recency.oldest;
     const base = set * ways;
     let oldest = 0;
     let earliest = stamps[base];

@@ -1,9 +1,13 @@
 import { type PolicyName, Replacement } from './replacement.ts';
 
 export const ABSENT = -1;
-const HINTS = 1 << 10;
-/** With more ways than this, an index finds a key faster than a search of its set. */
-const SEARCHED_WAYS = 32;
+/** With more ways than this, chains of keys with the same hash are quicker to search than a set. */
+const SEARCHED_WAYS = 8;
+
+const enum Hash {
+  Count = 1 << 10,
+  Mask = Count - 1,
+}
 
 /**
  * The tags of a set-associative table: a cache, a TLB or a BTB. Keys lie in [0, 2^31). The owner
@@ -16,11 +20,12 @@ export class Tags {
   /** The key plus one, so that fresh memory is an empty table. */
   private readonly stored: Int32Array;
   /** Where a key was last found, which saves most searches of a set. */
-  private readonly hints = new Int32Array(HINTS);
+  private readonly hints = new Int32Array(Hash.Count);
   private readonly replacement: Replacement;
   private readonly ways: number;
   private readonly setMask: number;
-  private readonly index: Map<number, number> | null;
+  /** Per entry and then per hash: the next entry of its chain. Null where sets are searched. */
+  private readonly chains: Int32Array | null;
   private vacancies: number;
   /** Touching an entry twice in a row changes nothing. */
   private touchedLast = ABSENT;
@@ -32,7 +37,8 @@ export class Tags {
     this.setMask = this.sets & (this.sets - 1) ? -1 : this.sets - 1;
     this.stored = new Int32Array(this.sets * this.ways);
     this.replacement = new Replacement(policy, this.sets, this.ways, seed);
-    this.index = this.ways > SEARCHED_WAYS ? new Map() : null;
+    const isChained = this.ways > SEARCHED_WAYS && this.sets < this.ways;
+    this.chains = isChained ? new Int32Array(this.entries + Hash.Count).fill(ABSENT) : null;
     this.vacancies = this.stored.length;
   }
 
@@ -46,7 +52,7 @@ export class Tags {
 
   /** The entry that holds the key, or `ABSENT`. */
   find(key: number): number {
-    const hinted = this.hints[key & (HINTS - 1)];
+    const hinted = this.hints[key & Hash.Mask];
     return this.stored[hinted] === ((key + 1) | 0) ? hinted : this.search(key);
   }
 
@@ -64,7 +70,7 @@ export class Tags {
   }
 
   insert(key: number): number {
-    const { stored, ways } = this;
+    const { stored, ways, chains } = this;
     const set = this.setOf(key);
     const base = set * ways;
     let way = this.vacancies === 0 || this.replacement.isBlind ? ways : 0;
@@ -75,36 +81,54 @@ export class Tags {
     this.remove(entry);
     this.vacancies--;
     stored[entry] = key + 1;
-    this.index?.set(key, entry);
-    this.hints[key & (HINTS - 1)] = entry;
+    if (chains !== null) {
+      chains[entry] = chains[this.headOf(key)];
+      chains[this.headOf(key)] = entry;
+    }
+    this.hints[key & Hash.Mask] = entry;
     this.touchedLast = ABSENT;
     this.replacement.filled(set, way);
     return entry;
   }
 
   remove(entry: number): void {
-    if (this.stored[entry] === 0) return;
-    this.index?.delete((this.stored[entry] - 1) | 0);
-    this.stored[entry] = 0;
+    const { stored, chains } = this;
+    if (stored[entry] === 0) return;
+    if (chains !== null) {
+      let link = this.headOf((stored[entry] - 1) | 0);
+      while (chains[link] !== entry) link = chains[link];
+      chains[link] = chains[entry];
+    }
+    stored[entry] = 0;
     this.vacancies++;
   }
 
   clear(): void {
     this.stored.fill(0);
-    this.index?.clear();
+    this.chains?.fill(ABSENT);
     this.vacancies = this.stored.length;
   }
 
+  /** Where the chain of a key starts. Folding in higher bits spreads keys a power of two apart. */
+  private headOf(key: number): number {
+    return this.entries + ((key ^ (key >>> 10)) & Hash.Mask);
+  }
+
   private search(key: number): number {
-    const { stored, index } = this;
+    const { stored, chains } = this;
     const tag = (key + 1) | 0;
-    let entry = index === null ? this.setOf(key) * this.ways : (index.get(key) ?? ABSENT);
-    if (index === null) {
+    let entry: number;
+    if (chains === null) {
+      entry = this.setOf(key) * this.ways;
       const end = entry + this.ways;
       while (entry < end && stored[entry] !== tag) entry++;
       if (entry === end) return ABSENT;
+    } else {
+      entry = chains[this.headOf(key)];
+      while (entry !== ABSENT && stored[entry] !== tag) entry = chains[entry];
+      if (entry === ABSENT) return ABSENT;
     }
-    if (entry !== ABSENT) this.hints[key & (HINTS - 1)] = entry;
+    this.hints[key & Hash.Mask] = entry;
     return entry;
   }
 }

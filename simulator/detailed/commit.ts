@@ -78,9 +78,10 @@ export class Commit {
       counters[first + 3] += uop.issuedAt - uop.operandsAt;
     }
     if (profiler !== null) {
-      profiler.commit(uop.pc, uop.encoding, now, latency);
-      if (uop.flags & Flag.Mispredicted) profiler.countMispredict();
-      if (missed) profiler.countMiss();
+      const row = profiler.rowOf(uop.pc, uop.encoding);
+      profiler.commit(row, now, latency);
+      if (uop.flags & Flag.Mispredicted) row.mispredicts++;
+      if (missed) row.misses++;
     }
     if (tracer !== null) {
       if (missed) tracer.addLoad(sequence, uop.pc, uop.issuedAt, uop.doneAt, uop.depth);

@@ -1,4 +1,5 @@
 import type { Occupancy } from '../components/memory/occupancy.ts';
+import { earlier } from '../components/time.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { type Counts, counter, DISCARDED, slot } from '../recording/counts.ts';
 import type { Stores } from './stores.ts';
@@ -42,8 +43,9 @@ export class Clock {
     this.perCycle = counts.histogram('dispatch.perCycle', this.width);
   }
 
-  /** Every slot of this cycle is taken. */
-  tick(): void {
+  /** An instruction dispatches, and the clock moves on if that was the last slot of its cycle. */
+  takeSlot(): void {
+    if (++this.used < this.width) return;
     this.fullCycles++;
     this.used = 0;
     if (++this.now >= this.alarmAt) this.ringAlarms(this.now, DISCARDED);
@@ -95,7 +97,7 @@ export class Clock {
   private sweep(): void {
     const { occupancy, now } = this;
     if (occupancy === null) return;
-    occupancy.sweep(Math.min(this.stalledUntil, now), true);
+    occupancy.sweep(earlier(this.stalledUntil, now), true);
     occupancy.sweep(now, false);
   }
 

@@ -1,31 +1,33 @@
 import { Depth } from '../components/memory/level.ts';
-import { UNIT_OF, Unit } from '../components/units.ts';
+import { Unit } from '../components/units.ts';
 import { Kind, Trait } from '../isa/kinds.ts';
 import { type Executed, Step } from '../machine/executed.ts';
 import type { Machine } from '../machine/machine.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { DISCARDED, slot } from '../recording/counts.ts';
+import type { ProfileRow } from '../recording/profiler.ts';
 import type { Recorder } from '../recording/recorder.ts';
 import type { Tracer } from '../recording/tracer.ts';
 import { Bookkeeper } from './bookkeeper.ts';
 import { InOrder } from './in-order.ts';
+import { type Operation, Operations } from './operations.ts';
 import { OutOfOrder } from './out-of-order.ts';
 import { Parts } from './parts.ts';
 import type { BackEnd } from './timing.ts';
-import type { UnitClass } from './unit-class.ts';
 
 const SERIALIZATION = slot('backend.core.serialization');
 const STORES = slot('backend.memory.stores');
 const FENCES = Trait.OrdersMemory | Trait.FlushesInstructions | Trait.FlushesTranslations;
 const REFETCHES = Trait.Trapped | Trait.FlushesInstructions | Trait.FlushesTranslations;
+/** Instructions in a call of `advance`. V8 compiles a loop better if it is entered anew. */
+const STRETCH = 256;
 
 /** Takes each instruction of the committed path from fetch to commit, before it looks at the next. */
 export class Core {
   private readonly parts: Parts;
   private readonly backEnd: BackEnd;
   private readonly bookkeeper: Bookkeeper;
-  /** By `Kind`. */
-  private readonly classes: UnitClass[];
+  private readonly operations: Operations;
   private readonly systemLatency: number;
   private readonly commitDepth: number;
   /** Instructions that trapped, which have a row in a trace but no sequence number. */
@@ -41,7 +43,7 @@ export class Core {
     this.parts = parts;
     this.backEnd = isInOrder ? new InOrder(p, parts) : new OutOfOrder(p, parts);
     this.bookkeeper = new Bookkeeper(p, parts, this.backEnd, recorder);
-    this.classes = Array.from(UNIT_OF, (unit) => parts.classes[unit]);
+    this.operations = new Operations(p, parts, recorder.profiler);
     this.systemLatency = p['core.systemLatency'];
     this.commitDepth = isInOrder ? 0 : p['core.commitDepth'];
   }
@@ -58,45 +60,65 @@ export class Core {
     return clock.now;
   }
 
-  /** Executes and times one instruction. */
+  /** Executes and times some instructions. */
   private advance(): Step {
-    const { machine, recorder } = this;
-    const { clock, frontEnd, window, timing, recovery, stores } = this.parts;
-    const step = machine.step();
-    const instruction = machine.executed;
-    const { kind } = instruction;
-    if (frontEnd.room === 0) {
-      stores.drainUntil(clock.now);
-      frontEnd.beginBlock(instruction);
+    let step = Step.Done;
+    for (let left = STRETCH; left > 0 && step !== Step.Exited; left--) {
+      step = this.machine.step();
+      const instruction = this.machine.executed;
+      if (this.parts.frontEnd.room === 0) this.beginBlock(instruction);
+      if (instruction.kind >= Kind.Atomic) return this.runAlone(instruction, step);
+      const operation = this.operations.of(instruction);
+      if (operation.units.unit === Unit.Branch) {
+        this.runBranch(instruction, operation, step);
+        continue;
+      }
+      const committedAt = this.backEnd.time(instruction, operation, 0);
+      this.parts.frontEnd.pass(instruction.nextPc);
+      this.record(instruction, operation.row, committedAt);
+      this.watchForStop(step);
+      this.parts.clock.takeSlot();
     }
-    if (kind >= Kind.Atomic) return this.runAlone(instruction, step);
-
-    const units = this.classes[kind];
-    const isBranch = units.unit === Unit.Branch;
-    const isMispredicted = isBranch && !frontEnd.predicts(instruction);
-    const committedAt = this.backEnd.time(
-      instruction,
-      units,
-      isMispredicted ? recovery.resolveDepth : 0,
-    );
-    if (isBranch && !isMispredicted) frontEnd.follow(instruction);
-    else frontEnd.pass(instruction.nextPc);
-    this.record(instruction, committedAt);
-    if (window.retired >= recorder.nextStop && step !== Step.Exited) this.bookkeeper.plan();
-    clock.used++;
-    if (isMispredicted) {
-      recorder.profiler?.countMispredict();
-      recovery.mispredict(timing.doneAt);
-    } else if (clock.used === clock.width) clock.tick();
     return step;
   }
 
-  private record(instruction: Executed, committedAt: number): void {
+  private beginBlock(first: Executed): void {
+    const { stores, clock, frontEnd } = this.parts;
+    stores.drainUntil(clock.now);
+    frontEnd.beginBlock(first);
+  }
+
+  private runBranch(branch: Executed, operation: Operation, step: Step): void {
+    const { parts } = this;
+    const isRight = parts.frontEnd.predicts(branch);
+    const committedAt = this.backEnd.time(
+      branch,
+      operation,
+      isRight ? 0 : parts.recovery.resolveDepth,
+    );
+    if (isRight) parts.frontEnd.follow(branch);
+    else parts.frontEnd.pass(branch.nextPc);
+    this.record(branch, operation.row, committedAt);
+    this.watchForStop(step);
+    if (isRight) parts.clock.takeSlot();
+    else {
+      parts.clock.used++;
+      operation.row.mispredicts++;
+      parts.recovery.mispredict(parts.timing.doneAt);
+    }
+  }
+
+  private watchForStop(step: Step): void {
+    if (this.parts.window.retired >= this.recorder.nextStop && step !== Step.Exited)
+      this.bookkeeper.plan();
+  }
+
+  private record(instruction: Executed, row: ProfileRow, committedAt: number): void {
     const { profiler, tracer } = this.recorder;
     if (profiler !== null) {
       const { doneAt, issuedAt, depth } = this.parts.timing;
-      profiler.commit(instruction.pc, instruction.encoding, committedAt, doneAt - issuedAt);
-      if (instruction.kind === Kind.Load && depth !== Depth.L1) profiler.countMiss();
+      profiler.commit(row, committedAt, doneAt - issuedAt);
+      if (depth !== Depth.L1 && instruction.kind === Kind.Load) row.misses++;
     }
     if (tracer !== null) this.trace(tracer, instruction, committedAt);
   }
@@ -144,7 +166,11 @@ export class Core {
       );
     } else {
       clock.used++;
-      this.record(instruction, window.commit(earliest, SERIALIZATION));
+      this.record(
+        instruction,
+        this.operations.of(instruction).row,
+        window.commit(earliest, SERIALIZATION),
+      );
     }
     if (step !== Step.Exited) bookkeeper.plan();
     clock.waitUntil(timing.doneAt, SERIALIZATION);

@@ -1,3 +1,5 @@
+import { ceilPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
+
 /**
  * The stalls that have frozen a front end without a fetch queue. Its own clock stands still in them.
  * A fetch is timed after the stalls of older instructions, some of which come later than it does.
@@ -13,7 +15,7 @@ export class Freezes {
 
   /** `depth` is the cycles from a fetch to dispatch, which bounds how far ahead a stall can lie. */
   constructor(depth: number, blocksPerCycle: number) {
-    const size = 2 << Math.log2(blocksPerCycle * (depth + 2));
+    const size = ceilPowerOfTwo(blocksPerCycle * (depth + 2) + 1);
     this.times = new Int32Array(size);
     this.lengths = new Int32Array(size);
     this.mask = size - 1;

@@ -1,5 +1,6 @@
 import { BranchPredictor } from '../components/branch/branch-predictor.ts';
 import type { MemorySystem } from '../components/memory/memory-system.ts';
+import { later } from '../components/time.ts';
 import type { Executed } from '../machine/executed.ts';
 import { fetchToDispatch } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
@@ -111,15 +112,15 @@ export class FrontEnd {
   /** Predicts and reads the block that starts with this instruction, and waits for it. */
   beginBlock(first: Executed): void {
     const { memory, freezes, predicting, reading, clock } = this;
-    const predictAt = Math.max(predicting.freeAt, this.resumesAt, this.predicted.oldest.freeAt);
-    let readAt = Math.max(reading.freeAt, predictAt, this.fetched.oldest.freeAt);
+    const predictAt = later(later(predicting.freeAt, this.resumesAt), this.predicted.freeAt);
+    let readAt = later(later(reading.freeAt, predictAt), this.fetched.freeAt);
     const start = freezes === null ? readAt : readAt + freezes.before(readAt);
     const translatedAt =
       first.fetchPage === -1 ? start : memory.itlb.translate(first.fetchPage, start);
     const fetchedAt = memory.fetch(first.fetchAddress, translatedAt);
     if (fetchedAt > start) {
       this.countStall(translatedAt - start, fetchedAt - start);
-      readAt = Math.max(readAt, fetchedAt - this.lag);
+      readAt = later(readAt, fetchedAt - this.lag);
     }
     predicting.handle(predictAt);
     reading.handle(readAt);

@@ -1,13 +1,15 @@
 import { Depth } from '../components/memory/level.ts';
 import { Pool } from '../components/pool.ts';
+import { later } from '../components/time.ts';
 import { Unit } from '../components/units.ts';
 import { Trait } from '../isa/kinds.ts';
 import type { Executed } from '../machine/executed.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { DISCARDED, slot } from '../recording/counts.ts';
 import type { Clock } from './clock.ts';
+import type { Operation } from './operations.ts';
 import type { Parts } from './parts.ts';
-import { Scoreboard } from './scoreboard.ts';
+import type { Scoreboard, Writer } from './scoreboard.ts';
 import type { BackEnd, Timing } from './timing.ts';
 import type { UnitClass } from './unit-class.ts';
 import { QUICK } from './window.ts';
@@ -49,7 +51,7 @@ export class InOrder implements BackEnd {
   ) {
     this.clock = parts.clock;
     this.timing = parts.timing;
-    this.scoreboard = new Scoreboard(p, parts.table, 0);
+    this.scoreboard = parts.scoreboard;
     this.pools = Array.from(parts.table.counts, (count) => new Pool(count));
     this.pairing = p['core.pairing'];
     this.firstInterlocked = p['core.interlock'] === 'operands' ? this.scoreboard.firstFalse : 1;
@@ -60,16 +62,16 @@ export class InOrder implements BackEnd {
     this.stallsOnStores = p['lsu.storeMiss'] === 'stall';
   }
 
-  time(instruction: Executed, units: UnitClass, hold: number): number {
-    const { clock, timing, scoreboard } = this;
+  time(instruction: Executed, operation: Operation, hold: number): number {
+    const { clock, timing } = this;
     const { window, stores } = this.parts;
+    const { units, result } = operation;
     const { unit } = units;
-    const { rd } = instruction;
     const pool = this.pools[units.shared];
     const inLineSince = clock.now;
-    this.findOperands(instruction, units);
+    this.findOperands(instruction, operation);
     const readyAt =
-      unit > Unit.Branch ? this.operandsAt : Math.max(inLineSince, this.operandsAt - this.lateAlu);
+      unit > Unit.Branch ? this.operandsAt : later(inLineSince, this.operandsAt - this.lateAlu);
     this.stall(readyAt, this.operandCause);
     if (!this.pairs(unit)) clock.waitUntil(clock.now + 1, PAIRING);
     this.stall(pool.freeAt, units.stall);
@@ -85,14 +87,11 @@ export class InOrder implements BackEnd {
     timing.dispatchedAt = timing.issuedAt = now;
     this.lastUnit = unit;
     pool.holdUntil(units.isPipelined === true ? now + 1 : doneAt);
-    units.instructions++;
-    units.cycles += doneAt - now;
-    units.operandCycles += readyAt - inLineSince;
-    units.waitCycles += now - readyAt;
+    units.count(readyAt - inLineSince, now - readyAt, doneAt - now);
     const cycle = window.commit(doneAt + hold, timing.cause);
-    if (rd !== 0) {
-      scoreboard.write(rd, unit, now, doneAt);
-      scoreboard.of(rd).cause = unit <= Unit.Branch ? DEPENDENCES : timing.cause;
+    if (result.register !== 0) {
+      result.replace(unit, now, doneAt);
+      result.cause = unit <= Unit.Branch ? DEPENDENCES : timing.cause;
     }
     if (unit === Unit.Load) window.loadQueue.holdUntil(cycle);
     else if (unit === Unit.Store && !this.stallsOnStores) stores.commit(cycle);
@@ -103,31 +102,29 @@ export class InOrder implements BackEnd {
     return 0;
   }
 
-  private findOperands(instruction: Executed, { unit, latency }: UnitClass): void {
-    const { scoreboard } = this;
-    const { rd, rs1, rs2, rs3 } = instruction;
+  private findOperands(instruction: Executed, operation: Operation): void {
+    const { units, third, result } = operation;
+    const { unit } = units;
     this.operandsAt = this.clock.now;
-    this.await(scoreboard.readyAt(rs1, unit), rs1);
-    this.await(scoreboard.readyAt(rs2, unit), rs2);
-    if (rs3 !== 0) this.await(scoreboard.readyAt(rs3, unit), rs3);
+    this.awaitOperand(operation.first, unit);
+    this.awaitOperand(operation.second, unit);
+    if (third.register !== 0) this.awaitOperand(third, unit);
     // Without renaming, a result must at least not overtake an older one for the same register.
-    this.await(
-      rd >= this.firstInterlocked
-        ? scoreboard.readyAt(rd, unit)
-        : scoreboard.of(rd).doneAt - latency,
-      rd,
-    );
+    if (result.register >= this.firstInterlocked) this.awaitOperand(result, unit);
+    else this.await(result, result.doneAt - units.latency);
     if (this.checksFields === false || instruction.size !== 4) return;
-    for (const shift of REGISTER_FIELDS) {
-      const register = (instruction.encoding >> shift) & 31;
-      this.await(scoreboard.readyAt(register, unit), register);
-    }
+    for (const shift of REGISTER_FIELDS)
+      this.awaitOperand(this.scoreboard.of((instruction.encoding >> shift) & 31), unit);
   }
 
-  private await(cycle: number, register: number): void {
+  private awaitOperand(writer: Writer, user: Unit): void {
+    this.await(writer, this.scoreboard.readyAt(writer, user));
+  }
+
+  private await(writer: Writer, cycle: number): void {
     if (cycle <= this.operandsAt) return;
     this.operandsAt = cycle;
-    this.operandCause = this.scoreboard.of(register).cause;
+    this.operandCause = writer.cause;
   }
 
   private pairs(unit: Unit): boolean {
@@ -145,7 +142,7 @@ export class InOrder implements BackEnd {
   /** Holds the clock until a cycle, and through any stop of the pipeline that it runs into. */
   private stall(until: number, cause: number): void {
     const { clock } = this;
-    if (clock.now < this.stoppedUntil && Math.max(until, clock.now) >= this.stoppedFrom) {
+    if (clock.now < this.stoppedUntil && later(until, clock.now) >= this.stoppedFrom) {
       clock.stallUntil(this.stoppedFrom, cause, DISCARDED);
       clock.stallUntil(this.stoppedUntil, this.stopCause, DISCARDED);
     }

@@ -1,3 +1,4 @@
+import { earlier } from '../components/time.ts';
 import { Unit } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import type { Counts } from '../recording/counts.ts';
@@ -47,7 +48,7 @@ export class IssueCalendar {
   sweep(to: number): void {
     if (to <= this.swept) return;
     const { words, mask } = this;
-    const last = Math.min(to, this.horizon);
+    const last = earlier(to, this.horizon);
     let issued = 0;
     for (let cycle = this.swept + 1; cycle <= last; cycle++) {
       const at = (cycle & mask) << 2;
@@ -76,7 +77,7 @@ export class IssueCalendar {
     const at = (earliest & this.mask) << Cycle.Shift;
     const inUse = bytes[at | units.shared];
     const issued = bytes[at | Cycle.Issued];
-    if (inUse === units.count || issued === this.width) return this.issueLater(units, earliest);
+    if (inUse === units.size || issued === this.width) return this.issueLater(units, earliest);
     bytes[at | units.shared] = inUse + 1;
     bytes[at | Cycle.Issued] = issued + 1;
     this.waiting++;
@@ -92,7 +93,7 @@ export class IssueCalendar {
     let cycle = issuedAt;
     for (let left = latency - 1; left > 0; left--) {
       if (++cycle > this.horizon) this.extendTo(cycle);
-      const isFree = this.bytes[((cycle & this.mask) << Cycle.Shift) | units.shared] < units.count;
+      const isFree = this.bytes[((cycle & this.mask) << Cycle.Shift) | units.shared] < units.size;
       if (!isFree) cycle = this.search(units, cycle, ANY_WIDTH);
       const at = (cycle & this.mask) << Cycle.Shift;
       this.bytes[at | units.shared]++;
@@ -108,13 +109,13 @@ export class IssueCalendar {
   }
 
   /** The first cycle with a free unit after one that has none. */
-  private search({ shared, count }: UnitClass, full: number, width: number): number {
+  private search({ shared, size }: UnitClass, full: number, width: number): number {
     const { bytes, mask, fullFrom, fullUntil, horizon } = this;
     const isKnown = full >= fullFrom[shared] && full <= fullUntil[shared];
     let cycle = isKnown ? fullUntil[shared] : full + 1;
     for (; cycle <= horizon; cycle++) {
       const at = (cycle & mask) << Cycle.Shift;
-      if (bytes[at | shared] < count && bytes[at | Cycle.Issued] < width) break;
+      if (bytes[at | shared] < size && bytes[at | Cycle.Issued] < width) break;
     }
     if (!isKnown) fullFrom[shared] = full;
     fullUntil[shared] = cycle;

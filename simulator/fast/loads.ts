@@ -1,6 +1,7 @@
 import { DependencePredictor } from '../components/dependence-predictor.ts';
 import { Depth } from '../components/memory/level.ts';
 import type { MemorySystem } from '../components/memory/memory-system.ts';
+import { later } from '../components/time.ts';
 import { LEVEL_STALLS } from '../components/units.ts';
 import { Trait } from '../isa/kinds.ts';
 import type { Executed } from '../machine/executed.ts';
@@ -58,16 +59,16 @@ export class Loads {
   /** A store's address becomes known in a cycle. */
   noteStore(pc: number, addressAt: number): void {
     const wakesAt = addressAt + this.wakeDelay;
-    this.addressesAt = Math.max(this.addressesAt, wakesAt);
+    this.addressesAt = later(this.addressesAt, wakesAt);
     const set = this.setAddressesAt.length > 0 ? this.predictor.setOf(pc) : 0;
-    if (set !== 0) this.setAddressesAt[set] = Math.max(this.setAddressesAt[set], wakesAt);
+    if (set !== 0) this.setAddressesAt[set] = later(this.setAddressesAt[set], wakesAt);
   }
 
   /** The first cycle from `cycle` on in which a load can go. Sets `violatedAt` if it goes too soon. */
   readyAt(load: Executed, cycle: number): number {
     const { memory, stores } = this;
     const { address, dataPage } = load;
-    let orderedAt = Math.max(cycle, this.predictedAt(load.pc));
+    let orderedAt = later(cycle, this.predictedAt(load.pc));
     stores.drainUntil(orderedAt);
     const store = stores.overlappedBy(address, load.accessSize, orderedAt);
     if (store !== null) orderedAt = this.behind(store, load, orderedAt);
@@ -89,12 +90,13 @@ export class Loads {
   /** Issues the load that `readyAt` has just seen. */
   issue(load: Executed, cycle: number): void {
     const { memory, timing, source } = this;
+    timing.issuedAt = cycle;
     timing.depth = Depth.L1;
     timing.cause = L1;
     if (load.traits & Trait.Device) timing.doneAt = cycle + this.hitLatency;
     else if (source !== null) {
       this.counters[FORWARDS]++;
-      timing.doneAt = Math.max(cycle, source.dataAt) + this.forwardLatency;
+      timing.doneAt = later(cycle, source.dataAt) + this.forwardLatency;
     } else {
       timing.doneAt = memory.load(load.address, cycle, load.pc);
       if (memory.servedBy === Depth.L1) return;
@@ -137,7 +139,7 @@ export class Loads {
     }
     const covers = store.address <= address && address + accessSize <= store.address + store.size;
     if (this.forwards && covers) return Math.max(cycle, store.addressAt, store.dataKnownAt);
-    return Math.max(cycle, this.stores.drainedAtOf(store));
+    return later(cycle, this.stores.drainedAtOf(store));
   }
 
   private countWait(

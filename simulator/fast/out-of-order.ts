@@ -1,22 +1,20 @@
+import { earlier, later } from '../components/time.ts';
 import { Unit } from '../components/units.ts';
-import { Registers } from '../isa/kinds.ts';
 import type { Executed } from '../machine/executed.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { slot } from '../recording/counts.ts';
 import type { Clock } from './clock.ts';
-import { Fifo } from './fifo.ts';
 import { IssueCalendar } from './issue-calendar.ts';
+import type { Operation } from './operations.ts';
 import type { Parts } from './parts.ts';
-import { Scoreboard } from './scoreboard.ts';
+import type { Scoreboard } from './scoreboard.ts';
 import type { BackEnd, Timing } from './timing.ts';
-import type { UnitClass } from './unit-class.ts';
 import { Limit, QUICK, type Window } from './window.ts';
 
 const ISSUE_QUEUE = new Limit('issueQueue');
 const REGISTERS = new Limit('registers');
 const DEPENDENCES = slot('backend.core.dependences');
 const DTLB = slot('backend.memory.dtlb');
-const ARCHITECTURAL_REGISTERS = 32;
 
 /** An instruction dispatches when the window has room, and issues when its operands and a unit allow. */
 export class OutOfOrder implements BackEnd {
@@ -25,14 +23,10 @@ export class OutOfOrder implements BackEnd {
   private readonly timing: Timing;
   private readonly calendar: IssueCalendar;
   private readonly scoreboard: Scoreboard;
-  private readonly integerRegisters: Fifo;
-  private readonly floatRegisters: Fifo;
   private readonly queueSize: number;
   private readonly queueHold: number;
   private readonly issueDepth: number;
   private readonly commitDepth: number;
-  /** The class that issues without its second operand: stores, if they are split. */
-  private readonly split: Unit;
 
   constructor(
     p: Parameters,
@@ -42,61 +36,29 @@ export class OutOfOrder implements BackEnd {
     this.window = parts.window;
     this.timing = parts.timing;
     this.calendar = new IssueCalendar(p, parts.counts);
-    this.scoreboard = new Scoreboard(p, parts.table, 1);
-    this.integerRegisters = new Fifo(p['core.intRegisters'] - ARCHITECTURAL_REGISTERS);
-    this.floatRegisters = new Fifo(p['core.floatRegisters'] - ARCHITECTURAL_REGISTERS);
+    this.scoreboard = parts.scoreboard;
     this.queueSize = p['core.issueQueueSize'];
     this.queueHold = p['core.issueQueueHold'];
     this.issueDepth = p['core.issueDepth'];
     this.commitDepth = p['core.commitDepth'];
-    this.split = p['lsu.splitStores'] ? Unit.Store : Unit.Count;
   }
 
-  time(instruction: Executed, units: UnitClass, hold: number): number {
-    const { clock, window, calendar, scoreboard, timing } = this;
-    const { rd, rs3 } = instruction;
-    const { unit } = units;
-    const registers = rd < Registers.FirstFloat ? this.integerRegisters : this.floatRegisters;
-    if (
-      clock.now < Math.max(window.rob.oldest.freeAt, registers.oldest.freeAt) ||
-      unit >= Unit.Load ||
-      calendar.waiting >= this.queueSize
-    ) {
-      this.admit(unit, rd === 0 ? 0 : registers.oldest.freeAt);
+  time(instruction: Executed, operation: Operation, hold: number): number {
+    const { units } = operation;
+    if (this.mayLackRoom(operation)) this.admit(operation);
+    const operandsAt = later(
+      this.clock.now + this.issueDepth,
+      this.scoreboard.operandsAt(operation),
+    );
+    if (units.isPlain === false) {
+      if (units.unit === Unit.Load) return this.load(instruction, operation, operandsAt);
+      if (units.unit === Unit.Store) return this.store(instruction, operation, operandsAt);
+      this.iterate(instruction, operation, operandsAt);
+    } else {
+      const issuedAt = this.calendar.issue(units, operandsAt);
+      this.timing.set(issuedAt, issuedAt + units.latency, units.stall);
     }
-    clock.restart();
-
-    const { now } = clock;
-    let operandsAt = Math.max(now + this.issueDepth, scoreboard.readyAt(instruction.rs1, unit));
-    if (unit !== this.split)
-      operandsAt = Math.max(operandsAt, scoreboard.readyAt(instruction.rs2, unit));
-    if (rs3 !== 0) operandsAt = Math.max(operandsAt, scoreboard.readyAt(rs3, unit));
-    if (rd >= scoreboard.firstFalse)
-      operandsAt = Math.max(operandsAt, scoreboard.readyAt(rd, unit));
-    timing.dispatchedAt = now;
-    if (units.isPlain === true) {
-      timing.issuedAt = calendar.issue(units, operandsAt);
-      timing.doneAt = timing.issuedAt + units.latency;
-      timing.cause = units.stall;
-    } else if (unit === Unit.Load) {
-      this.load(instruction, units, operandsAt);
-      if (timing.violatedAt !== 0) return this.replay(instruction, units);
-    } else if (unit === Unit.Store) this.store(instruction, units, operandsAt);
-    else this.iterate(instruction, units, operandsAt);
-
-    const { issuedAt, doneAt } = timing;
-    units.instructions++;
-    units.cycles += doneAt - issuedAt;
-    units.operandCycles += operandsAt - now;
-    units.waitCycles += issuedAt - operandsAt;
-    const cycle = window.commit(doneAt + Math.max(this.commitDepth, hold), timing.cause);
-    if (rd !== 0) {
-      scoreboard.write(rd, unit, issuedAt, doneAt);
-      registers.holdUntil(cycle);
-    }
-    if (unit === Unit.Load) window.loadQueue.holdUntil(cycle);
-    else if (unit === Unit.Store) this.parts.stores.commit(cycle);
-    return cycle;
+    return this.retire(operation, operandsAt, hold);
   }
 
   settle(): number {
@@ -104,8 +66,19 @@ export class OutOfOrder implements BackEnd {
     return this.calendar.waiting;
   }
 
+  private mayLackRoom({ units, registers }: Operation): boolean {
+    const { window } = this;
+    const { now } = this.clock;
+    return (
+      now < window.rob.freeAt ||
+      now < registers.freeAt ||
+      this.calendar.waiting >= this.queueSize ||
+      (units.unit === Unit.Load ? now < window.loadQueue.freeAt : units.unit === Unit.Store)
+    );
+  }
+
   /** Holds the clock until each queue that an instruction needs has room. */
-  private admit(unit: Unit, registerFreeAt: number): void {
+  private admit({ units: { unit }, registers }: Operation): void {
     const { window, calendar, queueSize } = this;
     window.admit();
     if (unit === Unit.Load) window.admitLoad();
@@ -114,7 +87,8 @@ export class OutOfOrder implements BackEnd {
     if (calendar.waiting >= queueSize && this.settle() >= queueSize) {
       this.stall(calendar.nextIssue() + this.queueHold, ISSUE_QUEUE);
     }
-    if (registerFreeAt > this.clock.now) this.stall(registerFreeAt, REGISTERS);
+    if (registers.freeAt > this.clock.now) this.stall(registers.freeAt, REGISTERS);
+    this.clock.restart();
   }
 
   /** With nothing slow at the head of the ROB, the units and then the chains are to blame. */
@@ -127,53 +101,71 @@ export class OutOfOrder implements BackEnd {
         : isChained
           ? DEPENDENCES
           : limit.cause;
-    window.stall(Math.min(until, window.lastCommitAt), otherwise, limit.full);
+    window.stall(earlier(until, window.lastCommitAt), otherwise, limit.full);
     clock.stallUntil(until, otherwise, limit.full);
   }
 
+  /** Counts and commits the instruction that `timing` describes. Returns the cycle of that. */
+  private retire(
+    { units, result, registers }: Operation,
+    operandsAt: number,
+    hold: number,
+  ): number {
+    const { timing } = this;
+    const { issuedAt, doneAt } = timing;
+    const { now } = this.clock;
+    timing.dispatchedAt = now;
+    units.count(operandsAt - now, issuedAt - operandsAt, doneAt - issuedAt);
+    const cycle = this.window.commit(doneAt + later(this.commitDepth, hold), timing.cause);
+    if (result.register !== 0) {
+      result.replace(units.unit, issuedAt, doneAt);
+      registers.holdUntil(cycle);
+    }
+    return cycle;
+  }
+
   /** An instruction whose latency varies, or whose unit is not pipelined. */
-  private iterate(instruction: Executed, units: UnitClass, operandsAt: number): void {
-    const { calendar, timing } = this;
+  private iterate(instruction: Executed, { units }: Operation, operandsAt: number): void {
+    const { calendar } = this;
     const latency = this.parts.table.latencyOf(units.unit, instruction) | 0;
     const cycle = calendar.issue(units, operandsAt);
-    timing.doneAt = units.isPipelined ? cycle + latency : calendar.occupy(units, cycle, latency);
+    const doneAt = units.isPipelined ? cycle + latency : calendar.occupy(units, cycle, latency);
     // What it yields to older work is a wait, and no part of its latency.
-    timing.issuedAt = timing.doneAt - latency;
-    timing.cause = units.stall;
+    this.timing.set(doneAt - latency, doneAt, units.stall);
   }
 
-  private load(instruction: Executed, units: UnitClass, operandsAt: number): void {
+  private load(instruction: Executed, operation: Operation, operandsAt: number): number {
+    const readyAt = this.parts.loads.readyAt(instruction, operandsAt);
+    if (this.timing.violatedAt !== 0) return this.replay(instruction, operation);
+    const issuedAt = this.calendar.issue(operation.units, readyAt);
+    this.parts.loads.issue(instruction, issuedAt);
     const { timing } = this;
-    const { loads } = this.parts;
-    const readyAt = loads.readyAt(instruction, operandsAt);
-    if (timing.violatedAt !== 0) return;
-    timing.issuedAt = this.calendar.issue(units, readyAt);
-    loads.issue(instruction, timing.issuedAt);
-    if (readyAt - operandsAt > timing.doneAt - timing.issuedAt) timing.cause = loads.waitCause;
+    if (readyAt - operandsAt > timing.doneAt - issuedAt) timing.cause = this.parts.loads.waitCause;
+    const cycle = this.retire(operation, operandsAt, 0);
+    this.window.loadQueue.holdUntil(cycle);
+    return cycle;
   }
 
-  private replay(load: Executed, units: UnitClass): number {
+  private replay(load: Executed, operation: Operation): number {
     this.parts.recovery.replay(this.timing.violatedAt);
     this.timing.violatedAt = 0;
     this.parts.frontEnd.beginBlock(load);
-    return this.time(load, units, 0);
+    return this.time(load, operation, 0);
   }
 
-  private store(instruction: Executed, units: UnitClass, operandsAt: number): void {
-    const { timing, scoreboard } = this;
+  private store(instruction: Executed, operation: Operation, operandsAt: number): number {
+    const { scoreboard } = this;
     const { memory, loads, stores } = this.parts;
-    const { dataPage, rs2 } = instruction;
+    const { units } = operation;
+    const { dataPage } = instruction;
     const translatedAt = dataPage === -1 ? operandsAt : memory.dtlb.translate(dataPage, operandsAt);
     const issuedAt = this.calendar.issue(units, translatedAt);
-    timing.issuedAt = issuedAt;
-    timing.doneAt = issuedAt + units.latency;
-    timing.cause = translatedAt > operandsAt ? DTLB : QUICK;
+    this.timing.set(issuedAt, issuedAt + units.latency, translatedAt > operandsAt ? DTLB : QUICK);
     loads.noteStore(instruction.pc, issuedAt);
-    stores.add(
-      instruction,
-      issuedAt,
-      scoreboard.readyAt(rs2, Unit.Store),
-      scoreboard.of(rs2).issuedAt,
-    );
+    const data = scoreboard.of(instruction.rs2);
+    stores.add(instruction, issuedAt, scoreboard.readyAt(data, Unit.Store), data.issuedAt);
+    const cycle = this.retire(operation, operandsAt, 0);
+    stores.commit(cycle);
+    return cycle;
   }
 }

@@ -8,6 +8,7 @@ import { Clock } from './clock.ts';
 import { FrontEnd } from './front-end.ts';
 import { Loads } from './loads.ts';
 import { Recovery } from './recovery.ts';
+import { Scoreboard } from './scoreboard.ts';
 import { Stores } from './stores.ts';
 import { Timing } from './timing.ts';
 import { UnitClass } from './unit-class.ts';
@@ -21,6 +22,7 @@ export class Parts {
   readonly table: UnitTable;
   /** By `Unit`. */
   readonly classes: UnitClass[];
+  readonly scoreboard: Scoreboard;
   readonly stores: Stores;
   readonly loads: Loads;
   readonly clock: Clock;
@@ -34,6 +36,7 @@ export class Parts {
     this.memory = new MemorySystem(p, machine, counts, profiler === null);
     this.table = new UnitTable(p, machine.xlen);
     this.classes = Array.from({ length: Unit.Count }, (_, unit) => new UnitClass(unit, this.table));
+    this.scoreboard = new Scoreboard(p, this.table);
     this.stores = new Stores(p, this.memory, counts.counters);
     this.loads = new Loads(p, this.memory, this.stores, counts.counters, this.timing);
     this.clock = new Clock(p, counts, this.stores, this.memory.occupancy);

@@ -18,13 +18,19 @@ const ORDERING = slot('backend.memory.ordering');
 const SHARE_WITH_RESULT = 0.75;
 const SHARE_WAITING = 0.6;
 
+/** How many instructions an out-of-order core holds before its registers or issue queue run out. */
+export function usableWindow(p: Parameters): number {
+  const byRegisters = (p['core.intRegisters'] - 32) / SHARE_WITH_RESULT;
+  const byQueue = p['core.issueQueueSize'] / SHARE_WAITING;
+  return Math.min(p['core.robSize'], byRegisters, byQueue) | 0;
+}
+
 /** Charges flushes. No wrong path is run, so what one would have dispatched is estimated. */
 export class Recovery {
   readonly resolveDepth: number;
   private readonly scheme: Parameters['core.recovery'];
   private readonly walkWidth: number;
   private readonly walkDelay: number;
-  /** How many instructions the window holds before the registers or the issue queue run out. */
   private readonly usable: number;
 
   constructor(
@@ -35,13 +41,11 @@ export class Recovery {
     private readonly window: Window,
   ) {
     const isInOrder = p['core.issueOrder'] === 'in-order';
-    const byRegisters = (p['core.intRegisters'] - 32) / SHARE_WITH_RESULT;
-    const byQueue = p['core.issueQueueSize'] / SHARE_WAITING;
     this.resolveDepth = p['core.resolveDepth'];
     this.scheme = isInOrder ? 'checkpoint' : p['core.recovery'];
     this.walkWidth = p['core.walkWidth'];
     this.walkDelay = p['core.recoveryDelay'];
-    this.usable = isInOrder ? 0 : Math.min(p['core.robSize'], byRegisters, byQueue) | 0;
+    this.usable = isInOrder ? 0 : usableWindow(p);
   }
 
   /** The branch that has just been timed has its result in a cycle. */

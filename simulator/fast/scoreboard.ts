@@ -1,52 +1,70 @@
+import { later } from '../components/time.ts';
 import { Unit, type UnitTable } from '../components/units.ts';
 import { Registers } from '../isa/kinds.ts';
 import { firstFalseDependence } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
+import type { Operation } from './operations.ts';
 
 /** The last instruction to write a register. That of x0 stays in the past. */
-class Writer {
+export class Writer {
   issuedAt = 0;
   doneAt = 0;
   unit = Unit.Alu;
   /** In an in-order core: the slot cause of waiting for it. */
   cause = 0;
+
+  constructor(readonly register: number) {}
+
+  replace(unit: Unit, issuedAt: number, doneAt: number): void {
+    this.issuedAt = issuedAt;
+    this.doneAt = doneAt;
+    this.unit = unit;
+  }
 }
 
 export class Scoreboard {
   /** From this register on, a writer waits for the old value. */
   readonly firstFalse: number;
-  private readonly writers = Array.from({ length: Registers.Count }, () => new Writer());
-  /** Null where no pair of units has a delay, which saves looking. */
-  private readonly delays: Int32Array | null;
+  private readonly writers = Array.from({ length: Registers.Count }, (_, at) => new Writer(at));
+  private readonly delays: Int32Array;
+  private readonly hasDelays: boolean;
+  /** With no delays and no false dependences, an operand is ready when its writer is done. */
+  private readonly isPlain: boolean;
+  /** A user issues at least so many cycles after its producer, whatever the delay between them. */
+  private readonly gap: number;
 
-  /** A user issues at least `gap` cycles after its producer, whatever the delay between them. */
-  constructor(
-    p: Parameters,
-    table: UnitTable,
-    private readonly gap: number,
-  ) {
+  constructor(p: Parameters, table: UnitTable) {
     this.firstFalse = firstFalseDependence(p);
-    this.delays = table.delays.some((delay) => delay !== 0) ? table.delays : null;
+    this.delays = table.delays;
+    this.hasDelays = table.delays.some((delay) => delay !== 0);
+    this.isPlain = !this.hasDelays && this.firstFalse >= Registers.Count;
+    this.gap = p['core.issueOrder'] === 'in-order' ? 0 : 1;
   }
 
   of(register: number): Writer {
     return this.writers[register];
   }
 
-  /** When a unit can use a register. */
-  readyAt(register: number, user: Unit): number {
-    const writer = this.writers[register];
-    if (this.delays === null || register === 0) return writer.doneAt;
-    return Math.max(
+  /** When a unit can use a result. */
+  readyAt(writer: Writer, user: Unit): number {
+    if (this.hasDelays === false || writer.register === 0) return writer.doneAt;
+    return later(
       writer.doneAt + this.delays[writer.unit * Unit.Count + user],
       writer.issuedAt + this.gap,
     );
   }
 
-  write(register: number, unit: Unit, issuedAt: number, doneAt: number): void {
-    const writer = this.writers[register];
-    writer.issuedAt = issuedAt;
-    writer.doneAt = doneAt;
-    writer.unit = unit;
+  /** When all the operands of a renamed instruction are ready. */
+  operandsAt(operation: Operation): number {
+    if (this.isPlain === false) return this.delayedOperandsAt(operation);
+    return Math.max(operation.first.doneAt, operation.second.doneAt, operation.third.doneAt);
+  }
+
+  private delayedOperandsAt({ units: { unit }, first, second, third, result }: Operation): number {
+    const oldValueAt = result.register >= this.firstFalse ? this.readyAt(result, unit) : 0;
+    return later(
+      later(this.readyAt(first, unit), this.readyAt(second, unit)),
+      later(this.readyAt(third, unit), oldValueAt),
+    );
   }
 }

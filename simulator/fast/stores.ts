@@ -1,5 +1,7 @@
+import { ceilPowerOfTwo, floorLog2 } from '../../analysis/vocabulary/bits.ts';
 import { Depth } from '../components/memory/level.ts';
 import type { MemorySystem } from '../components/memory/memory-system.ts';
+import { later } from '../components/time.ts';
 import { Trait } from '../isa/kinds.ts';
 import type { Executed } from '../machine/executed.ts';
 import type { Parameters } from '../parameters/schema.ts';
@@ -57,10 +59,10 @@ export class Stores {
   ) {
     this.queueSize = p['core.storeQueueSize'];
     this.bufferSize = p['lsu.storeBufferSize'];
-    const size = 2 << Math.log2(this.queueSize + this.bufferSize);
+    const size = ceilPowerOfTwo(this.queueSize + this.bufferSize + 1);
     this.ring = Array.from({ length: size }, () => new PendingStore());
     this.mask = size - 1;
-    this.blockShift = Math.log2(p['lsu.overlapBytes']) | 0;
+    this.blockShift = floorLog2(p['lsu.overlapBytes']);
     this.hashShift = Math.max(3, this.blockShift);
     this.drainWidth = p['units.store.count'];
     this.hitLatency = p['l1d.latency'];
@@ -165,7 +167,7 @@ export class Stores {
   private planWrite(): void {
     const portAt = this.lastDrainAt + (this.drainsInCycle === this.drainWidth ? 1 : 0);
     this.nextWriteAt =
-      this.drained === this.count ? NEVER : Math.max(this.at(this.drained).committedAt, portAt);
+      this.drained === this.count ? NEVER : later(this.at(this.drained).committedAt, portAt);
   }
 
   private drainOldest(): void {
@@ -179,7 +181,7 @@ export class Stores {
       if (this.merges) end = this.endOfMerge(store, start);
       const done = memory.store(store.address, start, this.keepsPc ? store.pc : 0);
       const sentAt = this.waitsForMisses ? done - this.hitLatency : memory.l1d.requestedAt;
-      drainedAt = memory.servedBy === Depth.L1 ? start : Math.max(start, sentAt);
+      drainedAt = memory.servedBy === Depth.L1 ? start : later(start, sentAt);
     }
     while (this.drained < end) this.at(this.drained++).drainedAt = drainedAt;
     this.drainsInCycle = drainedAt === this.lastDrainAt ? this.drainsInCycle + 1 : 1;

@@ -1,7 +1,7 @@
 import { Depth } from '../components/memory/level.ts';
 import type { Executed } from '../machine/executed.ts';
 import type { StageTimes } from '../recording/tracer.ts';
-import type { UnitClass } from './unit-class.ts';
+import type { Operation } from './operations.ts';
 
 /** The timestamps of the instruction in hand. One record serves them all. */
 export class Timing implements StageTimes {
@@ -16,6 +16,12 @@ export class Timing implements StageTimes {
   depth: Depth = Depth.L1;
   /** For a load that has passed a store that it overlaps: when that is found out. Otherwise 0. */
   violatedAt = 0;
+
+  set(issuedAt: number, doneAt: number, cause: number): void {
+    this.issuedAt = issuedAt;
+    this.doneAt = doneAt;
+    this.cause = cause;
+  }
 }
 
 /** What lies between the front end and commit. */
@@ -24,7 +30,7 @@ export interface BackEnd {
    * Holds the clock until the instruction can dispatch, fills in its times, and returns the cycle
    * of its commit, which comes no sooner than `hold` cycles after its result.
    */
-  time(instruction: Executed, units: UnitClass, hold: number): number;
+  time(instruction: Executed, operation: Operation, hold: number): number;
   /** Instructions that have dispatched and not issued, with its counters brought up to the clock. */
   settle(): number;
 }

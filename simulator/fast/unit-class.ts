@@ -4,7 +4,7 @@ import { UNIT_COUNTERS, UNIT_STALLS, Unit, type UnitTable } from '../components/
 export class UnitClass {
   /** The class whose units it issues to, and how many those are. */
   readonly shared: Unit;
-  readonly count: number;
+  readonly size: number;
   readonly latency: number;
   /** Whether it takes a new instruction every cycle, and they all take `latency`. */
   readonly isPlain: boolean;
@@ -12,22 +12,30 @@ export class UnitClass {
   readonly isBlocking: boolean;
   /** The slot cause of a stall behind it. */
   readonly stall: number;
-  instructions = 0;
-  cycles = 0;
-  operandCycles = 0;
-  waitCycles = 0;
+  private instructions = 0;
+  private cycles = 0;
+  private operandCycles = 0;
+  private waitCycles = 0;
 
   constructor(
     readonly unit: Unit,
     table: UnitTable,
   ) {
     this.shared = table.sharesWith[unit];
-    this.count = table.counts[this.shared];
+    this.size = table.counts[this.shared];
     this.latency = table.latencies[unit];
     this.isPipelined = table.isPipelined[this.shared];
     this.isPlain = this.isPipelined && unit < Unit.Load && table.isSteady(unit);
     this.isBlocking = table.isBlocking[unit === Unit.Branch ? Unit.Alu : unit];
     this.stall = UNIT_STALLS[unit];
+  }
+
+  /** An instruction has waited for its operands, then for a unit, and then for its result. */
+  count(operandCycles: number, waitCycles: number, latency: number): void {
+    this.instructions++;
+    this.operandCycles += operandCycles;
+    this.waitCycles += waitCycles;
+    this.cycles += latency;
   }
 
   flush(counters: Float64Array): void {

@@ -1,9 +1,10 @@
+import { earlier } from '../components/time.ts';
 import { UNIT_STALLS, Unit } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { type Counts, counter, slot } from '../recording/counts.ts';
 import { NEVER } from '../recording/tracer.ts';
 import type { Clock } from './clock.ts';
-import { type Entry, Fifo } from './fifo.ts';
+import { Fifo } from './fifo.ts';
 import type { Stores } from './stores.ts';
 
 /** A resource that can stop dispatch: its counter of full cycles, and its slot cause. */
@@ -24,7 +25,9 @@ const STORES = slot('backend.memory.stores');
 /** The cause of waiting for an instruction that is not worth blaming. */
 export const QUICK = UNIT_STALLS[Unit.Alu];
 
-/** The ROB and the load and store queues: when each instruction commits, and so makes room. */
+const ARCHITECTURAL_REGISTERS = 32;
+
+/** The ROB, the registers and the load and store queues: when each instruction commits, and so makes room. */
 export class Window {
   /** Instructions that have been timed. */
   retired = 0;
@@ -32,12 +35,15 @@ export class Window {
   hasEnded = false;
   readonly rob: Fifo;
   readonly loadQueue: Fifo;
+  readonly integerRegisters: Fifo;
+  readonly floatRegisters: Fifo;
+  /** Per entry of the ROB: the slot cause of waiting for its instruction. */
+  private readonly causes: Int32Array;
   private readonly width: number;
   private readonly perCycle: Float64Array;
   private committedInCycle = 0;
-  /** Where the last search for the head of the ROB ended, and that instruction's sequence number. */
-  private head: Entry;
-  private headSequence = 0;
+  /** The sequence number at which the last search for the head of the ROB ended. */
+  private head = 0;
 
   constructor(
     p: Parameters,
@@ -46,7 +52,9 @@ export class Window {
     private readonly stores: Stores,
   ) {
     this.rob = new Fifo(p['core.robSize']);
-    this.head = this.rob.oldest;
+    this.causes = new Int32Array(this.rob.mask + 1);
+    this.integerRegisters = new Fifo(p['core.intRegisters'] - ARCHITECTURAL_REGISTERS);
+    this.floatRegisters = new Fifo(p['core.floatRegisters'] - ARCHITECTURAL_REGISTERS);
     this.loadQueue = new Fifo(p['core.loadQueueSize']);
     this.width = p['core.commitWidth'];
     this.perCycle = counts.histogram('commit.perCycle', this.width);
@@ -54,8 +62,9 @@ export class Window {
 
   /** When a recent instruction commits, or `NEVER` if it is yet to be timed or ends the program. */
   commitOf(sequence: number): number {
-    const turnsAgo = this.retired - sequence;
-    return turnsAgo > (this.hasEnded ? 1 : 0) ? this.rob.freeAtOf(turnsAgo) : NEVER;
+    const { rob, retired } = this;
+    if (sequence >= (this.hasEnded ? retired - 1 : retired)) return NEVER;
+    return rob.freeAtOf(Math.max(sequence, retired - rob.size));
   }
 
   /** Of the instructions timed so far, those that have yet to commit in a cycle. */
@@ -67,12 +76,12 @@ export class Window {
 
   /** Holds the clock until the ROB has room. */
   admit(): void {
-    const { freeAt } = this.rob.oldest;
+    const { freeAt } = this.rob;
     if (freeAt > this.clock.now) this.stall(freeAt, ROB.cause, ROB.full);
   }
 
   admitLoad(): void {
-    const { freeAt } = this.loadQueue.oldest;
+    const { freeAt } = this.loadQueue;
     if (freeAt > this.clock.now) this.stall(freeAt, LOAD_QUEUE.cause, LOAD_QUEUE.full);
   }
 
@@ -90,21 +99,17 @@ export class Window {
    */
   stall(until: number, otherwise: number, full: number): void {
     const { clock, rob } = this;
-    let { head, headSequence } = this;
-    if (headSequence <= this.retired - rob.size) {
-      head = rob.oldest;
-      headSequence = this.retired - rob.size;
-    }
+    let head = Math.max(this.head, this.retired - rob.size);
     while (clock.now < until) {
-      for (; head.freeAt <= clock.now; head = head.next) headSequence++;
+      while (rob.freeAtOf(head) <= clock.now) head++;
+      const cause = this.causes[head & rob.mask];
       clock.stallUntil(
-        Math.min(until, head.freeAt),
-        head.cause === QUICK ? otherwise : head.cause,
+        earlier(until, rob.freeAtOf(head)),
+        cause === QUICK ? otherwise : cause,
         full,
       );
     }
     this.head = head;
-    this.headSequence = headSequence;
   }
 
   /** Commits the instruction in hand as soon after a cycle as order and width allow. */
@@ -116,7 +121,7 @@ export class Window {
       cycle = earliest > cycle ? earliest : cycle + 1;
       this.lastCommitAt = cycle;
     } else this.committedInCycle++;
-    this.rob.oldest.cause = cause;
+    this.causes[this.retired & this.rob.mask] = cause;
     this.rob.holdUntil(cycle);
     this.retired++;
     return cycle;

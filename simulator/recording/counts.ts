@@ -16,10 +16,27 @@ export const slot = (cause: SlotCause): number => counter(`slots.${cause}`);
 /** For families whose members differ, such as `l1d.loadMisses` and no `l2.loadMisses`. */
 export const counterIfAny = (name: string): number => INDEX.get(name) ?? DISCARDED;
 
+/** A part that keeps its most frequent counts in fields of its own, which costs less. */
+export interface Tally {
+  /** Adds them to the counters, and starts again. */
+  flush(): void;
+}
+
 /** All that an engine has counted since the program's entry. */
 export class Counts {
   readonly counters = new Float64Array(DISCARDED + 1);
   readonly histograms = new Map<HistogramName, Float64Array>();
+  private readonly tallies: Tally[] = [];
+
+  include(tally: Tally): void {
+    this.tallies.push(tally);
+  }
+
+  /** A copy of the counters. It brings them and the histograms up to date. */
+  read(): Float64Array {
+    for (const tally of this.tallies) tally.flush();
+    return this.counters.slice();
+  }
 
   /** Starts a histogram with bins from 0 to `most`. */
   histogram(name: HistogramName, most: number): Float64Array {

@@ -10,9 +10,12 @@ const enum Column {
   Count,
 }
 
-const RECENT = 1 << 12;
+const enum Recent {
+  Count = 1 << 12,
+  Mask = Count - 1,
+}
 
-class Row {
+export class ProfileRow {
   executions = 0;
   cycles = 0;
   mispredicts = 0;
@@ -27,37 +30,31 @@ class Row {
 
 /** Totals for each PC that has committed, since the program's entry. */
 export class Profiler {
-  private readonly rows = new Map<number, Row>();
-  /** At first, a row of no instruction: none is at an odd address. */
-  private last = new Row(1, 0);
-  /** A direct-mapped cache of `rows`. */
-  private readonly recent: Row[] = new Array(RECENT).fill(this.last);
+  private readonly rows = new Map<number, ProfileRow>();
+  /** A direct-mapped cache of `rows`. At first it has a row of no instruction, at an odd address. */
+  private readonly recent: ProfileRow[] = new Array(Recent.Count).fill(new ProfileRow(1, 0));
+  private lastPc = 1;
   private lastCommit = 0;
 
   constructor(private readonly listing: Listing) {}
 
-  commit(pc: number, encoding: number, now: number, latency: number): void {
-    let row = this.recent[(pc >> 1) & (RECENT - 1)];
-    if (row.pc !== pc) row = this.recall(pc, encoding);
+  rowOf(pc: number, encoding: number): ProfileRow {
+    const row = this.recent[(pc >> 1) & Recent.Mask];
+    return row.pc === pc ? row : this.recall(pc, encoding);
+  }
+
+  commit(row: ProfileRow, now: number, latency: number): void {
     row.executions++;
     row.cycles += now - this.lastCommit;
     row.latency += latency;
     this.lastCommit = now;
-    this.last = row;
-  }
-
-  /** Of the instruction that committed last. */
-  countMispredict(): void {
-    this.last.mispredicts++;
-  }
-
-  countMiss(): void {
-    this.last.misses++;
+    this.lastPc = row.pc;
   }
 
   /** The totals, with the cycles since the last commit charged to it. */
   snapshot(now: number): Float64Array {
-    this.last.cycles += now - this.lastCommit;
+    const last = this.rows.get(this.lastPc);
+    if (last) last.cycles += now - this.lastCommit;
     this.lastCommit = now;
     const totals = new Float64Array(this.rows.size * Column.Count);
     let at = 0;
@@ -93,10 +90,10 @@ export class Profiler {
     };
   }
 
-  private recall(pc: number, encoding: number): Row {
-    const row = this.rows.get(pc) ?? new Row(pc, encoding);
+  private recall(pc: number, encoding: number): ProfileRow {
+    const row = this.rows.get(pc) ?? new ProfileRow(pc, encoding);
     this.rows.set(pc, row);
-    this.recent[(pc >> 1) & (RECENT - 1)] = row;
+    this.recent[(pc >> 1) & Recent.Mask] = row;
     return row;
   }
 }

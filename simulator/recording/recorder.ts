@@ -108,7 +108,7 @@ export class Recorder {
     this.closeLines(sequence, now);
     for (const { sampler } of this.sampled()) {
       if (sampler.due <= sequence)
-        sampler.add({ sequence, cycle: now, counters: this.counts.counters.slice() });
+        sampler.add({ sequence, cycle: now, counters: this.counts.read() });
     }
     this.planStop();
   }
@@ -151,15 +151,15 @@ export class Recorder {
   }
 
   private snapshot(sequence: number, cycle: number): Snapshot {
-    const { counters, histograms } = this.counts;
-    const copies = [...histograms].map(([name, bins]): [string, Float64Array] => [
+    const counters = this.counts.read();
+    const copies = [...this.counts.histograms].map(([name, bins]): [string, Float64Array] => [
       name,
       bins.slice(),
     ]);
     return {
       sequence,
       cycle,
-      counters: counters.slice(),
+      counters,
       histograms: new Map(copies),
       profile: this.profiler?.snapshot(cycle),
     };

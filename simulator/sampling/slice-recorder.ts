@@ -63,7 +63,7 @@ export class SliceRecorder extends Recorder {
     this.samples.push({
       sequence: player.position,
       cycle: 0,
-      counters: this.counts.counters.slice(),
+      counters: this.counts.read(),
     });
     const now = warm(player, stops[0] - LEAD_IN, memory, predictor);
     this.origin = player.position;
@@ -78,7 +78,7 @@ export class SliceRecorder extends Recorder {
   override reach(retired: number, cycle: number): void {
     const { samples, stops } = this;
     const sequence = this.origin + retired;
-    const count = samples.push({ sequence, cycle, counters: this.counts.counters.slice() });
+    const count = samples.push({ sequence, cycle, counters: this.counts.read() });
     if (count === stops.length && !this.judge(this.between(0, 1), this.between(1, 2)))
       throw new Enough();
     if (count > stops.length) throw new Enough();

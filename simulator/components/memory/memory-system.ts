@@ -59,6 +59,7 @@ export class MemorySystem {
     const secondLevel = p['l2tlb.entries'] > 0 ? this.l2tlb : walker;
     this.itlb = new Tlb(p, 'itlb', secondLevel, counters);
     this.dtlb = new Tlb(p, 'dtlb', secondLevel, counters);
+    for (const tally of [this.itlb, this.dtlb, this.l2tlb]) counts.include(tally);
 
     this.scratchpadBase = p['scratchpad.base'] | 0;
     this.scratchpadSize = p['scratchpad.size'];

@@ -1,4 +1,5 @@
 import { type Counts, counter } from '../../recording/counts.ts';
+import { earlier, later } from '../time.ts';
 import type { Depth } from './level.ts';
 
 const CYCLES = 1 << 15;
@@ -24,8 +25,8 @@ export class Occupancy {
   }
 
   add(depth: Depth, from: number, to: number): void {
-    const start = Math.max(from, this.swept);
-    const end = Math.min(to, this.swept + MASK);
+    const start = later(from, this.swept);
+    const end = earlier(to, this.swept + MASK);
     if (start >= end) return;
     const word = (depth - 1) >> 1;
     const one = depth & 1 ? 1 : 1 << 16;

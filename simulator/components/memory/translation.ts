@@ -1,7 +1,8 @@
 import type { Parameters } from '../../parameters/schema.ts';
-import { counter } from '../../recording/counts.ts';
+import { counter, type Tally } from '../../recording/counts.ts';
 import { Pool } from '../pool.ts';
 import { ABSENT, Tags } from '../tags.ts';
+import { later } from '../time.ts';
 import { Depth, type Level, Source } from './level.ts';
 
 /** Knows where the page-table entries of a page are. */
@@ -35,7 +36,7 @@ export class Walker implements Translator {
   translate(page: number, now: number): number {
     const { cache, counters } = this;
     const levels = this.tables.pageWalk(page, this.addresses);
-    let cycle = Math.max(now, this.walkers.freeAt);
+    let cycle = later(now, this.walkers.freeAt);
     for (let level = 0; level < levels; level++) {
       cycle = cache.read(this.addresses[level], cycle, Source.Walk, 0);
       if (cache.servedBy !== Depth.L1) counters[WALK_READS]++;
@@ -47,7 +48,7 @@ export class Walker implements Translator {
 }
 
 /** One TLB. A first-level hit takes no time beyond the cache access that it runs beside. */
-export class Tlb implements Translator {
+export class Tlb implements Translator, Tally {
   onMiss: ((page: number, now: number) => void) | null = null;
   private readonly tags: Tags;
   private readonly arrivals: Int32Array;
@@ -60,6 +61,7 @@ export class Tlb implements Translator {
   /** The page of the last access, if that hit: it is the most recently used, and needs no search. */
   private lastPage = ABSENT;
   private lastArrival = 0;
+  private newHits = 0;
 
   constructor(
     p: Parameters,
@@ -78,30 +80,36 @@ export class Tlb implements Translator {
   }
 
   translate(page: number, now: number): number {
-    const { counters, tags } = this;
-    counters[this.accesses]++;
     if (page !== this.lastPage) {
+      const { tags } = this;
       const entry = tags.find(page);
       if (entry === ABSENT) return this.miss(page, now);
       tags.touch(page, entry);
       this.lastPage = page;
       this.lastArrival = this.arrivals[entry];
     }
-    counters[this.hits]++;
-    return Math.max(now + this.latency, this.lastArrival);
+    this.newHits++;
+    return later(now + this.latency, this.lastArrival);
+  }
+
+  flush(): void {
+    this.counters[this.accesses] += this.newHits;
+    this.counters[this.hits] += this.newHits;
+    this.newHits = 0;
   }
 
   private miss(page: number, now: number): number {
     const { counters, tags } = this;
     const looked = now + this.latency;
     if (this.neverMisses) {
-      counters[this.hits]++;
+      this.newHits++;
       return looked;
     }
     this.lastPage = ABSENT;
     this.onMiss?.(page, now);
     const done = this.next.translate(page, looked);
     this.arrivals[tags.insert(page)] = done;
+    counters[this.accesses]++;
     counters[this.misses]++;
     counters[this.missCycles] += done - now;
     return done;

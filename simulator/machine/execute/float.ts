@@ -2,7 +2,7 @@ import { DYNAMIC_ROUNDING } from '../../isa/names.ts';
 import { Op } from '../../isa/op.ts';
 import type { Step } from '../executed.ts';
 import { DOUBLE, Flag, Rounding, SINGLE } from '../float/format.ts';
-import { convertOnHost, roundOnHost } from '../float/host-operations.ts';
+import { convertOnHost, roundOnHost, roundUnnoticed } from '../float/host-operations.ts';
 import { isDoubleFormat, isSignalling, setBits, topWordOf, valueIn } from '../float/registers.ts';
 import { roundInSoftware } from '../float/soft-operations.ts';
 import type { Hart } from '../hart.ts';
@@ -64,6 +64,8 @@ export function executeFloat(hart: Hart, op: Op): Step {
     const field = (encoding >> 12) & 7;
     const rounding: Rounding = field === DYNAMIC_ROUNDING ? hart.roundingMode : field;
     if (rounding > Rounding.NearestAway) return raiseIllegal(hart);
+    const isUnnoticed = rounding === Rounding.NearestEven && hart.floatFlags & Flag.Inexact;
+    if (isUnnoticed && op <= Op.Fsqrt && roundUnnoticed(hart, op)) return hart.retire();
     const isDone =
       op === Op.FloatToInteger ? convertOnHost(hart, rounding) : roundOnHost(hart, op, rounding);
     if (!isDone) roundInSoftware(hart, op, rounding);

@@ -36,6 +36,38 @@ function roundedToOdd(value: number, error: number): number {
   return scratch[0];
 }
 
+function write(hart: Hart, rd: number, isDouble: boolean, value: number): void {
+  if (isDouble) hart.doubles[rd] = value;
+  else {
+    hart.singles[2 * rd] = value;
+    hart.halves[2 * rd + 1] = -1;
+  }
+}
+
+function isInSafeRange(value: number, isDouble: boolean): boolean {
+  const magnitude = Math.abs(value);
+  const { min, max } = isDouble ? SAFE_DOUBLE : SAFE_SINGLE;
+  return magnitude > min && magnitude < max;
+}
+
+/**
+ * The usual case of an operation that rounds once: it does so to nearest, and the inexact flag is up
+ * already, so no error term is needed. False, with nothing changed, unless the result is ordinary.
+ */
+export function roundUnnoticed(hart: Hart, op: Op): boolean {
+  const { encoding, rd, rs1, rs2 } = hart.executed;
+  const isDouble = isDoubleFormat(encoding);
+  const a = valueIn(hart, rs1, isDouble);
+  const b = valueIn(hart, rs2, isDouble);
+  let value: number;
+  if (op <= Op.Fsub) value = op === Op.Fadd ? a + b : a - b;
+  else if (op === Op.Fmul) value = a * b;
+  else value = op === Op.Fdiv ? a / b : Math.sqrt(a);
+  if (!isInSafeRange(value, isDouble)) return false;
+  write(hart, rd, isDouble, value);
+  return true;
+}
+
 /**
  * Performs an operation with a floating-point result on the host's doubles, which round to nearest.
  * An error term tells whether that was inexact. False, with nothing changed, for the rare cases:
@@ -87,20 +119,14 @@ export function roundOnHost(hart: Hart, op: Op, rounding: Rounding): boolean {
     if (!isDouble && error !== 0) return false;
   }
 
-  const magnitude = Math.abs(value);
-  const { min, max } = isDouble ? SAFE_DOUBLE : SAFE_SINGLE;
   const isSafe =
-    value === 0 ? mayBeZero && rounding !== Rounding.Down : magnitude > min && magnitude < max;
+    value === 0 ? mayBeZero && rounding !== Rounding.Down : isInSafeRange(value, isDouble);
   if (!isSafe || !Number.isFinite(error)) return false;
   if (error !== 0 || (!isDouble && Math.fround(value) !== value)) {
     if (rounding !== Rounding.NearestEven) return false;
     hart.floatFlags |= Flag.Inexact;
   }
-  if (isDouble) hart.doubles[rd] = value;
-  else {
-    hart.singles[2 * rd] = value;
-    hart.halves[2 * rd + 1] = -1;
-  }
+  write(hart, rd, isDouble, value);
   return true;
 }
 
