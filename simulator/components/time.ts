@@ -4,9 +4,9 @@
  */
 
 export function later(a: number, b: number): number {
-  return a > b ? a : b;
+  return Math.max(a | 0, b | 0);
 }
 
 export function earlier(a: number, b: number): number {
-  return a < b ? a : b;
+  return Math.min(a | 0, b | 0);
 }
