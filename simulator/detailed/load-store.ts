@@ -87,11 +87,11 @@ export class LoadStore {
   isTranslated(uop: Uop): boolean {
     if (uop.dataPage === -1) return true;
     const { now, memory } = this.pipe;
-    if (uop.flags & Flag.Translated) return uop.readyAt <= now;
+    if (uop.flags & Flag.Translated) return uop.translatedAt <= now;
     uop.flags |= Flag.Translated;
-    const translatedAt = memory.dtlb.translate(uop.dataPage, now);
-    if (translatedAt <= now) return true;
-    uop.readyAt = translatedAt;
+    uop.translatedAt = memory.dtlb.translate(uop.dataPage, now);
+    if (uop.translatedAt <= now) return true;
+    uop.readyAt = uop.translatedAt;
     uop.cause = DTLB;
     return false;
   }

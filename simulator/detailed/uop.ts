@@ -78,6 +78,7 @@ export class Uop extends Executed {
   store = 0;
   /** The youngest older store that a load overlaps. */
   overlapped = NONE;
+  translatedAt = 0;
   /** Since when a load has waited for a store, and for the cache. */
   orderedSince = NEVER;
   refusedSince = NEVER;

@@ -34,6 +34,13 @@ export class Journal {
     }
   }
 
+  hasSaved(offset: number): boolean {
+    for (let at = 0; at < this.length; at += 2) {
+      if (this.overwritten[at] === offset >> 2) return true;
+    }
+    return false;
+  }
+
   undo(hart: Hart): void {
     const { words } = hart.memory;
     for (; this.length > 0; this.length -= 2) {

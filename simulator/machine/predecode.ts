@@ -88,6 +88,7 @@ export function predecode(hart: Hart): Site | null {
   }
   let offset = mmu.locate(pc, pcHigh, Access.Fetch);
   if (offset < 0) return null;
+  const first = offset;
   const { physical, pageName } = mmu;
   let encoding = memory.view.getUint16(offset, true);
   if (sizeOf(encoding) === 4) {
@@ -99,6 +100,7 @@ export function predecode(hart: Hart): Site | null {
   const site = siteOf(hart, pc, encoding);
   site.fetchAddress = physical | 0;
   site.fetchPage = pageName;
-  hart.code.add(site);
+  // Code that a wrong path has written is gone with it.
+  if (!hart.journal.hasSaved(first) && !hart.journal.hasSaved(offset)) hart.code.add(site);
   return site;
 }

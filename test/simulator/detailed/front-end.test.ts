@@ -62,6 +62,46 @@ test('a ROB walk and the redirect bubble overlap, so that only the longer shows'
   expect([walk(1), walk(2), walk(3), walk(8)]).toEqual([3 + 11, 3 + 6, 3 + 5, 3 + 5]);
 });
 
+test('a walk that begins late ends that much later', () => {
+  const settings = { 'core.recovery': 'walk', 'core.walkWidth': 1, 'core.recoveryDelay': 2 };
+  expect(perStep(MISPREDICT, settings, { steps: 16 })).toBe(3 + 2 + 11);
+});
+
+test('a misprediction that meets a recovery flushes only after that has let commit go on', () => {
+  const locked = (lock) => perStep(MISPREDICT, { 'core.recoveryLock': lock }, { steps: 16 });
+  expect([locked(7), locked(12)]).toEqual([5 + 3, 12 + 1]);
+});
+
+test('a wrong path reaches the target of its own mispredicted branch only if that redirects', () => {
+  const body = 'div t1, a1, a1\n bnez t1, 1f\n bnez a1, 2f\n unimp\n2: ld t0, 0(s0)\n1:';
+  const misses = (redirects) => count('l1d.misses', body, { 'core.wrongPathRedirects': redirects });
+  expect([misses(false), misses(true)]).toEqual([0, 1]);
+});
+
+test('a branch that has executed on a wrong path is known, where counters learn at execution', () => {
+  const body = 'div t1, a1, a1\n bnez t1, 1f\n nop\n1: bnez a1, 2f\n nop\n2:';
+  const mispredicts = (training) =>
+    count('branch.mispredicts', body, {
+      'branch.predictor': 'bimodal',
+      'branch.training': training,
+    });
+  expect([mispredicts('predict'), mispredicts('execute')]).toEqual([2, 1]);
+});
+
+test('a return on a wrong path costs the true one its address, unless the stack is repaired', () => {
+  const body = 'jal 1f\n j 3f\n1: div t1, a1, a1\n bnez t1, 2f\n ret\n2: ret\n3:';
+  const misses = (repair) =>
+    count('branch.returnMispredicts', body, { 'branch.rasRepair': repair });
+  expect([misses(true), misses(false)]).toEqual([0, 1]);
+});
+
+test('with the return stack at decode, each return to another caller costs the bubble of decode', () => {
+  const body = 'jal 1f\n jal 1f\n j 2f\n nop\n1: ret\n nop\n2:';
+  const settings = { 'branch.decodeBubble': 3 };
+  const atDecode = perTurn(body, { ...settings, 'branch.rasAtDecode': true });
+  expect(atDecode - perTurn(body, settings)).toBe(2 * 3);
+});
+
 test('recovery at commit waits for an older miss, and a checkpoint does not', () => {
   const body = `ld t0, 0(s0)\n ${MISPREDICT}\n ${repeat('mul a2, a2, a1', 20)}`;
   const cycles = (recovery) => time(body, { 'core.recovery': recovery }).cycles;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { loop, perStep, time } from '../timing.ts';
+import { FRESH_LOAD, loop, perStep, time } from '../timing.ts';
 
 const HITS = { 'l1d.perfect': true };
 const FRESH_STORE = 'sd a1, 0(s0)\n addi s0, s0, 64';
@@ -31,6 +31,28 @@ test('loads and stores that share a port take turns', () => {
 test('stores that wait for each miss take its latency and a cycle to write, and others fill every MSHR', () => {
   expect(perStep(FRESH_STORE, { 'lsu.storeMiss': 'wait', 'l1d.size': 2 ** 17 })).toBe(100 + 1);
   expect(perStep(FRESH_STORE, { 'l1d.mshrs': 4, 'l1d.size': 2 ** 17 })).toBe(100 / 4);
+});
+
+test('a store miss can be quicker than a load miss', () => {
+  const settings = { 'lsu.storeMiss': 'wait', 'l1d.size': 2 ** 17, 'lsu.storeMissPenalty': -3 };
+  expect(perStep(FRESH_STORE, settings)).toBe(100 + 1 - 3);
+});
+
+test('an MSHR that is held after its fill delays the next miss', () => {
+  expect(perStep(FRESH_LOAD, { 'l1d.mshrs': 1, 'l1d.mshrHold': 3 })).toBe(100 + 3);
+});
+
+test('a dirty victim adds its penalty to a miss', () => {
+  const settings = { 'lsu.storeMiss': 'wait', 'l1d.size': 1024, 'l1d.writebackPenalty': 7 };
+  expect(perStep(FRESH_STORE, settings)).toBe(100 + 1 + 7);
+});
+
+test('a replayed load keeps its MSHR, so that the next one goes round the replay loop again', () => {
+  const cycles = (settings) =>
+    time('ld t0, 0(s0)\n ld t1, 64(s0)', { 'l1d.mshrs': 1, 'units.load.count': 1, ...settings })
+      .cycles;
+  // The second load follows the first one's replay by a cycle, and finds the MSHR taken.
+  expect(cycles({ 'core.replayQueueSize': 16, 'core.replayDepth': 9 }) - cycles({})).toBe(1 + 9);
 });
 
 test('the store buffer takes committed stores out of the store queue', () => {

@@ -89,6 +89,23 @@ test('a wrong path runs on past a device and a fault, and touches neither', () =
   expect([output, machine.hart.wide[10]]).toEqual([[], 0n]);
 });
 
+test('code that a wrong path has written and run is gone with it', () => {
+  const { machine } = machineFor(
+    `j right
+  wrong: lw a1, new; sw a1, right, t0
+  right: addi a0, zero, 300
+  new: addi a0, zero, 309\n.data\n tohost: .dword 0`,
+    { platform: htif },
+  );
+  machine.run(1);
+  machine.speculate(addressOf(machine, 'wrong'));
+  described(machine, 5);
+  expect(machine.hart.wide[10]).toBe(309n);
+  machine.rollback();
+  machine.run(1);
+  expect(machine.hart.wide[10]).toBe(300n);
+});
+
 test('rewritten code takes effect after fence.i', () => {
   const source = `li s0, 2; 1: li a0, 3; lw a1, new; sw a1, 1b, t0; fence.i; addi s0, s0, -1; bnez s0, 1b
     sd a0, tohost, t0; new: li a0, 9 \n.data\n tohost: .dword 0`;
