@@ -2,8 +2,9 @@ import { CACHES } from '../../analysis/vocabulary/counters.ts';
 import { FILLED } from '../../analysis/vocabulary/tables.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { Cause } from './causes.ts';
-import { type Events, Holders, Slots } from './events.ts';
-import { type FillGraph, Level, levelBelow, NONE } from './fill-graph.ts';
+import { type Events, Holders, Slots, START } from './events.ts';
+import type { FillGraph } from './fill-graph.ts';
+import { Level, levelBelow, NONE } from './fill-index.ts';
 
 /** By `Level`. The L1I's latency is part of the front end's depth. */
 const LOOKUP_CAUSES = [
@@ -92,8 +93,23 @@ export class FillTimer {
     }
   }
 
+  /** The later of an event and the arrival of a line. */
+  afterLine(event: number, fill: number): number {
+    if (fill === NONE) return event;
+    const arrival = this.arrivals[fill];
+    return this.events.timeOf(arrival) > this.events.timeOf(event) ? arrival : event;
+  }
+
+  /** Holds the event that is being built for the fill of a TLB. */
+  awaitPage(fill: number): void {
+    if (fill === NONE) return;
+    const { events, arrivals } = this;
+    if (arrivals[fill] !== START) events.await(arrivals[fill], 0, Cause.Translation);
+    else events.begin(this.translate(fill, events.finish()), 0, Cause.Translation);
+  }
+
   /** Times the fill of a TLB that misses at an event, and returns its arrival. */
-  translate(fill: number, missed: number): number {
+  private translate(fill: number, missed: number): number {
     const { events, arrivals, walkers } = this;
     const { levels, next } = this.fills;
     arrivals[fill] = this.lookUp(Level.L2Tlb, missed);

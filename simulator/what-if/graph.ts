@@ -1,15 +1,17 @@
+import { floorLog2 } from '../../analysis/vocabulary/bits.ts';
 import type { Fills, Trace } from '../../analysis/vocabulary/tables.ts';
 import { Unit } from '../components/units.ts';
 import { Kind, Registers } from '../isa/kinds.ts';
 import { firstFalseDependence } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
-import { FillGraph, NONE } from './fill-graph.ts';
-import { divisionsOf, type Flush, wrongPathOf } from './flush.ts';
-import type { Statements } from './statements.ts';
+import { FillGraph } from './fill-graph.ts';
+import { NONE } from './fill-index.ts';
+import { type Flush, WrongPaths } from './flush.ts';
+import type { Statement, Statements } from './statements.ts';
 
 /** Three sources, and the old destination where that is a false dependence. */
 export const OPERANDS = 4;
-const ARCHITECTURAL_REGISTERS = 32;
+export const ARCHITECTURAL_REGISTERS = 32;
 
 /**
  * What waits for what among the committed instructions of a stretch of a trace. It holds nothing
@@ -17,6 +19,8 @@ const ARCHITECTURAL_REGISTERS = 32;
  */
 export class Graph {
   readonly size: number;
+  readonly program: Statement[];
+  /** Its index in `program`. */
   readonly statements: Int32Array;
   readonly kinds: Uint8Array;
   /** At `OPERANDS * instruction`: those whose results it needs to issue, up to the first `NONE`. */
@@ -35,6 +39,9 @@ export class Graph {
   /** By the first instruction after them. */
   readonly flushes = new Map<number, Flush>();
   readonly followsFlush: Uint8Array;
+  readonly wrongPaths: WrongPaths;
+  /** The instructions that the front end can supply in a cycle, on average. */
+  readonly fetchRate: number;
   readonly fills: FillGraph;
 
   constructor(trace: Trace, fills: Fills, p: Parameters, statements: Statements) {
@@ -42,6 +49,7 @@ export class Graph {
     for (let row = 0; row < trace.id.length; row++) if (!trace.flushed[row]) rows.push(row);
     const size = rows.length;
     this.size = size;
+    this.program = statements.all;
     this.statements = new Int32Array(size);
     this.kinds = new Uint8Array(size);
     this.producers = new Int32Array(OPERANDS * size).fill(NONE);
@@ -53,16 +61,17 @@ export class Graph {
     this.followsFlush = new Uint8Array(size);
     for (let index = 0; index < size; index++) {
       this.statements[index] = statements.indexOf(trace.pc[rows[index]], trace.text[rows[index]]);
-      this.kinds[index] = statements.all[this.statements[index]].kind;
+      this.kinds[index] = this.program[this.statements[index]].kind;
     }
     this.fills = new FillGraph(trace, rows, this.kinds, fills, p);
-    this.linkRegisters(p, statements);
-    this.linkMemory(trace, rows, p, statements);
-    this.linkFetches(trace, rows, p);
+    this.wrongPaths = new WrongPaths(trace, statements, p);
+    this.linkRegisters(p);
+    this.linkMemory(trace, rows, p);
+    this.fetchRate = size / this.linkFetches(trace, rows, p);
     if (p['units.div.earlyExit'] !== 'none') this.readDivisions(trace, rows, p);
   }
 
-  private linkRegisters(p: Parameters, { all }: Statements): void {
+  private linkRegisters(p: Parameters): void {
     const isInOrder = p['core.issueOrder'] === 'in-order';
     const firstFalse =
       isInOrder && p['core.interlock'] !== 'operands' ? 1 : firstFalseDependence(p);
@@ -78,7 +87,7 @@ export class Graph {
     const splitsStores = !isInOrder && p['lsu.splitStores'];
     const robSize = p['core.robSize'];
     for (let index = 0; index < this.size; index++) {
-      const { sources, rd, unit } = all[this.statements[index]];
+      const { sources, rd, unit } = this.program[this.statements[index]];
       const needed = unit === Unit.Store && splitsStores ? 1 : sources.length;
       let at = OPERANDS * index;
       for (let operand = 0; operand < needed; operand++) {
@@ -97,12 +106,12 @@ export class Graph {
     }
   }
 
-  private linkMemory(trace: Trace, rows: number[], p: Parameters, { all }: Statements): void {
-    const shift = 31 - Math.clz32(p['lsu.overlapBytes']);
+  private linkMemory(trace: Trace, rows: number[], p: Parameters): void {
+    const shift = floorLog2(p['lsu.overlapBytes']);
     const wordShift = Math.max(3, shift);
     const startOf = (index: number): number => trace.address[rows[index]] | 0;
     const endOf = (index: number): number =>
-      startOf(index) + all[this.statements[index]].accessSize - 1;
+      startOf(index) + this.program[this.statements[index]].accessSize - 1;
     const reach = p['core.robSize'] + p['lsu.storeBufferSize'];
     /** The last store to each word, and for each store the one before it. */
     const last = new Map<number, number>();
@@ -135,16 +144,16 @@ export class Graph {
     }
   }
 
-  /** A gap that no stall explains is a bubble of the predictor, and stays as it was. */
-  private linkFetches(trace: Trace, rows: number[], p: Parameters): void {
-    const { fetch, complete, dispatch, pc } = trace;
+  /**
+   * A gap that no stall explains is a bubble of the predictor, and stays as it was. Returns the
+   * cycles that the blocks take without those.
+   */
+  private linkFetches(trace: Trace, rows: number[], p: Parameters): number {
+    const { fetch, complete, dispatch } = trace;
     const resolveDepth = p['core.resolveDepth'];
-    const [takenGap, decodeGap] = [1 + p['branch.takenBubble'], 1 + p['branch.decodeBubble']];
-    const blocks = rows.reduce(
-      (count, row, index) => count + +(fetch[row] !== fetch[rows[index - 1]]),
-      0,
-    );
-    const usualRate = Math.min(p['core.dispatchWidth'], this.size / blocks);
+    const decodeGap = 1 + p['branch.decodeBubble'];
+    const lastRuns: number[] = [];
+    let cycles = 1;
     /** The oldest instruction that had not dispatched before the block's fetch. */
     let waiting = 0;
     this.fetchGaps[0] = 1;
@@ -152,6 +161,7 @@ export class Graph {
       const row = rows[index];
       const before = rows[index - 1];
       const gap = fetch[row] - fetch[before];
+      lastRuns[this.statements[index - 1]] = index - 1;
       if (!(gap > 0)) continue;
       const kind = this.kinds[index - 1];
       const isBranch = kind >= Kind.Branch && kind <= Kind.IndirectJump;
@@ -164,17 +174,16 @@ export class Graph {
         isBranch && (hasFlushed ? askedAt >= redirectAt : askedAt === redirectAt);
       if (isMispredict || isReplay) {
         this.followsFlush[index] = 1;
-        this.flushes.set(index, {
-          by: isMispredict ? index - 1 : store,
-          divisions: divisionsOf(trace, before, row),
-          ...wrongPathOf(trace, before, row, p, usualRate),
-        });
+        const by = isMispredict ? index - 1 : store;
+        this.flushes.set(index, this.wrongPaths.read(before, row, lastRuns, by, index - 1));
       }
-      const step = pc[row] - pc[before];
       while (dispatch[rows[waiting]] < fetch[row]) waiting++;
       const isBubble = isBranch && gap === decodeGap && dispatch[rows[waiting]] !== fetch[row];
-      this.fetchGaps[index] = isBubble ? decodeGap : step === 2 || step === 4 ? 1 : takenGap;
+      const leastGap = this.wrongPaths.leastGap(before, row);
+      this.fetchGaps[index] = isBubble ? decodeGap : leastGap;
+      cycles += leastGap;
     }
+    return cycles;
   }
 
   private readDivisions({ issue, complete }: Trace, rows: number[], p: Parameters): void {

@@ -22,7 +22,7 @@ export function shapeOf(p: Parameters) {
     walkDelay: p['core.recoveryDelay'],
     issueQueueHold: p['core.issueQueueHold'],
     systemLatency: p['core.systemLatency'],
-    shortestDivision: p['units.div.minLatency'],
+    splitsStores: !isInOrder && p['lsu.splitStores'],
     pairing: isInOrder ? p['core.pairing'] : 'any',
     stallsOnLoads: isInOrder && p['core.stallOn'] === 'miss',
     stallsOnStores: isInOrder && p['lsu.storeMiss'] === 'stall',

@@ -75,7 +75,10 @@ export class Study {
         parts,
       };
     });
-    return { parts: partsOf(sums, scale), lines: lines.sort((a, b) => a.pc - b.pc) };
+    return {
+      parts: partsOf(sums, scale),
+      lines: lines.filter(({ executions }) => executions > 0).sort((a, b) => a.pc - b.pc),
+    };
   }
 
   /** The paths of a stretch that other latencies can make critical. */
