@@ -21,7 +21,7 @@ export class Pool {
     let at = this.first;
     this.first = this.after(at);
     while (at !== this.first) {
-      const before = (at === 0 ? this.size : at) - 1;
+      const before = this.before(at);
       if (until[before] <= cycle) break;
       until[at] = until[before];
       at = before;
@@ -33,11 +33,15 @@ export class Pool {
   /** Makes the one that is held until `from`, or else the first, free at `to` instead. */
   move(from: number, to: number): void {
     const { until } = this;
-    const at = until.indexOf(from);
-    until[at < 0 ? this.first : at] = to;
-    until.sort();
-    this.first = 0;
-    this.freeAt = until[0];
+    let at = this.first;
+    for (let left = this.size; left > 0 && until[at] !== from; left--) at = this.after(at);
+    // The earlier ones close the gap, which leaves the first place free to be held anew.
+    for (; at !== this.first; at = this.before(at)) until[at] = until[this.before(at)];
+    this.holdUntil(to);
+  }
+
+  private before(at: number): number {
+    return (at === 0 ? this.size : at) - 1;
   }
 
   private after(at: number): number {

@@ -27,8 +27,8 @@ export class Tags {
   /** Per entry and then per hash: the next entry of its chain. Null where sets are searched. */
   private readonly chains: Int32Array | null;
   private vacancies: number;
-  /** Touching an entry twice in a row changes nothing. */
-  private touchedLast = ABSENT;
+  /** Per set, the entry that was touched last, plus one. Touching it again changes nothing. */
+  private readonly touchedLast: Int32Array;
 
   /** 0 ways: fully associative. */
   constructor(entries: number, ways: number, policy: PolicyName, seed: number) {
@@ -36,6 +36,7 @@ export class Tags {
     this.sets = Math.max(1, Math.floor(entries / this.ways));
     this.setMask = this.sets & (this.sets - 1) ? -1 : this.sets - 1;
     this.stored = new Int32Array(this.sets * this.ways);
+    this.touchedLast = new Int32Array(this.sets);
     this.replacement = new Replacement(policy, this.sets, this.ways, seed);
     const isChained = this.ways > SEARCHED_WAYS && this.sets < this.ways;
     this.chains = isChained ? new Int32Array(this.entries + Hash.Count).fill(ABSENT) : null;
@@ -57,9 +58,9 @@ export class Tags {
   }
 
   touch(key: number, entry: number): void {
-    if (entry === this.touchedLast) return;
-    this.touchedLast = entry;
     const set = this.setOf(key);
+    if (this.touchedLast[set] === entry + 1) return;
+    this.touchedLast[set] = entry + 1;
     this.replacement.touch(set, entry - Math.imul(set, this.ways));
   }
 
@@ -86,7 +87,7 @@ export class Tags {
       chains[this.headOf(key)] = entry;
     }
     this.hints[key & Hash.Mask] = entry;
-    this.touchedLast = ABSENT;
+    this.touchedLast[set] = 0;
     this.replacement.filled(set, way);
     return entry;
   }

@@ -75,6 +75,7 @@ export class UnitTable {
   readonly latencies: Int32Array;
   readonly isPipelined: boolean[];
   readonly isBlocking: boolean[];
+  readonly hasDelays: boolean;
   /** At `from * Unit.Count + to`. */
   readonly delays: Int32Array;
   private readonly shiftDelay: number;
@@ -104,9 +105,15 @@ export class UnitTable {
     this.delays = Int32Array.from(
       UNITS.flatMap((from) => UNITS.map((to) => p[`bypass.${from}.${to}`] ?? 0)),
     );
+    this.hasDelays = this.delays.some((delay) => delay !== 0);
     this.shiftDelay = p['units.alu.shiftDelay'];
     this.earlyExit = p['units.div.earlyExit'];
     this.shortestDivision = p['units.div.minLatency'];
+  }
+
+  /** Cycles that a result takes from one class of unit to another, beyond its latency. */
+  delay(from: Unit, to: Unit): number {
+    return this.delays[from * Unit.Count + to];
   }
 
   /** Whether all instructions of a class take the same time. */

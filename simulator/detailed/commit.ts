@@ -1,5 +1,5 @@
 import { Depth } from '../components/memory/level.ts';
-import { UNIT_COUNTERS, Unit } from '../components/units.ts';
+import { Unit } from '../components/units.ts';
 import { Kind, Trait } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { NEVER } from '../recording/tracer.ts';
@@ -64,19 +64,14 @@ export class Commit {
 
   private record(uop: Uop): void {
     const { pipe } = this;
-    const { counters, recorder, now } = pipe;
+    const { recorder, now } = pipe;
     const { profiler, tracer } = recorder;
     const sequence = pipe.retired++;
     const latency = uop.doneAt - uop.issuedAt;
     const missed = uop.kind === Kind.Load && uop.depth !== Depth.L1;
     this.lastRetiredAt = now;
-    if (!uop.runsAlone) {
-      const first = UNIT_COUNTERS[uop.unit];
-      counters[first]++;
-      counters[first + 1] += latency;
-      counters[first + 2] += uop.operandsAt - uop.waitingSince;
-      counters[first + 3] += uop.issuedAt - uop.operandsAt;
-    }
+    if (!uop.runsAlone)
+      uop.units.count(uop.operandsAt - uop.waitingSince, uop.issuedAt - uop.operandsAt, latency);
     if (profiler !== null) {
       const row = profiler.rowOf(uop.pc, uop.encoding);
       profiler.commit(row, now, latency);

@@ -87,7 +87,7 @@ class Core {
     const cycles = pipe.next - pipe.now;
     dispatch.account(cycles);
     this.census?.count(cycles);
-    pipe.memory.occupancy?.sweep(pipe.next, dispatch.isStalled);
+    pipe.memory.occupancy?.pass(pipe.next, dispatch.isStalled);
     if (isFrozen) pipe.frozenCycles += cycles;
     pipe.now = pipe.next;
   }

@@ -1,3 +1,4 @@
+import { hex } from '../../analysis/vocabulary/bits.ts';
 import { COUNTER_NAMES } from '../../analysis/vocabulary/counters.ts';
 import { disassemble } from '../isa/disassemble.ts';
 import { NEVER } from '../recording/tracer.ts';
@@ -6,7 +7,6 @@ import type { StoreQueue } from './store-queue.ts';
 
 const SHOWN = 8;
 
-const hex = (address: number): string => `0x${(address >>> 0).toString(16)}`;
 const time = (cycle: number): string => (cycle === NEVER ? '-' : String(cycle));
 
 function section(
@@ -27,12 +27,12 @@ export function dumpQueues(pipe: Pipeline, stores: StoreQueue): string {
   const instruction = (position: number): string => {
     const { pc, encoding, issuedAt, doneAt, cause } = pipe.at(position);
     const text = disassemble(encoding, pipe.machine.xlen, pc >>> 0).padEnd(28);
-    return `${hex(pc)}  ${text} issued ${time(issuedAt)}, done ${time(doneAt)}, ${COUNTER_NAMES[cause]}`;
+    return `${hex(pc >>> 0)}  ${text} issued ${time(issuedAt)}, done ${time(doneAt)}, ${COUNTER_NAMES[cause]}`;
   };
   const store = (number: number): string => {
     const { pc, address, hasAddress } = stores.at(number);
     const state = number < stores.committed ? 'committed' : hasAddress ? 'issued' : 'waiting';
-    return `${hex(pc)}  to ${hex(address)}, ${state}`;
+    return `${hex(pc >>> 0)}  to ${hex(address >>> 0)}, ${state}`;
   };
   return [
     ...section('ROB', pipe.committed, pipe.dispatched, instruction),

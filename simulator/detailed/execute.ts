@@ -1,6 +1,6 @@
 import { UNITS } from '../../analysis/vocabulary/counters.ts';
 import { Pool } from '../components/pool.ts';
-import { UNIT_STALLS, Unit } from '../components/units.ts';
+import { Unit } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import type { LateTraining } from './late-training.ts';
 import type { LoadStore } from './load-store.ts';
@@ -16,8 +16,10 @@ export class Execute {
   started = 0;
   /** Per class of unit: those started in this cycle. */
   private readonly used = new Int32Array(Unit.Count);
-  /** Per class of unit that is not pipelined. */
-  private readonly pools: (Pool | null)[];
+  /** A bit for each class that has started any. */
+  private usedClasses = 0;
+  /** Per class of unit. Only those that are not pipelined are ever held. */
+  private readonly pools: Pool[];
   /** Where entries are bound to units: per unit, when it last took an instruction. */
   private readonly claimedAt: Int32Array;
   private readonly isBound: boolean;
@@ -31,9 +33,9 @@ export class Execute {
     private readonly redirects: Redirects,
     private readonly training: LateTraining | null,
   ) {
-    const { counts, isPipelined } = pipe.units;
+    const { counts } = pipe.units;
     const { counts: recorded } = pipe.recorder;
-    this.pools = isPipelined.map((pipelined, unit) => (pipelined ? null : new Pool(counts[unit])));
+    this.pools = Array.from(counts, (count) => new Pool(count));
     this.claimedAt = new Int32Array(Unit.Count * Math.max(...counts));
     this.isBound = p['core.boundUnits'] && p['core.issueOrder'] === 'out-of-order';
     this.perCycle = recorded.histogram('issue.perCycle', MOST_PER_CYCLE);
@@ -47,27 +49,27 @@ export class Execute {
     this.perCycle[this.started]++;
     this.started = 0;
     const { used } = this;
-    for (let unit = 0; unit < Unit.Count; unit++) {
-      if (used[unit] === 0) continue;
+    for (let classes = this.usedClasses; classes !== 0; classes &= classes - 1) {
+      const unit = 31 - Math.clz32(classes & -classes);
       this.perUnit[unit][used[unit]]++;
       used[unit] = 0;
     }
+    this.usedClasses = 0;
   }
 
   /** The first cycle, from this one on, in which a unit can take the instruction. */
   freeAt(uop: Uop): number {
-    const { now, units } = this.pipe;
-    const unit = units.sharesWith[uop.unit];
-    if (this.used[unit] >= units.counts[unit]) return now + 1;
-    if (this.isBound && this.claimedAt[this.boundUnit(uop)] === now) return now + 1;
+    const { now } = this.pipe;
+    const { units } = uop;
+    if (this.used[units.shared] >= units.size) return now + 1;
+    if (this.isBound === true && this.claimedAt[boundUnit(uop)] === now) return now + 1;
     return this.unitFreeAt(uop);
   }
 
   /** Likewise, were it the only one to issue. */
-  unitFreeAt(uop: Uop): number {
-    const { now, units } = this.pipe;
-    const pool = this.pools[units.sharesWith[uop.unit]];
-    return pool === null ? now : Math.max(now, pool.freeAt);
+  unitFreeAt({ units }: Uop): number {
+    const { now } = this.pipe;
+    return units.isPipelined === true ? now : Math.max(now, this.pools[units.shared].freeAt);
   }
 
   /** Issues an instruction that is sure to have its operands, `delay` cycles from now. */
@@ -79,26 +81,29 @@ export class Execute {
 
   /** Takes an issue slot. */
   claim(uop: Uop): void {
+    const { shared } = uop.units;
     this.started++;
-    this.used[this.pipe.units.sharesWith[uop.unit]]++;
-    if (this.isBound) this.claimedAt[this.boundUnit(uop)] = this.pipe.now;
+    this.used[shared]++;
+    this.usedClasses |= 1 << shared;
+    if (this.isBound === true) this.claimedAt[boundUnit(uop)] = this.pipe.now;
     this.pipe.moved();
-  }
-
-  private boundUnit({ unit, entry }: Uop): number {
-    const { sharesWith, counts } = this.pipe.units;
-    return sharesWith[unit] + Unit.Count * (entry % counts[sharesWith[unit]]);
   }
 
   /** Sets the unit to work, and returns when it has the result. */
   begin(uop: Uop): number {
-    const { now, units } = this.pipe;
+    const { now } = this.pipe;
+    const { units } = uop;
     uop.issuedAt = now;
-    if (uop.unit === Unit.Load) return this.loadStore.load(uop);
-    if (uop.unit === Unit.Store) this.loadStore.resolveStore(uop);
-    const done = now + units.latencyOf(uop.unit, uop);
-    uop.cause = UNIT_STALLS[uop.unit];
-    this.pools[units.sharesWith[uop.unit]]?.holdUntil(done);
+    uop.cause = units.stall;
+    return units.isPlain === true ? now + units.latency : this.beginOther(uop);
+  }
+
+  private beginOther(uop: Uop): number {
+    const { unit, units } = uop;
+    if (unit === Unit.Load) return this.loadStore.load(uop);
+    if (unit === Unit.Store) this.loadStore.resolveStore(uop);
+    const done = this.pipe.now + this.pipe.units.latencyOf(unit, uop);
+    if (units.isPipelined === false) this.pools[units.shared].holdUntil(done);
     return done;
   }
 
@@ -107,4 +112,8 @@ export class Execute {
     if (uop.unit === Unit.Branch) this.training?.send(uop);
     if (uop.flags & Flag.Unresolved) this.redirects.mispredict(uop);
   }
+}
+
+function boundUnit({ units, entry }: Uop): number {
+  return units.shared + Unit.Count * (entry % units.size);
 }

@@ -87,10 +87,7 @@ export class InOrder implements BackEnd {
       const slow = this.window.slowCause(full);
       return slow === NONE ? full.cause : slow;
     }
-    if (uop.unit < Unit.Load) return ACCEPTED;
-    const canGo =
-      uop.unit === Unit.Load ? this.loadStore.canLoad(uop) : this.loadStore.isTranslated(uop);
-    if (canGo) return ACCEPTED;
+    if (uop.unit < Unit.Load || this.loadStore.canGo(uop)) return ACCEPTED;
     return uop.readyAt > now ? this.waitUntil(uop.readyAt, uop.cause) : uop.cause;
   }
 
@@ -146,7 +143,7 @@ export class InOrder implements BackEnd {
   }
 
   private await(uop: Uop, register: number): void {
-    const delay = this.pipe.units.delays[this.writerUnits[register] * Unit.Count + uop.unit];
+    const delay = this.pipe.units.delay(this.writerUnits[register], uop.unit);
     this.delay(uop, Math.max(this.doneAt[register] + delay, this.issuedAt[register]), register);
   }
 

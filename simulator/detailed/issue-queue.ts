@@ -1,6 +1,7 @@
 import { UNIT_STALLS, Unit } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { NEVER } from '../recording/tracer.ts';
+import { Candidates, Word } from './candidates.ts';
 import type { Execute } from './execute.ts';
 import { FreeList } from './free-list.ts';
 import type { LoadStore } from './load-store.ts';
@@ -16,14 +17,8 @@ export class IssueQueue {
   contended = NONE;
   private readonly width: number;
   private readonly hold: number;
-  private readonly ranksByAge: boolean;
   private readonly speculation: SpeculativeIssue | null;
-  /** By rank. */
-  private readonly candidates: Uop[];
-  private count = 0;
-  private readonly woken: Uop[];
-  /** No candidate is ready before this. */
-  private firstReadyAt = NEVER;
+  private readonly candidates: Candidates;
   /** Since when replays have stopped the scheduler. */
   private stoppedAt = NEVER;
 
@@ -34,26 +29,28 @@ export class IssueQueue {
     private readonly execute: Execute,
     private readonly loadStore: LoadStore,
   ) {
-    this.entries = new FreeList(p['core.issueQueueSize']);
     this.hold = p['core.issueQueueHold'];
-    this.ranksByAge = p['core.select'] === 'oldest';
     this.width = p['core.issueWidth'];
     this.speculation =
       p['core.replayQueueSize'] > 0
         ? new SpeculativeIssue(pipe, p, rename, execute, loadStore)
         : null;
-    this.candidates = new Array(p['core.issueQueueSize']).fill(pipe.ring[0]);
-    this.woken = [...this.candidates];
+    this.candidates = new Candidates(pipe, p);
+    const isNumbered = p['core.select'] !== 'oldest' || p['core.boundUnits'];
+    const isHeld = this.hold > 0 || this.speculation !== null;
+    this.entries = new FreeList(p['core.issueQueueSize'], !isNumbered && !isHeld);
   }
 
   get holdsFlushed(): boolean {
     return this.speculation?.queue.holdsFlushed === true;
   }
 
+  /** Renames an instruction into the queue. */
   insert(uop: Uop): void {
+    if (this.speculation !== null) this.speculation.noteProducers(uop);
+    this.rename.rename(uop);
     uop.entry = this.entries.take();
-    uop.rank = this.ranksByAge ? uop.position : uop.entry;
-    if (uop.unknownOperands === 0) this.nominate(uop);
+    if (uop.unknownOperands === 0) this.candidates.add(uop);
   }
 
   /** Takes out the youngest dispatched instruction. */
@@ -63,15 +60,11 @@ export class IssueQueue {
       return;
     }
     this.entries.release(uop.entry, this.pipe.now);
-    if (uop.unknownOperands > 0) return;
-    const { candidates } = this;
-    let at = --this.count;
-    while (candidates[at] !== uop) at--;
-    for (; at < this.count; at++) candidates[at] = candidates[at + 1];
+    if (uop.unknownOperands === 0) this.candidates.remove(uop);
   }
 
   select(): void {
-    const { pipe, candidates, count, speculation } = this;
+    const { pipe, candidates, speculation } = this;
     const { now } = pipe;
     this.contended = NONE;
     if (speculation !== null && !speculation.replay()) {
@@ -82,59 +75,58 @@ export class IssueQueue {
     const selectedAt = Math.min(this.stoppedAt, now);
     this.stoppedAt = NEVER;
     if (selectedAt < now) pipe.moved();
-    if (now < this.firstReadyAt) {
-      pipe.wake(this.firstReadyAt);
-      return;
-    }
-    let kept = 0;
-    let woken = 0;
-    let firstReadyAt = NEVER;
-    for (let i = 0; i < count; i++) {
-      const uop = candidates[i];
-      if (uop.readyAt <= selectedAt && this.tryIssue(uop)) {
-        this.entries.release(uop.entry, (speculation === null ? now : uop.wakesAt) + this.hold);
-        woken = this.rename.wakeUsers(uop, this.woken, woken);
-        continue;
-      }
-      candidates[kept++] = uop;
-      if (uop.readyAt < firstReadyAt) firstReadyAt = uop.readyAt;
-      // One that stays ready waits for a store, and whatever frees it is a move of its own.
-      if (uop.readyAt > now) pipe.wake(uop.readyAt);
-    }
-    this.count = kept;
-    this.firstReadyAt = firstReadyAt;
-    for (let i = 0; i < woken; i++) this.nominate(this.woken[i]);
+    if (now < candidates.firstReadyAt) pipe.wake(candidates.firstReadyAt);
+    else this.scan(selectedAt);
   }
 
-  private tryIssue(uop: Uop): boolean {
-    const { execute, loadStore } = this;
+  private scan(selectedAt: number): void {
+    const { candidates } = this;
+    const { start, end } = candidates;
+    const { now } = this.pipe;
+    // Of those that stay: the first time at which one is ready, and the first that lies ahead.
+    let firstReadyAt = NEVER;
+    let nextReadyAt = NEVER;
+    candidates.firstReadyAt = NEVER;
+    for (let first = start; first < end; first += Word.Bits) {
+      for (let bits = candidates.wordAt(first); bits !== 0; bits &= (bits - 1) | 0) {
+        const uop = candidates.at(first + Word.Mask - Math.clz32(bits & -bits));
+        if (uop.readyAt <= selectedAt && this.hasUnit(uop) && this.tryIssue(uop)) continue;
+        const { readyAt } = uop;
+        if (readyAt < firstReadyAt) firstReadyAt = readyAt;
+        // One that stays ready waits for a store, and whatever frees it is a move of its own.
+        if (readyAt > now && readyAt < nextReadyAt) nextReadyAt = readyAt;
+      }
+    }
+    if (firstReadyAt < candidates.firstReadyAt) candidates.firstReadyAt = firstReadyAt;
+    this.pipe.wake(nextReadyAt);
+  }
+
+  private hasUnit(uop: Uop): boolean {
+    const { execute } = this;
     if (execute.started === this.width) {
       if (this.contended === NONE) this.contended = UNIT_STALLS[Unit.Alu];
       return false;
     }
     const freeAt = execute.freeAt(uop);
-    if (freeAt > this.pipe.now) {
-      uop.readyAt = freeAt;
-      if (this.contended === NONE) this.contended = UNIT_STALLS[uop.unit];
-      return false;
-    }
-    if (this.speculation !== null) {
-      if (!this.speculation.admits(uop)) return false;
-      this.speculation.issue(uop);
-      return true;
-    }
-    if (uop.unit === Unit.Load && !loadStore.canLoad(uop)) return false;
-    if (uop.unit === Unit.Store && !loadStore.isTranslated(uop)) return false;
-    execute.start(uop, 0);
-    return true;
+    if (freeAt <= this.pipe.now) return true;
+    uop.readyAt = freeAt;
+    if (this.contended === NONE) this.contended = uop.units.stall;
+    return false;
   }
 
-  private nominate(uop: Uop): void {
-    const { candidates } = this;
-    let at = this.count++;
-    for (; at > 0 && candidates[at - 1].rank > uop.rank; at--) candidates[at] = candidates[at - 1];
-    candidates[at] = uop;
-    uop.readyAt = uop.operandsAt;
-    if (uop.readyAt < this.firstReadyAt) this.firstReadyAt = uop.readyAt;
+  private tryIssue(uop: Uop): boolean {
+    const { speculation } = this;
+    if (speculation !== null) {
+      if (!speculation.admits(uop)) return false;
+      speculation.issue(uop);
+    } else if (uop.unit < Unit.Load || this.loadStore.canGo(uop)) this.execute.start(uop, 0);
+    else return false;
+    this.candidates.remove(uop);
+    this.entries.release(
+      uop.entry,
+      (speculation === null ? this.pipe.now : uop.wakesAt) + this.hold,
+    );
+    this.rename.wakeUsers(uop, this.candidates);
+    return true;
   }
 }

@@ -50,12 +50,13 @@ export class LoadStore {
   }
 
   /**
-   * Whether a load with ready operands can go in this cycle. If not, its `cause` says why, and its
+   * Whether a load or store with ready operands can go in this cycle. If not, its `cause` says why, and its
    * `readyAt` when to try again where that is known.
    */
-  canLoad(load: Uop): boolean {
-    if (!this.meetsUnusableStore(load) && !this.isHeldBack(load)) return this.canAccess(load);
-    this.noteWait(load);
+  canGo(uop: Uop): boolean {
+    if (uop.unit === Unit.Store) return this.isTranslated(uop);
+    if (!this.meetsUnusableStore(uop) && !this.isHeldBack(uop)) return this.canAccess(uop);
+    this.noteWait(uop);
     return false;
   }
 
@@ -83,7 +84,7 @@ export class LoadStore {
     return this.pipe.memory.wouldMiss(load.address);
   }
 
-  /** Whether the address of a load or store is translated by now; if not, as for `canLoad`. */
+  /** Whether the address of a load or store is translated by now; if not, as for `canGo`. */
   isTranslated(uop: Uop): boolean {
     if (uop.dataPage === -1) return true;
     const { now, memory } = this.pipe;
@@ -150,7 +151,7 @@ export class LoadStore {
     const { pipe } = this;
     if (dataProducer < pipe.committed) return 0;
     const { doneAt, unit } = pipe.at(dataProducer);
-    return doneAt === NEVER ? NEVER : doneAt + pipe.units.delays[unit * Unit.Count + Unit.Store];
+    return doneAt === NEVER ? NEVER : doneAt + pipe.units.delay(unit, Unit.Store);
   }
 
   /** Whether the load overlaps a store that cannot give it its data, or cannot yet. */

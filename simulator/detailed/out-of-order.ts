@@ -1,4 +1,4 @@
-import { UNIT_STALLS, Unit } from '../components/units.ts';
+import { Unit } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { DISCARDED, slot } from '../recording/counts.ts';
 import { ACCEPTED, type BackEnd } from './back-end.ts';
@@ -22,7 +22,6 @@ export class OutOfOrder implements BackEnd {
   private readonly rename: Rename;
   private readonly queue: IssueQueue;
   private readonly issueDepth: number;
-  private readonly splitsStores: boolean;
 
   constructor(
     private readonly pipe: Pipeline,
@@ -35,7 +34,6 @@ export class OutOfOrder implements BackEnd {
     this.rename = new Rename(pipe, p);
     this.queue = new IssueQueue(pipe, p, this.rename, execute, loadStore);
     this.issueDepth = p['core.issueDepth'];
-    this.splitsStores = p['lsu.splitStores'];
   }
 
   get waiting(): number {
@@ -77,15 +75,18 @@ export class OutOfOrder implements BackEnd {
   }
 
   accept(uop: Uop): void {
-    const isSplit = uop.unit === Unit.Store && this.splitsStores;
-    uop.cause = UNIT_STALLS[uop.unit];
-    uop.waitingSince = this.pipe.now;
-    uop.operandsAt = this.pipe.now + this.issueDepth;
-    if (uop.unit === Unit.Load) this.loadStore.order(uop);
-    else if (uop.unit === Unit.Store)
-      this.stores.allocate(uop, isSplit ? this.rename.writerOf(uop.rs2) : NONE);
-    this.rename.rename(uop, !isSplit);
+    const { now } = this.pipe;
+    uop.cause = uop.units.stall;
+    uop.waitingSince = now;
+    uop.operandsAt = now + this.issueDepth;
+    if (uop.unit >= Unit.Load) this.order(uop);
     this.queue.insert(uop);
+  }
+
+  private order(uop: Uop): void {
+    const { rename } = this;
+    if (uop.unit === Unit.Load) this.loadStore.order(uop);
+    else this.stores.allocate(uop, uop.unit === rename.split ? rename.writerOf(uop.rs2) : NONE);
   }
 
   retire(uop: Uop): void {

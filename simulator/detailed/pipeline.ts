@@ -1,6 +1,8 @@
+import { ceilPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
 import { BranchPredictor } from '../components/branch/branch-predictor.ts';
 import { MemorySystem } from '../components/memory/memory-system.ts';
-import { UnitTable } from '../components/units.ts';
+import { type UnitClass, unitClasses } from '../components/unit-class.ts';
+import { UNIT_OF, UnitTable } from '../components/units.ts';
 import type { Machine } from '../machine/machine.ts';
 import { fetchToDispatch } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
@@ -43,6 +45,8 @@ export class Pipeline {
   readonly memory: MemorySystem;
   readonly predictor: BranchPredictor;
   readonly units: UnitTable;
+  /** By `Kind`. */
+  readonly classes: UnitClass[];
   readonly ring: Uop[];
   readonly mask: number;
 
@@ -53,13 +57,15 @@ export class Pipeline {
   ) {
     this.counters = recorder.counts.counters;
     this.memory = new MemorySystem(p, machine, recorder.counts, recorder.profiler === null);
-    this.predictor = new BranchPredictor(p, this.counters);
+    this.predictor = new BranchPredictor(p, recorder.counts);
     this.now = recorder.adopt(this.memory, this.predictor);
     if (p['branch.training'] === 'execute') this.predictor.deferTraining();
     this.units = new UnitTable(p, machine.xlen);
+    const classes = unitClasses(this.units, recorder.counts);
+    this.classes = Array.from(UNIT_OF, (unit) => classes[unit]);
     const blocks = frontEndBlocks(p) + p['branch.runAhead'] + p['branch.blocksPerCycle'];
-    const size = 2 ** Math.ceil(Math.log2(p['core.robSize'] + blocks * p['core.fetchWidth'] + 1));
-    this.ring = Array.from({ length: size }, () => new Uop());
+    const size = ceilPowerOfTwo(p['core.robSize'] + blocks * p['core.fetchWidth'] + 1);
+    this.ring = Array.from({ length: size }, () => new Uop(classes[0]));
     this.mask = size - 1;
   }
 

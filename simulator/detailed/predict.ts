@@ -1,3 +1,4 @@
+import { floorLog2 } from '../../analysis/vocabulary/bits.ts';
 import type { BranchPredictor } from '../components/branch/branch-predictor.ts';
 import { Unit } from '../components/units.ts';
 import { Kind, Trait } from '../isa/kinds.ts';
@@ -45,7 +46,7 @@ export class Predict {
     this.predictor = pipe.predictor;
     this.width = p['core.fetchWidth'];
     const boundary = Math.min(p['l1i.lineSize'], p['core.fetchAlignment'] || NEVER);
-    this.boundaryShift = 31 - Math.clz32(boundary);
+    this.boundaryShift = floorLog2(boundary);
     this.blocksPerCycle = p['branch.blocksPerCycle'];
     this.capacity = p['branch.runAhead'] + this.blocksPerCycle;
     this.takenBubble = p['branch.takenBubble'];
@@ -157,7 +158,7 @@ export class Predict {
       this.executedTo = position + 1;
       uop.flags = step === Step.Done && !(executed.traits & REFETCHES) ? 0 : stoppingFlags(step);
     }
-    uop.copy(executed);
+    uop.copy(executed, this.pipe.classes);
     uop.begin(position, this.fetches);
     uop.predictedPc = uop.nextPc;
     if (uop.unit === Unit.Branch) this.predictBranch(uop);

@@ -3,24 +3,32 @@ import { Registers } from '../isa/kinds.ts';
 import { firstFalseDependence } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { NEVER } from '../recording/tracer.ts';
+import type { Candidates } from './candidates.ts';
 import type { Pipeline } from './pipeline.ts';
 import { NONE, type Uop } from './uop.ts';
 
-/** Three sources, and the old destination where that is a false dependence. */
-const OPERANDS = 4;
+/** An operand's number is its instruction's place in the ring, followed by one of these. */
+const enum Operand {
+  First,
+  Second,
+  Third,
+  /** The old destination, where that is a false dependence. */
+  OldValue,
+  Bits = 2,
+}
+
 const ARCHITECTURAL = 32;
 
 /** The rename map, the free lists, and the lists through which producers wake their users. */
 export class Rename {
   /** Per register: the position of its youngest writer. */
   private readonly writers = new Int32Array(Registers.Count).fill(NONE);
-  /** Per ring entry: its youngest waiting operand. Per operand: the next older, and its producer. */
-  private readonly firstUser: Int32Array;
+  /** Per waiting operand: the next older one with the same producer. */
   private readonly nextUser: Int32Array;
-  private readonly producers: Int32Array;
-  /** Per operand: the position of its producer, whether or not that has issued. */
-  private readonly sources: Int32Array;
   private readonly firstFalse: number;
+  private readonly hasDelays: boolean;
+  /** The class that issues without its second operand: stores, if they are split. */
+  readonly split: Unit;
   private freeIntegers: number;
   private freeFloats: number;
 
@@ -28,11 +36,10 @@ export class Rename {
     private readonly pipe: Pipeline,
     p: Parameters,
   ) {
-    this.firstUser = new Int32Array(pipe.ring.length);
-    this.nextUser = new Int32Array(OPERANDS * pipe.ring.length);
-    this.producers = new Int32Array(OPERANDS * pipe.ring.length).fill(NONE);
-    this.sources = new Int32Array(OPERANDS * pipe.ring.length);
+    this.nextUser = new Int32Array(pipe.ring.length << Operand.Bits);
     this.firstFalse = firstFalseDependence(p);
+    this.hasDelays = pipe.units.hasDelays;
+    this.split = p['lsu.splitStores'] ? Unit.Store : Unit.Count;
     this.freeIntegers = p['core.intRegisters'] - ARCHITECTURAL;
     this.freeFloats = p['core.floatRegisters'] - ARCHITECTURAL;
   }
@@ -45,87 +52,92 @@ export class Rename {
     return this.writers[register];
   }
 
+  /** Before `rename`: writes the positions of the producers of all four operands, or `NONE`. */
+  listProducers({ unit, rd, rs1, rs2, rs3 }: Uop, into: Int32Array, at: number): void {
+    const { writers } = this;
+    into[at + Operand.First] = writers[rs1];
+    into[at + Operand.Second] = writers[unit === this.split ? 0 : rs2];
+    into[at + Operand.Third] = writers[rs3];
+    into[at + Operand.OldValue] = writers[rd >= this.firstFalse ? rd : 0];
+  }
+
   /** Sets `operandsAt` by the producers that have issued, and counts the others. */
-  rename(uop: Uop, readsRs2: boolean): void {
-    const entry = uop.position & this.pipe.mask;
-    const { rd } = uop;
+  rename(uop: Uop): void {
+    const { rd, rs1, rs2 } = uop;
     uop.unknownOperands = 0;
-    this.firstUser[entry] = NONE;
-    for (let i = 0; i < OPERANDS; i++) this.sources[OPERANDS * entry + i] = NONE;
-    if (uop.rs1 !== 0) this.read(uop, uop.rs1, OPERANDS * entry);
-    if (uop.rs2 !== 0 && readsRs2) this.read(uop, uop.rs2, OPERANDS * entry + 1);
-    if (uop.rs3 !== 0) this.read(uop, uop.rs3, OPERANDS * entry + 2);
+    uop.firstUser = NONE;
+    if (rs1 !== 0) this.read(uop, rs1, Operand.First);
+    if (rs2 !== 0 && uop.unit !== this.split) this.read(uop, rs2, Operand.Second);
+    if (uop.rs3 !== 0 || rd >= this.firstFalse) this.readOthers(uop);
     if (rd === 0) return;
-    if (rd >= this.firstFalse) this.read(uop, rd, OPERANDS * entry + 3);
     uop.replaced = this.writers[rd];
     this.writers[rd] = uop.position;
     this.adjustFree(rd, -1);
   }
 
-  /** Tells the users of a producer that has issued. Those that now know all go to `woken`. */
-  wakeUsers(producer: Uop, woken: Uop[], count: number): number {
-    const { ring, mask } = this.pipe;
-    let total = count;
-    for (
-      let operand = this.firstUser[producer.position & mask];
-      operand !== NONE;
-      operand = this.nextUser[operand]
-    ) {
-      const user = ring[operand >> 2];
-      this.producers[operand] = NONE;
+  /** Tells the users of a producer that has issued. Those that now know all become candidates. */
+  wakeUsers(producer: Uop, candidates: Candidates): void {
+    const { ring, now } = this.pipe;
+    for (let operand = producer.firstUser; operand >= 0; operand = this.nextUser[operand]) {
+      const user = ring[operand >> Operand.Bits];
+      user.operandsAt = Math.max(user.operandsAt, now + 1);
       this.await(user, producer);
-      if (--user.unknownOperands === 0) woken[total++] = user;
+      if (--user.unknownOperands === 0) candidates.add(user);
     }
-    return total;
-  }
-
-  /** Whether the results that it was woken for are really there. */
-  hasOperands(uop: Uop): boolean {
-    const { pipe } = this;
-    const first = OPERANDS * (uop.position & pipe.mask);
-    for (let operand = first; operand < first + OPERANDS; operand++) {
-      const source = this.sources[operand];
-      if (source >= pipe.committed && pipe.at(source).doneAt > pipe.now) return false;
-    }
-    return true;
+    producer.firstUser = NONE;
   }
 
   retire({ rd }: Uop): void {
     if (rd !== 0) this.adjustFree(rd, 1);
   }
 
+  /** Of the youngest dispatched instruction. */
   undo(uop: Uop): void {
-    const first = OPERANDS * (uop.position & this.pipe.mask);
-    for (let operand = first + OPERANDS - 1; operand >= first; operand--) {
-      const producer = this.producers[operand];
-      if (producer !== NONE) this.firstUser[producer] = this.nextUser[operand];
-      this.producers[operand] = NONE;
+    const { rd } = uop;
+    if (rd !== 0) {
+      this.writers[rd] = uop.replaced;
+      this.adjustFree(rd, 1);
     }
-    if (uop.rd === 0) return;
-    this.writers[uop.rd] = uop.replaced;
-    this.adjustFree(uop.rd, 1);
+    if (uop.unknownOperands === 0) return;
+    this.unlink(uop, uop.rs1);
+    this.unlink(uop, uop.rs2);
+    if (uop.rs3 !== 0) this.unlink(uop, uop.rs3);
+    if (rd >= this.firstFalse) this.unlink(uop, rd);
   }
 
-  private read(user: Uop, register: number, operand: number): void {
+  private read(user: Uop, register: number, which: Operand): void {
     const { pipe } = this;
     const position = this.writers[register];
     if (position < pipe.committed) return;
-    this.sources[operand] = position;
-    const entry = position & pipe.mask;
-    const producer = pipe.ring[entry];
+    const producer = pipe.at(position);
     if (producer.wakesAt !== NEVER) {
       this.await(user, producer);
       return;
     }
+    const operand = ((user.position & pipe.mask) << Operand.Bits) | which;
     user.unknownOperands++;
-    this.producers[operand] = entry;
-    this.nextUser[operand] = this.firstUser[entry];
-    this.firstUser[entry] = operand;
+    this.nextUser[operand] = producer.firstUser;
+    producer.firstUser = operand;
+  }
+
+  private readOthers(user: Uop): void {
+    if (user.rs3 !== 0) this.read(user, user.rs3, Operand.Third);
+    if (user.rd >= this.firstFalse) this.read(user, user.rd, Operand.OldValue);
+  }
+
+  /** Takes the youngest instruction's operands off the list of a register's writer. */
+  private unlink(user: Uop, register: number): void {
+    const { pipe } = this;
+    const position = this.writers[register];
+    if (position < pipe.committed) return;
+    const producer = pipe.at(position);
+    while (producer.firstUser >> Operand.Bits === (user.position & pipe.mask))
+      producer.firstUser = this.nextUser[producer.firstUser];
   }
 
   private await(user: Uop, producer: Uop): void {
-    const delay = this.pipe.units.delays[producer.unit * Unit.Count + user.unit];
-    user.operandsAt = Math.max(user.operandsAt, producer.wakesAt + delay, this.pipe.now + 1);
+    const delay = this.hasDelays === true ? this.pipe.units.delay(producer.unit, user.unit) : 0;
+    user.operandsAt = Math.max(user.operandsAt, producer.wakesAt + delay);
   }
 
   private adjustFree(register: number, change: number): void {

@@ -1,3 +1,4 @@
+import { ceilPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
 import { Unit } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { NEVER } from '../recording/tracer.ts';
@@ -40,7 +41,10 @@ export class ReplayQueue {
     this.depth = p['core.replayDepth'];
     const hoped = [Unit.Load, Unit.Mul, Unit.FloatMul].map((unit) => pipe.units.latencies[unit]);
     this.longestGap = Math.max(this.depth - 1, ...hoped) + 1;
-    this.groups = Array.from({ length: this.size + this.depth + 1 }, () => new Group());
+    this.groups = Array.from(
+      { length: ceilPowerOfTwo(this.size + this.depth + 1) },
+      () => new Group(),
+    );
   }
 
   /** No new instruction may issue, since it could not be taken back. */
@@ -105,6 +109,6 @@ export class ReplayQueue {
   }
 
   private at(number: number): Group {
-    return this.groups[number % this.groups.length];
+    return this.groups[number & (this.groups.length - 1)];
   }
 }

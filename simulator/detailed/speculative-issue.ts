@@ -9,6 +9,7 @@ import type { Rename } from './rename.ts';
 import { ReplayQueue } from './replay-queue.ts';
 import { Flag, NONE, type Uop } from './uop.ts';
 
+const OPERANDS = 4;
 const REPLAYS = counter('issue.replays');
 
 /** Issues instructions whose operands are only expected, and replays those that came too early. */
@@ -16,6 +17,8 @@ export class SpeculativeIssue {
   readonly queue: ReplayQueue;
   /** Per class of divider: the position of the division that issued last. */
   private readonly divisions = new Int32Array(Unit.Count).fill(NONE);
+  /** Per operand of each instruction in the ring: the position of its producer. */
+  private readonly producers: Int32Array;
   /** A load takes its data from its MSHR, which stays taken until the replay has succeeded. */
   private readonly mshrHold: number;
 
@@ -27,7 +30,13 @@ export class SpeculativeIssue {
     private readonly loadStore: LoadStore,
   ) {
     this.queue = new ReplayQueue(pipe, p);
+    this.producers = new Int32Array(OPERANDS * pipe.ring.length);
     this.mshrHold = p['core.replayDepth'] - 1;
+  }
+
+  /** To be called before the instruction is renamed. */
+  noteProducers(uop: Uop): void {
+    this.rename.listProducers(uop, this.producers, OPERANDS * (uop.position & this.pipe.mask));
   }
 
   /** Replays what is due. Returns whether that leaves the cycle to new instructions. */
@@ -83,13 +92,24 @@ export class SpeculativeIssue {
 
   private attempt(uop: Uop): void {
     const { now } = this.pipe;
-    if (uop.resultAt === NEVER && this.rename.hasOperands(uop)) this.tryStart(uop);
+    if (uop.resultAt === NEVER && this.hasOperands(uop)) this.tryStart(uop);
     if (uop.resultAt > now + uop.latency) {
       this.queue.add(uop);
       return;
     }
     this.execute.finish(uop, now + uop.latency);
     this.releaseMshr(uop, uop.doneAt + this.mshrHold);
+  }
+
+  /** Whether the results that it was woken for are really there. */
+  private hasOperands(uop: Uop): boolean {
+    const { pipe } = this;
+    const first = OPERANDS * (uop.position & pipe.mask);
+    for (let operand = first; operand < first + OPERANDS; operand++) {
+      const producer = this.producers[operand];
+      if (producer >= pipe.committed && pipe.at(producer).doneAt > pipe.now) return false;
+    }
+    return true;
   }
 
   private tryStart(uop: Uop): void {

@@ -1,3 +1,4 @@
+import { ceilPowerOfTwo, floorLog2 } from '../../analysis/vocabulary/bits.ts';
 import { Depth } from '../components/memory/level.ts';
 import { Trait } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
@@ -56,10 +57,10 @@ export class StoreQueue {
   ) {
     this.queueSize = p['core.storeQueueSize'];
     this.bufferSize = p['lsu.storeBufferSize'];
-    const size = 2 ** Math.ceil(Math.log2(this.queueSize + this.bufferSize + 1));
+    const size = ceilPowerOfTwo(this.queueSize + this.bufferSize + 1);
     this.ring = Array.from({ length: size }, () => new Store());
     this.mask = size - 1;
-    this.overlapShift = 31 - Math.clz32(p['lsu.overlapBytes']);
+    this.overlapShift = floorLog2(p['lsu.overlapBytes']);
     this.hashShift = Math.max(3, this.overlapShift);
     this.drainWidth = p['units.store.count'];
     this.missOffset = p['lsu.storeMissPenalty'] - p['l1d.latency'];

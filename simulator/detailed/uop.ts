@@ -1,5 +1,6 @@
 import { Depth } from '../components/memory/level.ts';
-import { UNIT_OF, Unit } from '../components/units.ts';
+import type { UnitClass } from '../components/unit-class.ts';
+import { Unit } from '../components/units.ts';
 import { Kind, Trait } from '../isa/kinds.ts';
 import { Executed } from '../machine/executed.ts';
 import { NEVER } from '../recording/tracer.ts';
@@ -66,11 +67,12 @@ export class Uop extends Executed {
   /** The slot cause of waiting for it: first in the front end, then in the back end. */
   cause = 0;
 
-  /** Its entry in the issue queue, and its rank there: the lowest issues first. */
+  /** Its entry in the issue queue. */
   entry = 0;
-  rank = 0;
   /** Operands whose producers have not issued. */
   unknownOperands = 0;
+  /** The youngest operand that waits for it to issue. */
+  firstUser = NONE;
   /** The position that the rename map held for `rd`. */
   replaced = NONE;
 
@@ -84,14 +86,20 @@ export class Uop extends Executed {
   refusedSince = NEVER;
   depth: Depth = Depth.L1;
 
-  copy(from: Executed): void {
+  constructor(public units: UnitClass) {
+    super();
+  }
+
+  /** `classes` is by `Kind`. */
+  copy(from: Executed, classes: UnitClass[]): void {
     const kind = from.traits & Trait.Trapped ? Kind.System : from.kind;
     this.pc = from.pc;
     this.nextPc = from.nextPc;
     this.size = from.size;
     this.encoding = from.encoding;
     this.kind = kind;
-    this.unit = UNIT_OF[kind];
+    this.units = classes[kind];
+    this.unit = this.units.unit;
     this.traits = from.traits;
     this.rd = from.rd;
     this.rs1 = from.rs1;

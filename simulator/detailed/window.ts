@@ -1,4 +1,4 @@
-import { UNIT_STALLS, Unit } from '../components/units.ts';
+import { Unit } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { counter, slot } from '../recording/counts.ts';
 import type { Pipeline } from './pipeline.ts';
@@ -21,6 +21,15 @@ const ROB = queue('rob');
 const LOAD_QUEUE = queue('loadQueue');
 const STORE_QUEUE = queue('storeQueue');
 const STORES = slot('backend.memory.stores');
+
+/**
+ * Whether an instruction is not worth blaming: simple work that nothing has held up, or a load that
+ * has hit and is about to end.
+ */
+function isQuick({ unit, units, cause, doneAt }: Uop, now: number): boolean {
+  if (cause !== units.stall) return false;
+  return unit === Unit.Load ? doneAt <= now + 1 : unit <= Unit.Branch || unit === Unit.Store;
+}
 
 /** The queues that hold an instruction from dispatch to commit, in either kind of core. */
 export class Window {
@@ -49,10 +58,7 @@ export class Window {
     const { pipe } = this;
     if (full === STORE_QUEUE && this.stores.isBackedUp) return STORES;
     if (pipe.committed === pipe.dispatched) return NONE;
-    const { cause, doneAt } = pipe.at(pipe.committed);
-    const isQuick = cause === UNIT_STALLS[Unit.Alu] || cause === UNIT_STALLS[Unit.Store];
-    return isQuick && (doneAt <= pipe.now + 1 || pipe.at(pipe.committed).unit !== Unit.Load)
-      ? NONE
-      : cause;
+    const head = pipe.at(pipe.committed);
+    return isQuick(head, pipe.now) ? NONE : head.cause;
   }
 }

@@ -56,12 +56,11 @@ export class Bookkeeper {
 
   /** Brings every counter up to the clock. */
   flush(): void {
-    const { clock, frontEnd, window, classes, counts } = this.parts;
+    const { clock, frontEnd, window } = this.parts;
     const waiting = this.backEnd.settle();
     clock.flush();
     frontEnd.flush();
     window.flush(clock.now);
-    for (const units of classes) units.flush(counts.counters);
     if (this.histograms.length > 0) this.sample(waiting);
     this.censusAt = clock.now;
   }

@@ -97,8 +97,8 @@ export class Clock {
   private sweep(): void {
     const { occupancy, now } = this;
     if (occupancy === null) return;
-    occupancy.sweep(earlier(this.stalledUntil, now), true);
-    occupancy.sweep(now, false);
+    occupancy.pass(earlier(this.stalledUntil, now), true);
+    occupancy.pass(now, false);
   }
 
   private skipTo(cycle: number, cause: number): void {

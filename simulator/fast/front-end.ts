@@ -86,7 +86,7 @@ export class FrontEnd {
     const lineSize = p['l1i.lineSize'];
     const ports = p['l1i.ports'];
     this.counters = counts.counters;
-    this.predictor = new BranchPredictor(p, counts.counters);
+    this.predictor = new BranchPredictor(p, counts);
     this.width = p['core.fetchWidth'];
     this.sizes = counts.histogram('fetch.blockSize', this.width);
     this.boundaryMask = -Math.min(lineSize, p['core.fetchAlignment'] || lineSize) | 0;

@@ -1,6 +1,7 @@
 import { Depth } from '../components/memory/level.ts';
 import { Pool } from '../components/pool.ts';
 import { later } from '../components/time.ts';
+import type { UnitClass } from '../components/unit-class.ts';
 import { Unit } from '../components/units.ts';
 import { Trait } from '../isa/kinds.ts';
 import type { Executed } from '../machine/executed.ts';
@@ -11,7 +12,6 @@ import type { Operation } from './operations.ts';
 import type { Parts } from './parts.ts';
 import type { Scoreboard, Writer } from './scoreboard.ts';
 import type { BackEnd, Timing } from './timing.ts';
-import type { UnitClass } from './unit-class.ts';
 import { QUICK } from './window.ts';
 
 const PAIRING = slot('backend.core.pairing');

@@ -1,8 +1,8 @@
 import { earlier } from '../components/time.ts';
+import type { UnitClass } from '../components/unit-class.ts';
 import { Unit } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import type { Counts } from '../recording/counts.ts';
-import type { UnitClass } from './unit-class.ts';
 
 /** A cycle takes 16 bytes: the units in use of each class, and then these. */
 const enum Cycle {

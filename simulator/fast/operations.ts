@@ -1,3 +1,4 @@
+import type { UnitClass } from '../components/unit-class.ts';
 import { UNIT_OF, Unit } from '../components/units.ts';
 import { Registers } from '../isa/kinds.ts';
 import { Executed } from '../machine/executed.ts';
@@ -6,7 +7,6 @@ import { ProfileRow, type Profiler } from '../recording/profiler.ts';
 import { Fifo } from './fifo.ts';
 import type { Parts } from './parts.ts';
 import type { Writer } from './scoreboard.ts';
-import type { UnitClass } from './unit-class.ts';
 
 const enum Slots {
   Count = 1 << 14,

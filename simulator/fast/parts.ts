@@ -1,5 +1,6 @@
 import { MemorySystem } from '../components/memory/memory-system.ts';
-import { Unit, UnitTable } from '../components/units.ts';
+import { type UnitClass, unitClasses } from '../components/unit-class.ts';
+import { UnitTable } from '../components/units.ts';
 import type { Machine } from '../machine/machine.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import type { Counts } from '../recording/counts.ts';
@@ -11,7 +12,6 @@ import { Recovery } from './recovery.ts';
 import { Scoreboard } from './scoreboard.ts';
 import { Stores } from './stores.ts';
 import { Timing } from './timing.ts';
-import { UnitClass } from './unit-class.ts';
 import { Window } from './window.ts';
 
 /** What both kinds of core are made of. */
@@ -35,7 +35,7 @@ export class Parts {
     this.counts = counts;
     this.memory = new MemorySystem(p, machine, counts, profiler === null);
     this.table = new UnitTable(p, machine.xlen);
-    this.classes = Array.from({ length: Unit.Count }, (_, unit) => new UnitClass(unit, this.table));
+    this.classes = unitClasses(this.table, counts);
     this.scoreboard = new Scoreboard(p, this.table);
     this.stores = new Stores(p, this.memory, counts.counters);
     this.loads = new Loads(p, this.memory, this.stores, counts.counters, this.timing);

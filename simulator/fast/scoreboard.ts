@@ -26,18 +26,17 @@ export class Scoreboard {
   /** From this register on, a writer waits for the old value. */
   readonly firstFalse: number;
   private readonly writers = Array.from({ length: Registers.Count }, (_, at) => new Writer(at));
-  private readonly delays: Int32Array;
-  private readonly hasDelays: boolean;
   /** With no delays and no false dependences, an operand is ready when its writer is done. */
   private readonly isPlain: boolean;
   /** A user issues at least so many cycles after its producer, whatever the delay between them. */
   private readonly gap: number;
 
-  constructor(p: Parameters, table: UnitTable) {
+  constructor(
+    p: Parameters,
+    private readonly table: UnitTable,
+  ) {
     this.firstFalse = firstFalseDependence(p);
-    this.delays = table.delays;
-    this.hasDelays = table.delays.some((delay) => delay !== 0);
-    this.isPlain = !this.hasDelays && this.firstFalse >= Registers.Count;
+    this.isPlain = !table.hasDelays && this.firstFalse >= Registers.Count;
     this.gap = p['core.issueOrder'] === 'in-order' ? 0 : 1;
   }
 
@@ -47,11 +46,8 @@ export class Scoreboard {
 
   /** When a unit can use a result. */
   readyAt(writer: Writer, user: Unit): number {
-    if (this.hasDelays === false || writer.register === 0) return writer.doneAt;
-    return later(
-      writer.doneAt + this.delays[writer.unit * Unit.Count + user],
-      writer.issuedAt + this.gap,
-    );
+    if (this.table.hasDelays === false || writer.register === 0) return writer.doneAt;
+    return later(writer.doneAt + this.table.delay(writer.unit, user), writer.issuedAt + this.gap);
   }
 
   /** When all the operands of a renamed instruction are ready. */

@@ -1,3 +1,4 @@
+import { ceilPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
 import type { Image } from '../isa/image.ts';
 import { Op } from '../isa/op.ts';
 import { Executed } from './executed.ts';
@@ -31,7 +32,7 @@ export class DecodeCache {
 
   constructor({ segments }: Image) {
     const halfwords = segments.reduce((sum, s) => sum + (s.executable ? s.bytes.length / 2 : 0), 1);
-    const count = Math.min(Math.max(2 ** Math.ceil(Math.log2(halfwords)), MIN_SLOTS), MAX_SLOTS);
+    const count = Math.min(Math.max(ceilPowerOfTwo(Math.ceil(halfwords)), MIN_SLOTS), MAX_SLOTS);
     this.sites = new Array(count).fill(EMPTY);
     this.mask = (count - 1) | 0;
   }

@@ -1,3 +1,4 @@
+import { hex } from '../../analysis/vocabulary/bits.ts';
 import { ProgramError } from '../../analysis/vocabulary/errors.ts';
 import { decode } from '../isa/decode.ts';
 import { disassemble } from '../isa/disassemble.ts';
@@ -48,7 +49,7 @@ function remedyFor({ isa, environment, executed: { encoding } }: Hart, cause: Ca
 }
 
 function describe(hart: Hart, cause: Cause, value: bigint): string {
-  if (cause in FAULTS) return `${FAULTS[cause]} 0x${value.toString(16)}`;
+  if (cause in FAULTS) return `${FAULTS[cause]} ${hex(value)}`;
   if (cause === Cause.IllegalInstruction) return describeIllegal(hart);
   return cause === Cause.Breakpoint ? 'a breakpoint' : 'an ecall with no handler';
 }
@@ -56,7 +57,7 @@ function describe(hart: Hart, cause: Cause, value: bigint): string {
 /** An error that names the program, the PC and its function. */
 export function failure({ program, widePc }: Hart, what: string, remedy = ''): ProgramError {
   const routine = symbolAt(program, Number(widePc));
-  const place = `PC 0x${widePc.toString(16)}${routine ? ` in ${routine}` : ''}`;
+  const place = `PC ${hex(widePc)}${routine ? ` in ${routine}` : ''}`;
   return new ProgramError(`${program.name}: ${what} at ${place}${remedy}.`);
 }
 

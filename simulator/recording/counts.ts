@@ -28,8 +28,9 @@ export class Counts {
   readonly histograms = new Map<HistogramName, Float64Array>();
   private readonly tallies: Tally[] = [];
 
-  include(tally: Tally): void {
-    this.tallies.push(tally);
+  include<Part extends Tally>(part: Part): Part {
+    this.tallies.push(part);
+    return part;
   }
 
   /** A copy of the counters. It brings them and the histograms up to date. */

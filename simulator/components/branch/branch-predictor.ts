@@ -1,7 +1,7 @@
 import { Kind, Trait } from '../../isa/kinds.ts';
 import type { Executed } from '../../machine/executed.ts';
 import { applies, type Parameters } from '../../parameters/schema.ts';
-import { counter } from '../../recording/counts.ts';
+import { type Counts, counter, type Tally } from '../../recording/counts.ts';
 import { ABSENT, Tags } from '../tags.ts';
 import { type DirectionPredictor, Gshare, indexOfPc, StaticRule } from './direction.ts';
 import { Ittage } from './ittage.ts';
@@ -39,7 +39,7 @@ function directionPredictor(p: Parameters): DirectionPredictor {
 }
 
 /** Where the front end goes after a branch or jump: first by the BTB, then by what decode sees. */
-export class BranchPredictor {
+export class BranchPredictor implements Tally {
   /** Whether the last prediction needed a redirect at decode. */
   redirectsAtDecode = false;
   private readonly direction: DirectionPredictor;
@@ -57,11 +57,14 @@ export class BranchPredictor {
   private late: Gshare | null = null;
   /** The BTB entry of the last prediction. */
   private entry = ABSENT;
+  private readonly counters: Float64Array;
+  private committed = 0;
+  private conditional = 0;
+  private taken = 0;
 
-  constructor(
-    p: Parameters,
-    private readonly counters: Float64Array,
-  ) {
+  constructor(p: Parameters, counts: Counts) {
+    this.counters = counts.counters;
+    counts.include(this);
     const entries = p['branch.btbEntries'];
     this.direction = directionPredictor(p);
     this.btb =
@@ -175,6 +178,14 @@ export class BranchPredictor {
     else if (isReturn(traits)) this.returns?.undoPop();
   }
 
+  flush(): void {
+    const { counters } = this;
+    counters[COMMITTED] += this.committed;
+    counters[CONDITIONAL] += this.conditional;
+    counters[TAKEN] += this.taken;
+    this.committed = this.conditional = this.taken = 0;
+  }
+
   private learnTarget({ pc, nextPc }: Executed, entry: number, isTaken: boolean): void {
     if (this.btb === null) return;
     if (entry !== ABSENT) this.btb.touch(indexOfPc(pc), entry);
@@ -183,9 +194,9 @@ export class BranchPredictor {
 
   private count({ kind, traits }: Executed, isTaken: boolean, isWrong: boolean): void {
     const { counters } = this;
-    counters[COMMITTED]++;
-    if (kind === Kind.Branch) counters[CONDITIONAL]++;
-    if (isTaken) counters[TAKEN]++;
+    this.committed++;
+    if (kind === Kind.Branch) this.conditional++;
+    if (isTaken) this.taken++;
     if (isTaken && this.entry === ABSENT) counters[BTB_MISSES]++;
     if (this.redirectsAtDecode) {
       counters[DECODE_REDIRECTS]++;

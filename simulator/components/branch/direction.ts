@@ -1,3 +1,5 @@
+import { floorLog2 } from '../../../analysis/vocabulary/bits.ts';
+
 /** Predicts whether conditional branches are taken. */
 export interface DirectionPredictor {
   predict(pc: number, target: number): boolean;
@@ -31,7 +33,7 @@ export class Gshare implements DirectionPredictor {
 
   constructor(entries: number, historyBits: number, startsTaken: boolean) {
     this.counters = new Uint8Array(entries).fill(startsTaken ? 2 : 1);
-    this.indexBits = Math.max(1, 31 - Math.clz32(entries));
+    this.indexBits = Math.max(1, floorLog2(entries));
     this.historyMask = (1 << historyBits) - 1;
     this.historyShift = Math.max(0, this.indexBits - historyBits);
   }

@@ -25,7 +25,7 @@ export class ReturnStack {
   }
 
   undoPop(): void {
-    this.top = (this.top + 1) % this.addresses.length;
+    this.top = this.top + 1 === this.addresses.length ? 0 : this.top + 1;
   }
 
   pop(): void {

@@ -1,25 +1,38 @@
+import { floorLog2 } from '../../../analysis/vocabulary/bits.ts';
 import { type DirectionPredictor, indexOfPc } from './direction.ts';
 
 const TABLES = 4;
 const SHORTEST_HISTORY = 6;
-const HISTORY_MASK = 1023;
-const TAG_BITS = 11;
 const AGEING_PERIOD = 1 << 17;
-/** The corrector has a table without history, and one for each of these masks. */
-const SHORT_CONTEXT = 0xf;
-const LONG_CONTEXT = 0x3ff;
-const CORRECTOR_TABLES = 3;
-const CORRECTOR_THRESHOLD = 24;
+
+const enum History {
+  Length = 1024,
+  Mask = Length - 1,
+}
+
+/** Two folds of the history share a word. Above each is a bit for what a rotation carries out. */
+const enum Fold {
+  TagBits = 11,
+  TagMask = (1 << TagBits) - 1,
+  IndexShift = TagBits + 1,
+  LowestBits = 1 | (1 << IndexShift),
+}
+
+/** The corrector has a table without history, and one for each of two masks. */
+const enum Corrector {
+  ShortContext = 0xf,
+  LongContext = 0x3ff,
+  Tables = 3,
+  Threshold = 24,
+}
 
 /** One tagged table's view of the history, and what the last prediction looked at in it. */
 class Table {
-  indexFold = 0;
-  tagFold = 0;
+  folds = 0;
   entry = 0;
   tag = 0;
-  /** Where the oldest outcome leaves each fold. */
-  readonly indexExit: number;
-  readonly tagExit: number;
+  /** The bits at which the oldest outcome leaves the folds. */
+  readonly exits: number;
 
   constructor(
     /** Its first entry. */
@@ -29,8 +42,9 @@ class Table {
     /** The table with the next longer history. */
     readonly longer: Table | null,
   ) {
-    this.indexExit = historyLength % indexBits;
-    this.tagExit = historyLength % TAG_BITS;
+    this.exits =
+      (1 << (historyLength % Fold.TagBits)) |
+      (1 << (Fold.IndexShift + (historyLength % indexBits)));
   }
 }
 
@@ -45,7 +59,7 @@ export class Tage implements DirectionPredictor {
   private readonly corrector: Int8Array;
   private readonly shortest: Table | null = null;
 
-  private readonly outcomes = new Uint8Array(HISTORY_MASK + 1);
+  private readonly outcomes = new Uint8Array(History.Length);
   private newest = 0;
   private recent = 0;
   private trained = 0;
@@ -63,12 +77,12 @@ export class Tage implements DirectionPredictor {
 
   constructor(entries: number, longestHistory: number) {
     const size = Math.max(4, entries / TABLES);
-    this.indexBits = 31 - Math.clz32(size);
+    this.indexBits = floorLog2(size);
     this.base = new Int8Array(size).fill(-1);
     this.counters = new Int8Array(TABLES * size);
     this.tags = new Int16Array(TABLES * size).fill(-1);
     this.useful = new Uint8Array(TABLES * size);
-    this.corrector = new Int8Array(CORRECTOR_TABLES * size);
+    this.corrector = new Int8Array(Corrector.Tables * size);
     for (let table = TABLES - 1; table >= 0; table--) {
       const growth = (longestHistory / SHORTEST_HISTORY) ** (table / (TABLES - 1));
       const length = Math.round(SHORTEST_HISTORY * growth) | 0;
@@ -86,9 +100,9 @@ export class Tage implements DirectionPredictor {
     let alternative = provided;
     let provider: Table | null = null;
     for (let table = this.shortest; table !== null; table = table.longer) {
-      const entry = table.first | ((spread ^ table.indexFold) & mask);
-      const tag =
-        (Math.imul(word, 5) ^ table.tagFold ^ (table.indexFold << 1)) & ((1 << TAG_BITS) - 1);
+      const indexFold = table.folds >> Fold.IndexShift;
+      const entry = table.first | ((spread ^ indexFold) & mask);
+      const tag = (Math.imul(word, 5) ^ table.folds ^ (indexFold << 1)) & Fold.TagMask;
       table.entry = entry;
       table.tag = tag;
       if (tags[entry] !== tag) continue;
@@ -103,13 +117,15 @@ export class Tage implements DirectionPredictor {
     const taken = ~provided >>> 31;
     this.biasEntry = ((spread << 1) | taken) & mask;
     this.shortEntry =
-      (1 << indexBits) | ((((spread ^ ((recent & SHORT_CONTEXT) * 9)) << 1) | taken) & mask);
+      (1 << indexBits) |
+      ((((spread ^ ((recent & Corrector.ShortContext) * 9)) << 1) | taken) & mask);
     this.longEntry =
-      (2 << indexBits) | ((((spread ^ ((recent & LONG_CONTEXT) * 9)) << 1) | taken) & mask);
+      (2 << indexBits) |
+      ((((spread ^ ((recent & Corrector.LongContext) * 9)) << 1) | taken) & mask);
     const votes =
       corrector[this.biasEntry] + corrector[this.shortEntry] + corrector[this.longEntry];
     // A counter c stands for 2c + 1, and TAGE's own has eight votes.
-    this.sum = 8 * (2 * provided + 1) + 2 * votes + CORRECTOR_TABLES;
+    this.sum = 8 * (2 * provided + 1) + 2 * votes + Corrector.Tables;
     return this.sum >= 0;
   }
 
@@ -117,7 +133,7 @@ export class Tage implements DirectionPredictor {
     const { corrector, provider, sum } = this;
     const outcome = isTaken === true ? 1 : 0;
     const wasRight = ~this.provided >>> 31 === outcome;
-    if (~sum >>> 31 !== outcome || Math.abs(sum) < CORRECTOR_THRESHOLD) {
+    if (~sum >>> 31 !== outcome || Math.abs(sum) < Corrector.Threshold) {
       step(corrector, this.biasEntry, outcome, 32);
       step(corrector, this.shortEntry, outcome, 32);
       step(corrector, this.longEntry, outcome, 32);
@@ -146,24 +162,26 @@ export class Tage implements DirectionPredictor {
     for (let table = first; table !== null; table = table.longer) this.useful[table.entry] = 0;
   }
 
+  /** Rotates each fold by one bit, and flips the bits that enter and leave it. */
   private shiftHistory(outcome: number): void {
     const { outcomes, indexBits } = this;
-    const newest = (this.newest + 1) & HISTORY_MASK;
+    const newest = (this.newest + 1) & History.Mask;
+    const entering = outcome * Fold.LowestBits;
+    const kept = (((1 << indexBits) - 1) << Fold.IndexShift) | Fold.TagMask;
     this.newest = newest;
     outcomes[newest] = outcome;
     this.recent = (this.recent << 1) | outcome;
     for (let table = this.shortest; table !== null; table = table.longer) {
-      const leaving = outcomes[(newest - table.historyLength) & HISTORY_MASK];
-      table.indexFold = fold(table.indexFold, outcome ^ (leaving << table.indexExit), indexBits);
-      table.tagFold = fold(table.tagFold, outcome ^ (leaving << table.tagExit), TAG_BITS);
+      const leaving = Math.imul(
+        outcomes[(newest - table.historyLength) & History.Mask],
+        table.exits,
+      );
+      const shifted = (table.folds << 1) ^ entering ^ leaving;
+      const tagCarry = (shifted >> Fold.TagBits) & 1;
+      const indexCarry = (shifted >> indexBits) & (1 << Fold.IndexShift);
+      table.folds = (shifted ^ tagCarry ^ indexCarry) & kept;
     }
   }
-}
-
-/** Rotates a folded history by one bit, and flips the bits that enter and leave it. */
-function fold(folded: number, flips: number, bits: number): number {
-  const shifted = (folded << 1) ^ flips;
-  return (shifted ^ (shifted >>> bits)) & ((1 << bits) - 1);
 }
 
 /** Moves a counter that saturates at `-limit` and `limit - 1`. */

@@ -1,6 +1,9 @@
+import { floorLog2 } from '../../../analysis/vocabulary/bits.ts';
+import type { Tally } from '../../recording/counts.ts';
 import { Pool } from '../pool.ts';
 import type { Prefetcher } from '../prefetchers/prefetcher.ts';
 import { ABSENT, Tags } from '../tags.ts';
+import { later } from '../time.ts';
 import { type CacheCounters, type CacheSettings, cacheCounters } from './cache-settings.ts';
 import { Calendar } from './calendar.ts';
 import { Depth, type Level, Source } from './level.ts';
@@ -23,7 +26,7 @@ const enum Line {
  * One cache. A miss takes its way at once and notes when the data arrives; an access to the line
  * before then merges with the miss. A cache of size 0 holds nothing, and so misses every time.
  */
-export class Cache implements Level {
+export class Cache implements Level, Tally {
   servedBy: Depth;
   /** When the last access went to the next level, or joined one that had. */
   requestedAt = 0;
@@ -45,6 +48,8 @@ export class Cache implements Level {
   private readonly isExclusive: boolean;
   /** A first level with no ports or banks to book. */
   private readonly hitsArePlain: boolean;
+  private readonly latency: number;
+  private plainHits = 0;
   private blockedUntil = 0;
   /** The access that the prefetchers are answering. */
   private trigger = 0;
@@ -57,7 +62,8 @@ export class Cache implements Level {
   ) {
     const { size, lineSize, ports, banks, depth } = settings;
     this.servedBy = depth;
-    this.lineShift = 31 - Math.clz32(lineSize);
+    this.latency = settings.latency;
+    this.lineShift = floorLog2(lineSize);
     this.at = cacheCounters(settings.name);
     this.tags = new Tags(
       Math.floor(size / lineSize),
@@ -79,8 +85,8 @@ export class Cache implements Level {
 
   /** The first cycle from `now` on in which an access would not wait for an MSHR or a block. */
   openAt(address: number, now: number): number {
-    const start = Math.max(now, this.blockedUntil);
-    const withMshr = this.mshrs.freeAt - this.settings.latency;
+    const start = later(now, this.blockedUntil);
+    const withMshr = this.mshrs.freeAt - this.latency;
     if (withMshr <= start) return start;
     return this.lacks(address) ? withMshr : start;
   }
@@ -115,30 +121,36 @@ export class Cache implements Level {
   read(address: number, now: number, source: Source, pc: number): number {
     const line = address >>> this.lineShift;
     const entry = this.tags.find(line);
-    const { latency } = this.settings;
-    const isPlain =
-      this.hitsArePlain === true &&
-      this.blockedUntil <= now &&
-      entry !== ABSENT &&
-      this.arrivals[entry] <= now + latency;
-    if (!isPlain || this.states[entry] >= Line.Prefetched)
+    const done = now + this.latency;
+    if (
+      this.hitsArePlain === false ||
+      this.blockedUntil > now ||
+      entry === ABSENT ||
+      this.arrivals[entry] > done ||
+      this.states[entry] >= Line.Prefetched
+    )
       return this.lookUp(address, entry, now, source, pc);
-    const { counters, at } = this;
-    counters[at.accesses]++;
-    counters[at.hits]++;
-    counters[at.hitCycles] += latency;
+    this.plainHits++;
     this.tags.touch(line, entry);
     this.servedBy = Depth.L1;
     this.requestedAt = now;
     // Only prefetchers that follow PCs learn from a hit.
-    if (pc !== 0 && this.prefetchers.length > 0) this.train(address, pc, false, now + latency);
-    return now + latency;
+    if (pc !== 0 && this.prefetchers.length > 0) this.train(address, pc, false, done);
+    return done;
+  }
+
+  flush(): void {
+    const { counters, at, plainHits } = this;
+    counters[at.accesses] += plainHits;
+    counters[at.hits] += plainHits;
+    counters[at.hitCycles] += plainHits * this.latency;
+    this.plainHits = 0;
   }
 
   private lookUp(address: number, entry: number, now: number, source: Source, pc: number): number {
     const { settings, counters, at } = this;
     const line = address >>> this.lineShift;
-    let start = Math.max(now, this.blockedUntil);
+    let start = later(now, this.blockedUntil);
     if (this.ports !== null) start = this.ports.book(address, start);
     const looked = start + settings.latency;
     const isDemand = source !== Source.Prefetch;
@@ -179,7 +191,7 @@ export class Cache implements Level {
     // A store that allocates nothing starts no fill, so it is no miss.
     this.countHit();
     if (entry !== ABSENT) this.tags.touch(line, entry);
-    const sent = Math.max(now + settings.latency, this.mshrs.freeAt);
+    const sent = later(now + settings.latency, this.mshrs.freeAt);
     const done = this.next.accept(address, sent, true);
     this.mshrs.holdUntil(done);
     this.requestedAt = sent - settings.latency;
@@ -266,7 +278,7 @@ export class Cache implements Level {
     const { settings, counters, at } = this;
     const line = address >>> this.lineShift;
     const isRefetch = this.evicted[this.tags.setOf(line)] === line + 1;
-    const requested = Math.max(looked, this.mshrs.freeAt);
+    const requested = later(looked, this.mshrs.freeAt);
     const done = this.fill(address, requested, source, pc, 0);
     this.servedBy = this.next.servedBy;
     this.requestedAt = requested - settings.latency;
@@ -300,13 +312,13 @@ export class Cache implements Level {
       victimState = this.states[entry];
       this.states[entry] = state;
       if (victim !== ABSENT && victimState & Line.Dirty) sent += settings.writebackPenalty;
-      if (settings.writesBackFirst) sent = Math.max(sent, this.release(victim, victimState, sent));
+      if (settings.writesBackFirst) sent = later(sent, this.release(victim, victimState, sent));
     }
     this.onFill?.(address, victim !== ABSENT && (victimState & Line.Dirty) !== 0);
     let arrival = next.read(line << this.lineShift, sent, source, pc);
     if (allocates && !settings.writesBackFirst) this.release(victim, victimState, sent);
     if (this.fillBus !== null) arrival = this.transfer(this.fillBus, sent, arrival, source);
-    arrival = Math.max(sent, arrival + settings.missPenalty);
+    arrival = later(sent, arrival + settings.missPenalty);
     this.mshrs.holdUntil(arrival + settings.mshrHold);
     if (allocates) {
       this.arrivals[entry] = arrival;
@@ -318,7 +330,7 @@ export class Cache implements Level {
   /** A line's transfer ends with its arrival, so only a queue for the bus adds to the latency. */
   private transfer(bus: Calendar, sent: number, arrival: number, source: Source): number {
     const beats = Math.ceil(this.settings.lineSize / this.settings.fillBytes);
-    const done = bus.book(Math.max(sent, arrival - beats), beats) + beats;
+    const done = bus.book(later(sent, arrival - beats), beats) + beats;
     if (source !== Source.Prefetch) this.counters[this.at.fillWaitCycles] += done - arrival;
     return done;
   }

@@ -1,6 +1,7 @@
 import { Random } from '../../../analysis/vocabulary/random.ts';
 import type { Parameters } from '../../parameters/schema.ts';
 import { counter } from '../../recording/counts.ts';
+import { later } from '../time.ts';
 import { Calendar } from './calendar.ts';
 import { Depth, type Level, Source } from './level.ts';
 import type { Occupancy } from './occupancy.ts';
@@ -69,7 +70,7 @@ export class Dram implements Level {
     const line = address >>> BANK_SHIFT;
     const bank =
       bankFreeAt.length === 0 ? -1 : (line ^ (line >>> 6) ^ (line >>> 12)) % bankFreeAt.length;
-    let start = bank < 0 ? now : Math.max(now, bankFreeAt[bank]);
+    let start = bank < 0 ? now : later(now, bankFreeAt[bank]);
     const held = this.isInOrder ? Math.max(this.interval, jitter + 1) : this.interval;
     if (held > 0) start = this.channel.book(start, held);
     const done = start + latency + jitter;

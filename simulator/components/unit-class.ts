@@ -1,7 +1,8 @@
-import { UNIT_COUNTERS, UNIT_STALLS, Unit, type UnitTable } from '../components/units.ts';
+import type { Counts, Tally } from '../recording/counts.ts';
+import { UNIT_COUNTERS, UNIT_STALLS, Unit, type UnitTable } from './units.ts';
 
 /** The parameters of one class of unit, and what its instructions have added to the counters. */
-export class UnitClass {
+export class UnitClass implements Tally {
   /** The class whose units it issues to, and how many those are. */
   readonly shared: Unit;
   readonly size: number;
@@ -20,6 +21,7 @@ export class UnitClass {
   constructor(
     readonly unit: Unit,
     table: UnitTable,
+    private readonly counters: Float64Array,
   ) {
     this.shared = table.sharesWith[unit];
     this.size = table.counts[this.shared];
@@ -38,7 +40,8 @@ export class UnitClass {
     this.cycles += latency;
   }
 
-  flush(counters: Float64Array): void {
+  flush(): void {
+    const { counters } = this;
     const first = UNIT_COUNTERS[this.unit];
     counters[first] += this.instructions;
     counters[first + 1] += this.cycles;
@@ -46,4 +49,11 @@ export class UnitClass {
     counters[first + 3] += this.waitCycles;
     this.instructions = this.cycles = this.operandCycles = this.waitCycles = 0;
   }
+}
+
+/** By `Unit`. */
+export function unitClasses(table: UnitTable, counts: Counts): UnitClass[] {
+  return Array.from({ length: Unit.Count }, (_, unit) =>
+    counts.include(new UnitClass(unit, table, counts.counters)),
+  );
 }
