@@ -62,7 +62,7 @@ class Core {
   }
 
   run(): number {
-    while (!this.commit.hasExited) this.cycle();
+    while (this.commit.hasExited === false) this.cycle();
     return this.pipe.now;
   }
 
@@ -76,7 +76,7 @@ class Core {
     this.stores.drain();
     this.backEnd.issue();
     dispatch.step();
-    const isFrozen = this.isRigid && dispatch.isBackedUp;
+    const isFrozen = this.isRigid === true && dispatch.isBackedUp;
     if (!isFrozen) {
       this.predict.step();
       this.fetch.step();

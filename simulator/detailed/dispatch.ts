@@ -78,10 +78,10 @@ export class Dispatch {
   /** Counts this cycle, and the idle ones after it. */
   account(cycles: number): void {
     const { counters, isPastMispredict } = this.pipe;
-    const slots = this.width * (this.countsIdleSlots ? cycles : 1);
+    const slots = this.width * (this.countsIdleSlots === true ? cycles : 1);
     counters[RETIRING] += this.retiring;
-    counters[isPastMispredict ? FLUSHED : this.cause] += slots - this.retiring;
-    if (!this.isStalled) return;
+    counters[isPastMispredict === true ? FLUSHED : this.cause] += slots - this.retiring;
+    if (this.isStalled === false) return;
     counters[STALL_CYCLES] += cycles;
     counters[this.fullQueue] += cycles;
     if (!this.wasStalled) counters[STALLS]++;
@@ -99,12 +99,12 @@ export class Dispatch {
         pipe.wake(uop.arrivesAt + pipe.frozenCycles);
         return uop.cause;
       }
-      if (pipe.isPastMispredict && !this.runsWrongPath) return FLUSHED;
+      if (pipe.isPastMispredict === true && this.runsWrongPath === false) return FLUSHED;
       const refusal = this.refusal(uop);
       if (refusal !== ACCEPTED) return refusal;
       this.accept(uop);
       if (uop.runsAlone) return SERIALIZATION;
-      if (uop.flags & Flag.EndsBlock && !this.regroups) break;
+      if (uop.flags & Flag.EndsBlock && this.regroups === false) break;
     }
     return FRAGMENTS;
   }

@@ -151,7 +151,7 @@ export class Predict {
     const { machine } = this.pipe;
     const step = machine.step();
     const { executed } = machine;
-    if (this.isOnWrongPath) {
+    if (this.isOnWrongPath === true) {
       if (step !== Step.Done || executed.kind >= Kind.Atomic) return false;
       uop.flags = Flag.WrongPath;
     } else {
@@ -169,8 +169,8 @@ export class Predict {
     const { predictor } = this;
     const { executed } = this.pipe.machine;
     uop.predictedPc = predictor.predict(executed);
-    if (predictor.redirectsAtDecode) uop.flags |= Flag.RedirectsAtDecode;
-    if (this.isOnWrongPath) uop.overwritten = predictor.followCalls(executed);
+    if (predictor.redirectsAtDecode === true) uop.flags |= Flag.RedirectsAtDecode;
+    if (this.isOnWrongPath === true) uop.overwritten = predictor.followCalls(executed);
     else predictor.train(executed, uop.predictedPc);
     if (predictor.learnsLate) {
       uop.ticket = predictor.ticket;

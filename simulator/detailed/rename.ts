@@ -14,6 +14,9 @@ const enum Operand {
   Third,
   /** The old destination, where that is a false dependence. */
   OldValue,
+}
+
+const enum OperandNumber {
   Bits = 2,
 }
 
@@ -36,7 +39,7 @@ export class Rename {
     private readonly pipe: Pipeline,
     p: Parameters,
   ) {
-    this.nextUser = new Int32Array(pipe.ring.length << Operand.Bits);
+    this.nextUser = new Int32Array(pipe.ring.length << OperandNumber.Bits);
     this.firstFalse = firstFalseDependence(p);
     this.hasDelays = pipe.units.hasDelays;
     this.split = p['lsu.splitStores'] ? Unit.Store : Unit.Count;
@@ -79,7 +82,7 @@ export class Rename {
   wakeUsers(producer: Uop, candidates: Candidates): void {
     const { ring, now } = this.pipe;
     for (let operand = producer.firstUser; operand >= 0; operand = this.nextUser[operand]) {
-      const user = ring[operand >> Operand.Bits];
+      const user = ring[operand >> OperandNumber.Bits];
       user.operandsAt = Math.max(user.operandsAt, now + 1);
       this.await(user, producer);
       if (--user.unknownOperands === 0) candidates.add(user);
@@ -114,7 +117,7 @@ export class Rename {
       this.await(user, producer);
       return;
     }
-    const operand = ((user.position & pipe.mask) << Operand.Bits) | which;
+    const operand = ((user.position & pipe.mask) << OperandNumber.Bits) | which;
     user.unknownOperands++;
     this.nextUser[operand] = producer.firstUser;
     producer.firstUser = operand;
@@ -131,7 +134,7 @@ export class Rename {
     const position = this.writers[register];
     if (position < pipe.committed) return;
     const producer = pipe.at(position);
-    while (producer.firstUser >> Operand.Bits === (user.position & pipe.mask))
+    while (producer.firstUser >> OperandNumber.Bits === (user.position & pipe.mask))
       producer.firstUser = this.nextUser[producer.firstUser];
   }
 

@@ -30,7 +30,10 @@ export const enum Flag {
   Deferred = 2048,
 }
 
-/** An instruction in flight. The pipeline's ring reuses these records. */
+/**
+ * An instruction in flight. The pipeline's ring reuses these records. The fields that few of them
+ * need come last, where they stay out of the host's cache.
+ */
 export class Uop extends Executed {
   /** Its place in the pipeline. Flushed places are used again. */
   position = 0;
@@ -39,11 +42,6 @@ export class Uop extends Executed {
   flags = 0;
   unit: Unit = Unit.Alu;
   predictedPc = 0;
-  /** Of a branch: the counter that the predictor read, and the history before it. */
-  ticket = 0;
-  history = 0;
-  /** Of a call on a wrong path: the return address that it overwrote. */
-  overwritten = 0;
 
   fetchedAt = NEVER;
   /** When it reaches dispatch, on the front end's clock. */
@@ -59,11 +57,6 @@ export class Uop extends Executed {
   doneAt = NEVER;
   /** When the scheduler takes that to be. */
   wakesAt = NEVER;
-  /** Where it issues on a hope: the latency hoped for, and when the unit really has the result. */
-  latency = 0;
-  resultAt = NEVER;
-  /** When the flush that it has asked for reaches the front end. */
-  flushesAt = NEVER;
   /** The slot cause of waiting for it: first in the front end, then in the back end. */
   cause = 0;
 
@@ -75,6 +68,17 @@ export class Uop extends Executed {
   firstUser = NONE;
   /** The position that the rename map held for `rd`. */
   replaced = NONE;
+
+  /** Of a branch: the counter that the predictor read, and the history before it. */
+  ticket = 0;
+  history = 0;
+  /** Of a call on a wrong path: the return address that it overwrote. */
+  overwritten = 0;
+  /** Where it issues on a hope: the latency hoped for, and when the unit really has the result. */
+  latency = 0;
+  resultAt = NEVER;
+  /** When the flush that it has asked for reaches the front end. */
+  flushesAt = NEVER;
 
   /** A store's number in the store queue; for a load, that of the next store. */
   store = 0;

@@ -77,7 +77,7 @@ export class Mmu {
     hart.executed.address = (low + words[entry + Cached.ToPhysical]) | 0;
     hart.executed.dataPage = words[entry + Cached.PageName];
     const offset = (low + words[entry + Cached.ToOffset]) | 0;
-    if (hart.onWrongPath) hart.journal.save(words, offset, size);
+    if (hart.onWrongPath === true) hart.journal.save(words, offset, size);
     if (size >= 4) {
       view.setInt32(offset, dataLow, true);
       if (size === 8) view.setInt32(offset + 4, dataHigh, true);

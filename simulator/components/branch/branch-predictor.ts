@@ -90,13 +90,12 @@ export class BranchPredictor implements Tally {
     this.entry = this.btb === null ? ABSENT : this.btb.find(indexOfPc(pc));
     const isKnown = this.entry !== ABSENT;
     let early = isKnown ? this.targets[this.entry] : fallThrough;
-    if (this.jumpsUseCounters && kind !== Kind.Branch && this.late?.predict(pc) === false)
+    if (this.jumpsUseCounters === true && kind !== Kind.Branch && this.late?.predict(pc) === false)
       early = fallThrough;
     let late = early;
     if (kind === Kind.Branch) {
-      const isTaken = this.direction.predict(pc, instruction.target);
-      if (!isTaken) early = fallThrough;
-      late = isTaken && this.decodesBranches ? instruction.target : early;
+      if (this.direction.predict(pc, instruction.target) === false) late = early = fallThrough;
+      else if (this.decodesBranches === true) late = instruction.target;
     } else if (kind === Kind.Jump) {
       if (this.decodesJumps) late = instruction.nextPc;
     } else if (isReturn(instruction.traits) && this.returns !== null) {
@@ -106,8 +105,8 @@ export class BranchPredictor implements Tally {
       late = this.indirect.predict(pc, early);
       if (isKnown) early = late;
     }
-    this.redirectsAtDecode = late !== early && !this.isPerfect;
-    return this.isPerfect ? instruction.nextPc : late;
+    this.redirectsAtDecode = late !== early && this.isPerfect === false;
+    return this.isPerfect === true ? instruction.nextPc : late;
   }
 
   /** Learns and counts the outcome of the instruction that was predicted last. */
@@ -153,7 +152,7 @@ export class BranchPredictor implements Tally {
   /** A branch or jump has executed, on either path. */
   resolve(instruction: Executed, ticket: number): void {
     const isTaken = isTakenTo(instruction, instruction.nextPc);
-    if (instruction.kind === Kind.Branch || this.jumpsUseCounters)
+    if (instruction.kind === Kind.Branch || this.jumpsUseCounters === true)
       this.late?.update(ticket, isTaken);
     this.learnTarget(instruction, this.btb?.find(indexOfPc(instruction.pc)) ?? ABSENT, isTaken);
   }
@@ -198,7 +197,7 @@ export class BranchPredictor implements Tally {
     if (kind === Kind.Branch) this.conditional++;
     if (isTaken) this.taken++;
     if (isTaken && this.entry === ABSENT) counters[BTB_MISSES]++;
-    if (this.redirectsAtDecode) {
+    if (this.redirectsAtDecode === true) {
       counters[DECODE_REDIRECTS]++;
       if (this.countsRedirects) counters[MISPREDICTS]++;
     }

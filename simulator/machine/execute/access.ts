@@ -31,7 +31,7 @@ export function access(hart: Hart, site: Site, base: number, baseHigh: number): 
       halves[rs2 << 1],
       halves[(rs2 << 1) | 1],
     );
-    return isDone ? hart.retire() : faulted(hart);
+    return isDone === true ? hart.retire() : faulted(hart);
   }
   const offset = mmu.load(address, addressHigh, accessSize);
   if (offset < 0) return faulted(hart);

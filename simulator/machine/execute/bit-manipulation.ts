@@ -1,7 +1,7 @@
 import { Op } from '../../isa/op.ts';
 import type { Step } from '../executed.ts';
 import type { Hart } from '../hart.ts';
-import { carry, funnelLeft, funnelRight, isLess, isLessUnsigned } from './halves.ts';
+import { carry, funnelLeft, funnelRight, isLess } from './halves.ts';
 
 const trailingZeros = (word: number) => 32 - Math.clz32(~word & (word - 1));
 
@@ -70,12 +70,12 @@ export function manipulateBits(
       return finishWord(hart, ones(a));
     case Op.Max:
     case Op.Min:
-      return isLess(a, aHigh, b, bHigh) === (op === Op.Min)
+      return isLess(a, aHigh, b, bHigh, false) === (op === Op.Min)
         ? finish(hart, a, aHigh)
         : finish(hart, b, bHigh);
     case Op.Maxu:
     case Op.Minu:
-      return isLessUnsigned(a, aHigh, b, bHigh) === (op === Op.Minu)
+      return isLess(a, aHigh, b, bHigh, true) === (op === Op.Minu)
         ? finish(hart, a, aHigh)
         : finish(hart, b, bHigh);
     case Op.SextB:

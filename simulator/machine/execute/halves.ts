@@ -3,13 +3,10 @@
 /** 1 if the low halves of a sum carried. */
 export const carry = (a: number, b: number, sum: number) => ((a & b) | ((a | b) & ~sum)) >>> 31;
 
-export const isBelow = (a: number, b: number) => (a ^ -0x80000000) < (b ^ -0x80000000);
-
-export const isLess = (aLow: number, aHigh: number, bLow: number, bHigh: number) =>
-  aHigh === bHigh ? isBelow(aLow, bLow) : aHigh < bHigh;
-
-export const isLessUnsigned = (aLow: number, aHigh: number, bLow: number, bHigh: number) =>
-  aHigh === bHigh ? isBelow(aLow, bLow) : isBelow(aHigh, bHigh);
+export const isLess = (aLow: number, aHigh: number, bLow: number, bHigh: number, isUnsigned: boolean) => {
+  if (aHigh === bHigh) return aLow >>> 0 < bLow >>> 0;
+  return isUnsigned ? aHigh >>> 0 < bHigh >>> 0 : aHigh < bHigh;
+};
 
 /**
  * The high half of the product of two unsigned words. The product of doubles is off by less than

@@ -8,7 +8,7 @@ import { access } from './access.ts';
 import { executeAtomic } from './atomic.ts';
 import { manipulateBits } from './bit-manipulation.ts';
 import { executeFloat } from './float.ts';
-import { carry, funnelLeft, funnelRight, isLess, isLessUnsigned, productHigh } from './halves.ts';
+import { carry, funnelLeft, funnelRight, isLess, productHigh } from './halves.ts';
 import { divide, multiplyHigh } from './multiply-divide.ts';
 import { executeSystem } from './system.ts';
 
@@ -40,7 +40,8 @@ function executeUncommon(
 
 /**
  * Executes one instruction and describes it in `hart.executed`. This is the inner loop of every
- * engine, so the common operations are all here, in one function that allocates nothing.
+ * engine, so the common operations are all here, in one function that allocates nothing. Every
+ * result passes through a bitwise operator, or V8 would box them all.
  */
 export function step(hart: Hart): Step {
   const { pc, halves, code } = hart;
@@ -82,21 +83,19 @@ export function step(hart: Hart): Step {
       high = aHigh ^ bHigh;
       break;
     case Op.Slt:
-      low = isLess(a, aHigh, b, bHigh) ? 1 : 0;
-      break;
     case Op.Sltu:
-      low = isLessUnsigned(a, aHigh, b, bHigh) ? 1 : 0;
+      low = isLess(a, aHigh, b, bHigh, op === Op.Sltu) ? 1 : 0;
       break;
     case Op.Sll:
       low = b & 32 ? 0 : a << b;
-      high = b & 32 ? a << b : funnelLeft(a, aHigh, b & 31);
+      high = b & 32 ? a << b : funnelLeft(a, aHigh, b & 31) | 0;
       break;
     case Op.Srl:
-      low = b & 32 ? (aHigh >>> b) | 0 : funnelRight(a, aHigh, b & 31);
+      low = b & 32 ? (aHigh >>> b) | 0 : funnelRight(a, aHigh, b & 31) | 0;
       high = b & 32 ? 0 : (aHigh >>> b) | 0;
       break;
     case Op.Sra:
-      low = b & 32 ? aHigh >> b : funnelRight(a, aHigh, b & 31);
+      low = b & 32 ? aHigh >> b : funnelRight(a, aHigh, b & 31) | 0;
       high = aHigh >> (b & 32 ? 31 : b);
       break;
     case Op.AddW:
@@ -128,18 +127,18 @@ export function step(hart: Hart): Step {
       high = low >> 31;
       break;
     case Op.Auipc:
-      low = immediate;
-      high = site.resultHigh;
+      low = immediate | 0;
+      high = site.resultHigh | 0;
       break;
     case Op.Jal:
       low = nextPc;
-      high = site.resultHigh;
+      high = site.resultHigh | 0;
       nextPc = site.target;
       if (nextPc === pc && !hart.onWrongPath) return idle(hart);
       break;
     case Op.Jalr: {
       low = nextPc;
-      high = site.resultHigh;
+      high = site.resultHigh | 0;
       const target = (a + b) | 0;
       const targetHigh = (aHigh + bHigh + carry(a, b, target)) & hart.highMask;
       if (targetHigh !== hart.pcHigh) {
@@ -156,17 +155,13 @@ export function step(hart: Hart): Step {
       if (a !== b || aHigh !== bHigh) nextPc = site.target;
       break;
     case Op.Blt:
-      if (isLess(a, aHigh, b, bHigh)) nextPc = site.target;
-      break;
     case Op.Bge:
-      if (!isLess(a, aHigh, b, bHigh)) nextPc = site.target;
-      break;
     case Op.Bltu:
-      if (isLessUnsigned(a, aHigh, b, bHigh)) nextPc = site.target;
+    case Op.Bgeu: {
+      const holds = isLess(a, aHigh, b, bHigh, op >= Op.Bltu);
+      if (holds === (op === Op.Blt || op === Op.Bltu)) nextPc = site.target;
       break;
-    case Op.Bgeu:
-      if (!isLessUnsigned(a, aHigh, b, bHigh)) nextPc = site.target;
-      break;
+    }
     default:
       return executeUncommon(hart, op, a, aHigh, b, bHigh);
   }
