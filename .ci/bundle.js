@@ -17,6 +17,8 @@ const { metafile } = buildSync({
   },
   outdir: 'dist',
   bundle: true,
+  // This inlines the constants that the engines compare with.
+  minifySyntax: true,
   splitting: true,
   format: 'esm',
   platform: 'node',

@@ -1,6 +1,6 @@
 import { type PolicyName, Replacement } from './replacement.ts';
+import { ABSENT } from './sentinels.ts';
 
-export const ABSENT = -1;
 /** With more ways than this, chains of keys with the same hash are quicker to search than a set. */
 const SEARCHED_WAYS = 8;
 

@@ -1,6 +1,6 @@
 import { ceilPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
+import { NEVER } from '../components/sentinels.ts';
 import type { Parameters } from '../parameters/schema.ts';
-import { NEVER } from '../recording/tracer.ts';
 import type { Pipeline } from './pipeline.ts';
 import type { Uop } from './uop.ts';
 

@@ -1,12 +1,12 @@
 import { Depth } from '../components/memory/level.ts';
+import { NEVER, NONE } from '../components/sentinels.ts';
 import { Unit } from '../components/units.ts';
 import { Kind, Trait } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
-import { NEVER } from '../recording/tracer.ts';
 import type { BackEnd } from './back-end.ts';
 import type { Pipeline } from './pipeline.ts';
 import type { StoreQueue } from './store-queue.ts';
-import { Flag, NONE, type Uop } from './uop.ts';
+import { Flag, type Uop } from './uop.ts';
 
 /** Retires finished instructions in order, and records them. */
 export class Commit {

@@ -1,9 +1,9 @@
 import { ProgramError } from '../../analysis/vocabulary/errors.ts';
+import { NEVER } from '../components/sentinels.ts';
 import { type Engine, MAX_CYCLES } from '../engine.ts';
 import type { Machine } from '../machine/machine.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import type { Recorder } from '../recording/recorder.ts';
-import { NEVER } from '../recording/tracer.ts';
 import type { BackEnd } from './back-end.ts';
 import { Commit } from './commit.ts';
 import { dumpQueues } from './deadlock.ts';

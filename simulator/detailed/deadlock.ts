@@ -1,7 +1,7 @@
 import { hex } from '../../analysis/vocabulary/bits.ts';
 import { COUNTER_NAMES } from '../../analysis/vocabulary/counters.ts';
+import { NEVER } from '../components/sentinels.ts';
 import { disassemble } from '../isa/disassemble.ts';
-import { NEVER } from '../recording/tracer.ts';
 import type { Pipeline } from './pipeline.ts';
 import type { StoreQueue } from './store-queue.ts';
 

@@ -1,3 +1,4 @@
+import { NONE } from '../components/sentinels.ts';
 import { Unit } from '../components/units.ts';
 import { Trait } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
@@ -7,7 +8,7 @@ import type { Pipeline } from './pipeline.ts';
 import type { Predict } from './predict.ts';
 import type { Recovery } from './recovery.ts';
 import { SERIALIZATION, type Serial } from './serial.ts';
-import { Flag, NONE, type Uop } from './uop.ts';
+import { Flag, type Uop } from './uop.ts';
 
 const INSTRUCTIONS = counter('dispatch.instructions');
 const STALL_CYCLES = counter('dispatch.stallCycles');

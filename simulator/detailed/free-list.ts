@@ -1,5 +1,5 @@
 import { ceilPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
-import { NEVER } from '../recording/tracer.ts';
+import { NEVER } from '../components/sentinels.ts';
 
 /** The numbers of a queue's free entries, handed out in the order in which they came back. */
 export class FreeList {

@@ -1,4 +1,5 @@
 import { Depth } from '../components/memory/level.ts';
+import { NONE } from '../components/sentinels.ts';
 import { UNIT_STALLS, Unit } from '../components/units.ts';
 import { Registers, Trait } from '../isa/kinds.ts';
 import { firstFalseDependence } from '../parameters/derived.ts';
@@ -9,7 +10,7 @@ import type { Execute } from './execute.ts';
 import type { LoadStore } from './load-store.ts';
 import type { Pipeline } from './pipeline.ts';
 import type { StoreQueue } from './store-queue.ts';
-import { NONE, type Uop } from './uop.ts';
+import type { Uop } from './uop.ts';
 import { Window } from './window.ts';
 
 const PAIRING = slot('backend.core.pairing');

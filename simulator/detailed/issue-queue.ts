@@ -1,6 +1,6 @@
+import { NEVER, NONE } from '../components/sentinels.ts';
 import { UNIT_STALLS, Unit } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
-import { NEVER } from '../recording/tracer.ts';
 import { Candidates, Word } from './candidates.ts';
 import type { Execute } from './execute.ts';
 import { FreeList } from './free-list.ts';
@@ -8,7 +8,7 @@ import type { LoadStore } from './load-store.ts';
 import type { Pipeline } from './pipeline.ts';
 import type { Rename } from './rename.ts';
 import { SpeculativeIssue } from './speculative-issue.ts';
-import { NONE, type Uop } from './uop.ts';
+import type { Uop } from './uop.ts';
 
 /** Selects ready instructions. It looks only at those whose producers have issued. */
 export class IssueQueue {

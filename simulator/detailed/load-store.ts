@@ -1,14 +1,14 @@
 import { DependencePredictor } from '../components/dependence-predictor.ts';
 import { Depth } from '../components/memory/level.ts';
+import { NEVER, NONE } from '../components/sentinels.ts';
 import { LEVEL_STALLS, Unit } from '../components/units.ts';
 import { Trait } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { counter, slot } from '../recording/counts.ts';
-import { NEVER } from '../recording/tracer.ts';
 import type { Pipeline } from './pipeline.ts';
 import type { Redirects } from './redirects.ts';
 import type { Store, StoreQueue } from './store-queue.ts';
-import { Flag, NONE, type Uop } from './uop.ts';
+import { Flag, type Uop } from './uop.ts';
 
 const FORWARDS = counter('lsu.forwards');
 const WAITS = counter('lsu.waits');

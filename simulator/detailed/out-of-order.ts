@@ -1,3 +1,4 @@
+import { NONE } from '../components/sentinels.ts';
 import { Unit } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { DISCARDED, slot } from '../recording/counts.ts';
@@ -8,7 +9,7 @@ import type { LoadStore } from './load-store.ts';
 import type { Pipeline } from './pipeline.ts';
 import { Rename } from './rename.ts';
 import type { StoreQueue } from './store-queue.ts';
-import { NONE, type Uop } from './uop.ts';
+import type { Uop } from './uop.ts';
 import { type Queue, queue, Window } from './window.ts';
 
 const ISSUE_QUEUE = queue('issueQueue');

@@ -1,13 +1,13 @@
 import { ceilPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
 import { BranchPredictor } from '../components/branch/branch-predictor.ts';
 import { MemorySystem } from '../components/memory/memory-system.ts';
+import { NEVER } from '../components/sentinels.ts';
 import { type UnitClass, unitClasses } from '../components/unit-class.ts';
 import { UNIT_OF, UnitTable } from '../components/units.ts';
 import type { Machine } from '../machine/machine.ts';
 import { fetchToDispatch } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import type { Recorder } from '../recording/recorder.ts';
-import { NEVER } from '../recording/tracer.ts';
 import { Uop } from './uop.ts';
 
 /** Fetch blocks that fit between the instruction cache and dispatch. */

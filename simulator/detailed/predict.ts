@@ -1,11 +1,11 @@
 import { floorLog2 } from '../../analysis/vocabulary/bits.ts';
 import type { BranchPredictor } from '../components/branch/branch-predictor.ts';
+import { NEVER } from '../components/sentinels.ts';
 import { Unit } from '../components/units.ts';
 import { Kind, Trait } from '../isa/kinds.ts';
 import { Step } from '../machine/executed.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { counter, slot } from '../recording/counts.ts';
-import { NEVER } from '../recording/tracer.ts';
 import type { Pipeline } from './pipeline.ts';
 import { Flag, type Uop } from './uop.ts';
 

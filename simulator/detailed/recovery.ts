@@ -1,15 +1,15 @@
+import { NEVER, NONE } from '../components/sentinels.ts';
 import { Unit } from '../components/units.ts';
 import { fetchToDispatch } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { counter, slot } from '../recording/counts.ts';
-import { NEVER } from '../recording/tracer.ts';
 import type { BackEnd } from './back-end.ts';
 import type { Fetch } from './fetch.ts';
 import type { Pipeline } from './pipeline.ts';
 import type { Predict } from './predict.ts';
 import type { Redirects } from './redirects.ts';
 import type { StoreQueue } from './store-queue.ts';
-import { Flag, NONE, type Uop } from './uop.ts';
+import { Flag, type Uop } from './uop.ts';
 
 const RESOLVE_CYCLES = counter('branch.resolveCycles');
 const WALKED = counter('recovery.walked');

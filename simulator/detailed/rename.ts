@@ -1,11 +1,11 @@
+import { NEVER, NONE } from '../components/sentinels.ts';
 import { Unit } from '../components/units.ts';
 import { Registers } from '../isa/kinds.ts';
 import { firstFalseDependence } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
-import { NEVER } from '../recording/tracer.ts';
 import type { Candidates } from './candidates.ts';
 import type { Pipeline } from './pipeline.ts';
-import { NONE, type Uop } from './uop.ts';
+import type { Uop } from './uop.ts';
 
 /** An operand's number is its instruction's place in the ring, followed by one of these. */
 const enum Operand {

@@ -1,7 +1,7 @@
 import { ceilPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
+import { NEVER } from '../components/sentinels.ts';
 import { Unit } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
-import { NEVER } from '../recording/tracer.ts';
 import type { Pipeline } from './pipeline.ts';
 import { Flag, type Uop } from './uop.ts';
 

@@ -1,13 +1,13 @@
+import { NEVER, NONE } from '../components/sentinels.ts';
 import { Unit } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { counter } from '../recording/counts.ts';
-import { NEVER } from '../recording/tracer.ts';
 import type { Execute } from './execute.ts';
 import type { LoadStore } from './load-store.ts';
 import type { Pipeline } from './pipeline.ts';
 import type { Rename } from './rename.ts';
 import { ReplayQueue } from './replay-queue.ts';
-import { Flag, NONE, type Uop } from './uop.ts';
+import { Flag, type Uop } from './uop.ts';
 
 const OPERANDS = 4;
 const REPLAYS = counter('issue.replays');

@@ -1,11 +1,11 @@
 import { ceilPowerOfTwo, floorLog2 } from '../../analysis/vocabulary/bits.ts';
 import { Depth } from '../components/memory/level.ts';
+import { NEVER, NONE } from '../components/sentinels.ts';
 import { Trait } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { counter } from '../recording/counts.ts';
-import { NEVER } from '../recording/tracer.ts';
 import type { Pipeline } from './pipeline.ts';
-import { NONE, type Uop } from './uop.ts';
+import type { Uop } from './uop.ts';
 
 const MERGED_STORES = counter('lsu.mergedStores');
 const BLOCK_HASHES = 1 << 10;

@@ -1,11 +1,9 @@
 import { Depth } from '../components/memory/level.ts';
+import { NEVER, NONE } from '../components/sentinels.ts';
 import type { UnitClass } from '../components/unit-class.ts';
 import { Unit } from '../components/units.ts';
 import { Kind, Trait } from '../isa/kinds.ts';
 import { Executed } from '../machine/executed.ts';
-import { NEVER } from '../recording/tracer.ts';
-
-export const NONE = -1;
 
 export const enum Flag {
   WrongPath = 1,

@@ -1,9 +1,10 @@
+import { NONE } from '../components/sentinels.ts';
 import { Unit } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { counter, slot } from '../recording/counts.ts';
 import type { Pipeline } from './pipeline.ts';
 import type { StoreQueue } from './store-queue.ts';
-import { NONE, type Uop } from './uop.ts';
+import type { Uop } from './uop.ts';
 
 /** A resource that can stop dispatch: its counter of full cycles, and its slot cause. */
 export interface Queue {

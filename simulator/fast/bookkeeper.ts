@@ -1,8 +1,8 @@
 import { ProgramError } from '../../analysis/vocabulary/errors.ts';
+import { NEVER } from '../components/sentinels.ts';
 import { MAX_CYCLES } from '../engine.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import type { Recorder } from '../recording/recorder.ts';
-import { NEVER } from '../recording/tracer.ts';
 import type { Parts } from './parts.ts';
 import type { BackEnd } from './timing.ts';
 

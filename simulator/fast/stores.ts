@@ -1,12 +1,12 @@
 import { ceilPowerOfTwo, floorLog2 } from '../../analysis/vocabulary/bits.ts';
 import { Depth } from '../components/memory/level.ts';
 import type { MemorySystem } from '../components/memory/memory-system.ts';
+import { NEVER } from '../components/sentinels.ts';
 import { later } from '../components/time.ts';
 import { Trait } from '../isa/kinds.ts';
 import type { Executed } from '../machine/executed.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { counter } from '../recording/counts.ts';
-import { NEVER } from '../recording/tracer.ts';
 
 const MERGED_STORES = counter('lsu.mergedStores');
 const HASHES = 1 << 10;

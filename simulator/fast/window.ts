@@ -1,8 +1,8 @@
+import { NEVER } from '../components/sentinels.ts';
 import { earlier } from '../components/time.ts';
 import { UNIT_STALLS, Unit } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { type Counts, counter, slot } from '../recording/counts.ts';
-import { NEVER } from '../recording/tracer.ts';
 import type { Clock } from './clock.ts';
 import { Fifo } from './fifo.ts';
 import type { Stores } from './stores.ts';

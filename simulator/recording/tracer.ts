@@ -11,9 +11,6 @@ import type { Listing } from './listing.ts';
 
 const CHUNK_ROWS = 1 << 15;
 
-/** The time of what has not happened. It is later than any cycle. */
-export const NEVER = 0x7fff_ffff;
-
 /** When an instruction entered each stage, or `NEVER`. */
 export interface StageTimes {
   fetchedAt: number;

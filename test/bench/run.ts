@@ -29,6 +29,7 @@ for (const name of names) {
     entryPoints: [join('test', 'bench', name + SUFFIX)],
     outfile,
     bundle: true,
+    minifySyntax: true,
     platform: 'node',
     format: 'esm',
     packages: 'external',

@@ -1,9 +1,9 @@
+import { NONE } from '../sentinels.ts';
 import { indexOfPc } from './direction.ts';
 
 /** Each table sees this many bits of the path. */
 const PATH_MASKS = [0x3f, 0xfff, 0xfffff, -1];
 const TABLES = PATH_MASKS.length;
-const NONE = -1;
 
 /** Seznec's ITTAGE: targets of indirect jumps, by ever longer histories of the path to them. */
 export class Ittage {

@@ -1,7 +1,8 @@
 import type { Parameters } from '../../parameters/schema.ts';
 import { counter, type Tally } from '../../recording/counts.ts';
 import { Pool } from '../pool.ts';
-import { ABSENT, Tags } from '../tags.ts';
+import { ABSENT } from '../sentinels.ts';
+import { Tags } from '../tags.ts';
 import { later } from '../time.ts';
 import { Depth, type Level, Source } from './level.ts';
 

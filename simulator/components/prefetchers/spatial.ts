@@ -1,4 +1,5 @@
-import { ABSENT, Tags } from '../tags.ts';
+import { ABSENT } from '../sentinels.ts';
+import { Tags } from '../tags.ts';
 import type { Prefetcher, Prefetching, PrefetchSettings } from './prefetcher.ts';
 
 const REGION_SHIFT = 4;
