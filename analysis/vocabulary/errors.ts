@@ -10,6 +10,15 @@ export class ProgramError extends Error {
   override name = 'ProgramError';
 }
 
+/** Puts a place before the message of an `InputError`. */
+export function at<Result>(place: string, read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${place}: ${error.message}`) : error;
+  }
+}
+
 /** A sentence such as ` Did you mean "core.robSize"?`, or nothing where no name is near. */
 export function suggestion(name: string, known: readonly string[]): string {
   if (known.length === 0 || name.length > 200) return '';

@@ -76,7 +76,6 @@ function prepare(task: Task<ExternalTarget>, folder: string): Map<string, string
 }
 
 function shortfall({ benchmarks = [], target }: Task<ExternalTarget>, lines: BenchLine[]) {
-  if (lines.length > MAX_BENCHMARKS) return `printed more than ${MAX_BENCHMARKS} @bench lines.`;
   if (lines.length === 0 && target.stats.length + target.trace.length === 0) {
     return "printed no @bench line. Check the target's platform, and that its console is stdout.";
   }
@@ -98,20 +97,25 @@ export async function runExternal(
   const fill = (text: string): string => fillPlaceholders(text, values);
   const env = Object.entries(target.env).map(([name, value]) => [name, fill(value)]);
   const [tail, console] = [new OutputTail(), new BenchLines()];
+  // A command that prints without end need not be waited for.
+  const flood = new AbortController();
   const problem = await runProcessGroup([...target.command.map(fill), ...(task.args ?? [])], {
     folder,
     env: { ...process.env, PWD: folder, ...Object.fromEntries(env) },
     stdin: task.stdin,
     seconds: target.timeout,
-    signal,
+    signal: AbortSignal.any([signal, flood.signal]),
     onOutput(text, stream) {
       tail.add(text);
       if (stream === 'stdout') console.add(text);
+      if (console.lines.length > MAX_BENCHMARKS) flood.abort();
     },
   });
   signal.throwIfAborted();
   console.add('\n');
-  const failure = problem ?? shortfall(task, console.lines);
+  const failure = flood.signal.aborted
+    ? `printed more than ${MAX_BENCHMARKS} @bench lines.`
+    : (problem ?? shortfall(task, console.lines));
   if (failure) throw new ProgramError(`${basename(target.command[0])} ${failure}${tail}`);
   const names = [...target.stats, ...target.trace].map(fill);
   const absent = names.find((name) => !existsSync(join(folder, name)));

@@ -1,16 +1,15 @@
 import { finished } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
-import { FREE_EXPANDED_BYTES, MAX_EXPANSION, MIB } from './limits.ts';
+import { MIB } from '../files/read.ts';
+import { FREE_EXPANDED_BYTES, MAX_EXPANSION } from './limits.ts';
+import { withinWindowLimit } from './zstd-frames.ts';
 
 type Chunks = Iterable<Uint8Array>;
 type Codec = (compressed: Chunks) => AsyncGenerator<Uint8Array>;
 
 /** A compressed file is cut off or corrupt. All that came before the damage has been yielded. */
 export class DamageError extends Error {}
-
-/** What `zstd` itself accepts without `--long`. */
-const MAX_ZSTD_WINDOW_BITS = 27;
 
 async function* gunzip(compressed: Chunks): AsyncGenerator<Uint8Array> {
   // A failed stream drops what it has buffered, so the output is taken as it comes.
@@ -32,22 +31,11 @@ async function* gunzip(compressed: Chunks): AsyncGenerator<Uint8Array> {
   }
 }
 
-function refuseLargeWindow([, , , , descriptor, window]: Uint8Array): void {
-  const isSingleSegment = (descriptor & 0x20) !== 0;
-  const hasLongSize = descriptor >> 6 === 3;
-  if (isSingleSegment ? hasLongSize : 10 + (window >> 3) > MAX_ZSTD_WINDOW_BITS) {
-    throw new InputError('its zstd window is over 128 MiB. Decompress it with `zstd -d --long`.');
-  }
-}
-
 async function* unzstd(compressed: Chunks): AsyncGenerator<Uint8Array> {
   const { Decompress } = await import('fzstd');
   const output: Uint8Array[] = [];
   const stream = new Decompress((chunk) => output.push(chunk));
-  let isFirst = true;
-  for (const chunk of compressed) {
-    if (isFirst) refuseLargeWindow(chunk);
-    isFirst = false;
+  for (const chunk of withinWindowLimit(compressed)) {
     stream.push(chunk);
     yield* output.splice(0);
   }
@@ -78,19 +66,16 @@ async function* unxz(compressed: Chunks): AsyncGenerator<Uint8Array> {
 }
 
 /** Each takes its input in steps so small that one step cannot expand past about 64 MiB. */
-const CODECS: { magic: string; codec: Codec; stepBytes: number }[] = [
-  { magic: '1f8b', codec: gunzip, stepBytes: 1 << 16 },
-  { magic: '28b52ffd', codec: unzstd, stepBytes: 1 << 11 },
-  { magic: 'fd377a585a00', codec: unxz, stepBytes: 1 << 11 },
+const CODECS: { magic: RegExp; codec: Codec; stepBytes: number }[] = [
+  { magic: /^1f8b/, codec: gunzip, stepBytes: 1 << 16 },
+  // A zstd file may begin with a skippable frame, as those of pzstd do.
+  { magic: /^(28b52ffd|5.2a4d18)/, codec: unzstd, stepBytes: 1 << 11 },
+  { magic: /^fd377a585a00/, codec: unxz, stepBytes: 1 << 11 },
 ];
 
 function codecOf(start: Buffer): (typeof CODECS)[number] | undefined {
   const hex = start.toString('hex', 0, 6);
-  return CODECS.find(({ magic }) => hex.startsWith(magic));
-}
-
-export function isCompressed(start: Buffer): boolean {
-  return codecOf(start) !== undefined;
+  return CODECS.find(({ magic }) => magic.test(hex));
 }
 
 /** The content of a file that begins with these bytes, expanded if it is gzip, zstd or xz. */

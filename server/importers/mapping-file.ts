@@ -1,15 +1,14 @@
-import { isMap, isScalar, LineCounter, parseDocument } from 'yaml';
 import { parseFormula } from '../../analysis/tree/formula.ts';
 import { COUNTER_NAMES } from '../../analysis/vocabulary/counters.ts';
-import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
+import { at, InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
 import { quoted } from '../../analysis/vocabulary/wording.ts';
+import { readWholeFile } from '../files/read.ts';
+import { isRecord, leavesOf, parseSettings } from '../files/settings.ts';
 import { CounterView } from './counter-view.ts';
 import type { Found } from './format.ts';
 import { evaluateMapping, type Mapping, type Measured } from './mapping.ts';
 import { fold, RawNames } from './raw-names.ts';
-import { readTextFile } from './text.ts';
 
-const MAX_MAPPING_CHARACTERS = 100_000;
 const STANDARD_NAMES = new Map(
   ['benchmark', 'cycles', 'instructions', ...COUNTER_NAMES].map((name) => [fold(name), name]),
 );
@@ -37,16 +36,19 @@ export class UserMapping {
   private readonly neverKnown = new Set<string>();
 
   constructor(private readonly path: string) {
-    const text = readTextFile(path);
-    if (text.length > MAX_MAPPING_CHARACTERS) {
-      throw new InputError(`${path}: a mapping may have ${MAX_MAPPING_CHARACTERS} characters.`);
+    const mend = (text: string): string => text.split('\n').map(quoteFormula).join('\n');
+    const { data, placeOf } = parseSettings(readWholeFile(path), path, { mend });
+    if (!isRecord(data)) {
+      throw new InputError(
+        `${path}: a mapping has lines such as "l1d.misses: load_miss + store_miss".`,
+      );
     }
-    const quotedText = text.split('\n').map(quoteFormula).join('\n');
-    const lines = new LineCounter();
-    const document = parseDocument(quotedText, { lineCounter: lines, schema: 'failsafe' });
-    const [error] = document.errors;
-    if (error) throw new InputError(`${path}: ${error.message.split('\n')[0].replace(/:$/, '.')}`);
-    this.addEntries(document.contents, '', lines);
+    for (const [keys, formula] of leavesOf(data)) {
+      const written = keys.join('.').replace(/^counters\./i, '');
+      at(placeOf(keys), () =>
+        this.addEntry(written, typeof formula === 'string' ? formula.trim() : ''),
+      );
+    }
   }
 
   /** Adds the formulas' values to a benchmark and to each of its segments. */
@@ -81,27 +83,6 @@ export class UserMapping {
       rawNames.mapped.add(name);
       if (name === 'cycles' || name === 'instructions') measured[name] = value;
       else measured.counters[name] = value;
-    }
-  }
-
-  private addEntries(node: unknown, prefix: string, lines: LineCounter): void {
-    if (!isMap(node)) {
-      throw new InputError(
-        `${this.path}: a mapping has lines such as "l1d.misses: load_miss + store_miss".`,
-      );
-    }
-    for (const { key, value } of node.items) {
-      const written = prefix + String(key).trim();
-      const line = lines.linePos(isScalar(key) ? (key.range?.[0] ?? 0) : 0).line;
-      if (isMap(value))
-        this.addEntries(value, /^counters$/i.test(written) ? '' : `${written}.`, lines);
-      else {
-        try {
-          this.addEntry(written, isScalar(value) ? String(value.value).trim() : '');
-        } catch (error) {
-          throw new InputError(`${this.path}, line ${line}: ${(error as Error).message}`);
-        }
-      }
     }
   }
 

@@ -1,10 +1,11 @@
 import { isAscii } from 'node:buffer';
-import { closeSync, openSync, readSync } from 'node:fs';
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import iconv from 'iconv-lite';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
+import { MIB, refuseLargeFile } from '../files/read.ts';
+import { narrowEncodingOf, wideEncodingOf, withUnixLineEnds } from '../files/text.ts';
 import { DamageError, decompress } from './decompress.ts';
-import { MAX_LINE_BYTES, MIB } from './limits.ts';
-import { narrowEncodingOf, refuseLargeFile, wideEncodingOf, withUnixLineEnds } from './text.ts';
+import { MAX_LINE_BYTES } from './limits.ts';
 
 const READ_BYTES = 1 << 16;
 const LINE_FEED = 10;
@@ -101,6 +102,7 @@ export class Source {
   }
 
   async text(): Promise<string> {
+    refuseLargeFile(statSync(this.path).size);
     let text = '';
     for await (const block of this.blocks()) {
       text += block;

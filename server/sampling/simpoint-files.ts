@@ -1,8 +1,8 @@
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import type { BlockVector, Point } from '../../analysis/vocabulary/sampling.ts';
+import { readTextFile } from '../files/text.ts';
 import { byCluster } from '../importers/simpoint/weights.ts';
 import { Source } from '../importers/source.ts';
-import { readTextFile } from '../importers/text.ts';
 
 const VECTOR_LINE = /^T(\s*:\d{1,15}:\d{1,15})*$/;
 

@@ -1,15 +1,15 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, isAbsolute, normalize, resolve, sep } from 'node:path';
-import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
+import { at, InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
 import type { ParameterValue } from '../../analysis/vocabulary/run.ts';
 import type { Core } from '../../microbenchmarks/program.ts';
 import { span } from '../../simulator/parameters/entry.ts';
 import { entryOf, PARAMETER_KEYS } from '../../simulator/parameters/schema.ts';
+import type { Settings } from '../files/settings.ts';
 import { statusOf } from '../files/status.ts';
 import type { KnobFields, TargetFields } from './file-schema.ts';
 import { checkPlaceholders, PLACEHOLDERS, placeholdersIn } from './placeholders.ts';
 import type { ExternalTarget, Knob } from './target.ts';
-import { at, type Settings } from './yaml.ts';
 
 const DEFAULT_TIMEOUT_SECONDS = 3600;
 const MAX_KNOB_VALUES = 4096;

@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
 import { parseQuantity } from '../../simulator/parameters/resolve.ts';
-import type { Path, Settings } from './yaml.ts';
+import type { Path, Settings } from '../files/settings.ts';
+import { isRecord } from '../files/settings.ts';
 
 const lowerCase = (value: unknown): unknown =>
   typeof value === 'string' ? value.toLowerCase() : value;
@@ -123,9 +124,6 @@ function keysUnder([section, knob]: Path): string[] {
 /** Letter case does not matter in the keys that the schema names. */
 export const spellKey = (key: string, under: Path): string =>
   keysUnder(under).find((known) => known.toLowerCase() === key.toLowerCase()) ?? key;
-
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** Writes out `platform: htif`, `knob: [1, 2]` and `knob:` with nothing after it. */
 function withoutShorthand(data: Record<string, unknown>): Record<string, unknown> {

@@ -1,17 +1,18 @@
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
+import { at, InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
 import type { ParameterValue } from '../../analysis/vocabulary/run.ts';
 import { parseIsa } from '../../simulator/isa/isa.ts';
 import { NAMED_PLATFORMS } from '../../simulator/machine/platform.ts';
 import { PRESETS } from '../../simulator/parameters/presets.ts';
 import { parseSetting, resolveParameters } from '../../simulator/parameters/resolve.ts';
 import { DEFAULTS, PARAMETER_KEYS } from '../../simulator/parameters/schema.ts';
+import { readWholeFile } from '../files/read.ts';
+import { leavesOf, parseSettings, type Settings } from '../files/settings.ts';
 import { statusOf } from '../files/status.ts';
-import { readTextFile } from '../importers/text.ts';
+import { decodeText } from '../files/text.ts';
 import { blankExternal, extendExternal, typedValue } from './external.ts';
 import {
   EXTERNAL_KEYS,
-  isRecord,
   readFields,
   spellKey,
   TARGET_KEYS,
@@ -20,7 +21,10 @@ import {
 import { checkCore, resolvePlatform } from './platform.ts';
 import { isRecording, parseRecording } from './recording.ts';
 import { builtinTarget, type Target, withSettings } from './target.ts';
-import { at, MAX_NESTING, type Path, parseSettings, type Settings } from './yaml.ts';
+
+const MAX_CHAIN = 16;
+/** Enough to tell a recording or a program from a target file. */
+const HEAD_BYTES = 1024;
 
 /** What a file that extends nothing starts from. */
 const BLANK = builtinTarget({ isa: 'rv64gc', platform: NAMED_PLATFORMS.linux }, DEFAULTS);
@@ -31,16 +35,11 @@ function presetNamed(name: string): Target | null {
   return builtinTarget({ isa, platform }, resolveParameters(parameters), name.toLowerCase());
 }
 
-function leavesOf(value: unknown, path: Path): [Path, unknown][] {
-  if (!isRecord(value)) return [[path, value]];
-  return Object.entries(value).flatMap(([key, inner]) => leavesOf(inner, [...path, key]));
-}
-
 /** The file's parameters, whether nested or dotted. For a command there should be none. */
 function parametersIn({ data, placeOf }: Settings, kind: Target['kind']) {
   const own = Object.keys(TARGET_KEYS);
   const parameters: Record<string, ParameterValue> = {};
-  for (const [path, value] of leavesOf(data, [])) {
+  for (const [path, value] of leavesOf(data)) {
     if (path.length === 0 || own.includes(String(path[0]))) continue;
     at(placeOf(path), () => {
       const hint = suggestion(String(path[0]), [...own, ...PARAMETER_KEYS]);
@@ -83,15 +82,16 @@ function loadFile(file: string, typed: string, chain: string[]): Target {
     const remedy = suggestion(typed, presets) || ` The presets are ${presets.join(', ')}.`;
     throw new InputError(`There is no preset or target file "${typed}".${remedy}`);
   }
-  if (chain.includes(resolve(file)) || chain.length > MAX_NESTING) {
-    throw new InputError(`${file} extends itself, or more than ${MAX_NESTING} files in a row.`);
+  if (chain.includes(resolve(file)) || chain.length > MAX_CHAIN) {
+    throw new InputError(`${file} extends itself, or more than ${MAX_CHAIN} files in a row.`);
   }
-  const text = readTextFile(file);
-  if (isRecording(text)) return parseRecording(text, file);
-  if (text.startsWith('\x7fELF')) {
+  const bytes = readWholeFile(file);
+  const head = decodeText(bytes.subarray(0, HEAD_BYTES));
+  if (isRecording(head)) return parseRecording(decodeText(bytes), file);
+  if (head.startsWith('\x7fELF')) {
     throw new InputError(`${file} is a program. Name a target before it, such as in-order.`);
   }
-  const settings = parseSettings(text, file, spellKey);
+  const settings = parseSettings(bytes, file, { spell: spellKey });
   const { placeOf } = settings;
   const fields = readFields(settings);
   const parent = fields.extends

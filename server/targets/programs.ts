@@ -1,4 +1,4 @@
-import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, readSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
 import type { SamplingOptions } from '../../analysis/vocabulary/sampling.ts';
@@ -6,11 +6,11 @@ import type { Core } from '../../microbenchmarks/program.ts';
 import { bundledNames } from '../../microbenchmarks/suites.ts';
 import { readElf } from '../../simulator/machine/elf.ts';
 import { ELF_MAGIC } from '../../simulator/machine/elf-format.ts';
-import { causeOf } from '../files/errors.ts';
+import { MIB, readWholeFile } from '../files/read.ts';
 import { statusOf } from '../files/status.ts';
 import { bundledPrograms } from './bundled.ts';
 
-const MAX_PROGRAM_BYTES = 256 * 2 ** 20;
+const MAX_PROGRAM_BYTES = 256 * MIB;
 
 /** A generated program or a user's ELF file. */
 export interface Runnable {
@@ -30,18 +30,7 @@ export interface Runnable {
 }
 
 /** A program, or a file that one reads. */
-export function readBinaryFile(path: string): Uint8Array {
-  try {
-    const status = statSync(path);
-    if (status.isCharacterDevice()) throw new InputError('it is a device. Name a file.');
-    if (status.size > MAX_PROGRAM_BYTES) {
-      throw new InputError(`it is larger than the limit of ${MAX_PROGRAM_BYTES / 2 ** 20} MiB.`);
-    }
-    return readFileSync(path);
-  } catch (error) {
-    throw new InputError(`${path}: ${causeOf(error)}`);
-  }
-}
+export const readBinaryFile = (path: string): Uint8Array => readWholeFile(path, MAX_PROGRAM_BYTES);
 
 function fromFile(path: string): Runnable {
   const bytes = readBinaryFile(path);

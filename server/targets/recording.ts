@@ -3,14 +3,13 @@
  * recording under version control changes by the lines of the programs that changed.
  */
 import * as z from 'zod';
-import { InputError } from '../../analysis/vocabulary/errors.ts';
+import { at, InputError } from '../../analysis/vocabulary/errors.ts';
 import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
 import type { Core } from '../../microbenchmarks/program.ts';
 import { VERSION } from '../package.ts';
 import { FORMAT, refuseNewerFormat } from '../store/workspace.ts';
 import { checkCore } from './platform.ts';
 import type { RecordedTarget } from './target.ts';
-import { at } from './yaml.ts';
 
 const HEADER = z.object({
   recording: z.number(),

@@ -35,7 +35,7 @@ export async function timeCalls(repeats, work) {
 }
 
 /** Runs the built command in the scratch folder: its output, time and peak resident memory. */
-export function timeCommand(...args) {
+export function timeAnyEnd(...args) {
   const usageFile = join(scratch, 'usage.json');
   const cli = join(PACKAGE_ROOT, 'dist', 'plumbline.js');
   const script = `
@@ -50,10 +50,16 @@ export function timeCommand(...args) {
     maxBuffer: 2 ** 30,
   });
   const seconds = (performance.now() - started) / 1000;
-  if (status !== 0) throw new Error(`plumbline ${args.join(' ')} gave ${status}:\n${stderr}`);
   const usage = JSON.parse(readFileSync(usageFile, 'utf8'));
   const cpuSeconds = (usage.userCPUTime + usage.systemCPUTime) / 1e6;
-  return { stdout, seconds, cpuSeconds, megabytes: (usage.maxRSS * 1024) / 1e6 };
+  return { status, stdout, stderr, seconds, cpuSeconds, megabytes: (usage.maxRSS * 1024) / 1e6 };
+}
+
+/** The same for a command that has to succeed. */
+export function timeCommand(...args) {
+  const timed = timeAnyEnd(...args);
+  if (timed.status === 0) return timed;
+  throw new Error(`plumbline ${args.join(' ')} gave ${timed.status}:\n${timed.stderr}`);
 }
 
 /** What some work returns, and its CPU time, which a loaded machine does not stretch. */

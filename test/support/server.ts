@@ -1,6 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { request } from 'node:http';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { PACKAGE_ROOT } from '../../server/package.ts';
 
 /** Starts the built `plumbline serve` on a free port of loopback. */
@@ -19,4 +21,15 @@ export async function startServer(workspace, ...flags) {
       await exited;
     },
   };
+}
+
+/** A request as it is given, which `fetch` would correct or refuse. */
+export function send(url, { method = 'POST', headers, body }) {
+  return new Promise((done, failed) => {
+    request(url, { method, headers }, async (response) => {
+      done({ status: response.statusCode, text: await text(response) });
+    })
+      .on('error', failed)
+      .end(body);
+  });
 }

@@ -1,8 +1,9 @@
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import type { Counters } from '../../../analysis/vocabulary/run.ts';
+import { isRecord } from '../../files/settings.ts';
 import { combineDumps } from '../dumps.ts';
 import type { Format } from '../format.ts';
-import { isObject, type JsonObject, parseJson } from '../json.ts';
+import { type JsonObject, parseJson } from '../json.ts';
 import { dumpOf } from './mapping.ts';
 
 const AS_IN_TEXT: Record<string, string> = {
@@ -15,11 +16,11 @@ const AS_IN_TEXT: Record<string, string> = {
 
 const listIn = (value: unknown): unknown[] => (Array.isArray(value) ? value : [value]);
 const entriesOf = (value: unknown): [string, unknown][] =>
-  isObject(value) ? Object.entries(value) : [];
+  isRecord(value) ? Object.entries(value) : [];
 
 /** The phases, wherever a fork has put them. */
 function phasesIn(value: unknown): JsonObject[] {
-  if (isObject(value) && isObject(value.roi)) return [value];
+  if (isRecord(value) && isRecord(value.roi)) return [value];
   return typeof value === 'object' && value !== null ? Object.values(value).flatMap(phasesIn) : [];
 }
 
@@ -34,7 +35,7 @@ function addCache(raw: Counters, name: string, cache: unknown, cores: number): v
   for (const core of owner ? [Number(owner)] : Array(cores).keys()) {
     const prefix = `cpu${core}->${name}`;
     for (const [key, value] of entriesOf(cache)) {
-      if (!isObject(value))
+      if (!isRecord(value))
         addNumbers(
           raw,
           `${prefix} ${Object.hasOwn(AS_IN_TEXT, key) ? AS_IN_TEXT[key] : key}`,

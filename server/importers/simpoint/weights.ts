@@ -1,7 +1,8 @@
 import { basename, dirname, resolve } from 'node:path';
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import { quoted } from '../../../analysis/vocabulary/wording.ts';
-import { isObject, parseJson } from '../json.ts';
+import { isRecord } from '../../files/settings.ts';
+import { parseJson } from '../json.ts';
 import { parseNumber } from '../numbers.ts';
 
 /** One simulation point. SimPoint's files give its cluster, and XiangShan's only its interval. */
@@ -70,9 +71,9 @@ export function joinOnCluster(
 /** `{ benchmark: { interval: weight } }`, in later versions with the intervals under `points`. */
 export function xiangShanWeights(path: string, text: string): Weights[] {
   const json = parseJson(text);
-  return Object.entries(isObject(json) ? json : {}).flatMap(([name, entry]) => {
-    if (!isObject(entry)) return [];
-    const points = Object.entries(isObject(entry.points) ? entry.points : entry)
+  return Object.entries(isRecord(json) ? json : {}).flatMap(([name, entry]) => {
+    if (!isRecord(entry)) return [];
+    const points = Object.entries(isRecord(entry.points) ? entry.points : entry)
       .map(([interval, weight]) => ({ interval: Number(interval), weight: Number(weight) }))
       .filter(({ interval, weight }) => Number.isInteger(interval) && weight >= 0);
     return points.length > 0 ? [{ path, names: [name], points }] : [];

@@ -2,17 +2,16 @@ import { resolve } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import type { Table as ArrowTable } from 'apache-arrow';
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
+import { MIB, refuseLargeFile } from '../../files/read.ts';
 import { literal, withConnection } from '../../store/database.ts';
 import { asPattern } from '../../store/table-reader.ts';
 import type { Format } from '../format.ts';
-import { MIB } from '../limits.ts';
 import type { Source } from '../source.ts';
-import { refuseLargeFile } from '../text.ts';
 import { readResults } from './results.ts';
 import { type Cell, refuseLargeTable, type Table } from './table.ts';
 
 /** To decode an Arrow file, with one more for each MiB: far more than a sound one takes. */
-const ARROW_SECONDS = 2;
+const ARROW_SECONDS = 1;
 
 const placeOf = (row: number): string => `row ${row + 1}`;
 

@@ -4,7 +4,7 @@ import { counted, listOf } from '../../../analysis/vocabulary/wording.ts';
 import type { Format, Reading } from '../format.ts';
 import { isMissing, isNumber } from './cells.ts';
 import { readResults } from './results.ts';
-import { bare, keyOf, type Table } from './table.ts';
+import { bare, keyOf, refuseLargeText, type Table } from './table.ts';
 
 /** A space stands for any run of spaces, as in a table that a script has printed. */
 const DELIMITERS = [',', ';', '\t', '|', ' '];
@@ -59,6 +59,7 @@ function isOnlyHeadings(text: string): boolean {
 function recordsOf(text: string, { line, delimiter }: Header): [number, string[]][] {
   const records: [number, string[]][] = [];
   const spaced = delimiter === ' ' ? text.replace(/^ +/gm, '').replace(/ +/g, ' ') : text;
+  refuseLargeText(spaced, delimiter);
   if (!text.includes('"')) {
     // Several times as fast, which counts in a table of thousands of counters.
     const lines = spaced.split('\n').slice(line, -1);

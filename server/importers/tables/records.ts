@@ -1,14 +1,22 @@
+import { isRecord } from '../../files/settings.ts';
 import type { Format, Reading } from '../format.ts';
-import { isObject, type JsonObject, parseJson } from '../json.ts';
+import { type JsonObject, parseJson } from '../json.ts';
 import { readResults } from './results.ts';
-import { type Cell, isTime, keyOf, refuseLargeTable, type Table } from './table.ts';
+import {
+  type Cell,
+  isTime,
+  keyOf,
+  refuseLargeTable,
+  refuseLargeText,
+  type Table,
+} from './table.ts';
 
 /** Objects that only group a record's counters, and give them no prefix. */
 const CONTAINERS = /^(counters|stats|statistics|metrics)$/i;
 
 function flatten(record: JsonObject, prefix: string, cells: Map<string, Cell>): Map<string, Cell> {
   for (const [key, value] of Object.entries(record)) {
-    if (isObject(value)) flatten(value, CONTAINERS.test(key) ? prefix : `${prefix}${key}.`, cells);
+    if (isRecord(value)) flatten(value, CONTAINERS.test(key) ? prefix : `${prefix}${key}.`, cells);
     else if (typeof value === 'number') cells.set(prefix + key, value);
     else if (typeof value === 'string') cells.set(prefix + key, value.trim());
   }
@@ -18,26 +26,31 @@ function flatten(record: JsonObject, prefix: string, cells: Map<string, Cell>): 
 /** A list of records, alone or in a wrapper; records by name; lists by column; or one record. */
 function recordsIn(value: unknown): unknown[] {
   if (Array.isArray(value)) return value;
-  if (!isObject(value)) return [];
+  if (!isRecord(value)) return [];
   const entries = Object.entries(value);
   const values = Object.values(value);
-  if (values.length > 0 && values.every(isObject) && !Object.keys(value).some(isTime)) {
+  if (values.length > 0 && values.every(isRecord) && !Object.keys(value).some(isTime)) {
     return entries.map(([benchmark, record]) => ({ benchmark, ...(record as JsonObject) }));
   }
-  if (values.length > 1 && values.every((list) => Array.isArray(list) && !isObject(list[0]))) {
+  if (values.length > 1 && values.every((list) => Array.isArray(list) && !isRecord(list[0]))) {
     const lists = entries as [string, unknown[]][];
     return lists[0][1].map((_, row) =>
       Object.fromEntries(lists.map(([key, list]) => [key, list[row]])),
     );
   }
-  const wrapped = values.find((list) => Array.isArray(list) && isObject(list[0]));
+  const wrapped = values.find((list) => Array.isArray(list) && isRecord(list[0]));
   return wrapped && !Object.keys(value).some(isTime) ? (wrapped as unknown[]) : [value];
 }
 
 function tableOf(records: unknown[]): Table {
-  const flat = records.filter(isObject).map((record) => flatten(record, '', new Map()));
-  const columns = [...new Set(flat.flatMap((cells) => [...cells.keys()]))];
-  refuseLargeTable(flat.length, columns.length);
+  const names = new Set<string>();
+  const flat = records.filter(isRecord).map((record, _, all) => {
+    const cells = flatten(record, '', new Map());
+    for (const name of cells.keys()) names.add(name);
+    refuseLargeTable(all.length, names.size);
+    return cells;
+  });
+  const columns = [...names];
   return {
     columns,
     rows: flat.map((cells) => columns.map((column) => cells.get(column) ?? null)),
@@ -79,6 +92,7 @@ export const jsonRecords: Format = {
 
   async read(reading) {
     const text = await reading.source.text();
+    refuseLargeText(text, ',');
     const records = isByLine(text)
       ? recordsByLine(text.split('\n'), reading)
       : recordsIn(parseJson(text));

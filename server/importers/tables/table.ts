@@ -66,6 +66,14 @@ export function refuseLargeTable(rows: number, columns: number): void {
   );
 }
 
+/** Refuses a table by its separators, before the time and memory that parsing it would take. */
+export function refuseLargeText(text: string, separator: string): void {
+  let cells = 0;
+  for (let at = text.indexOf(separator); at >= 0; at = text.indexOf(separator, at + 1)) {
+    refuseLargeTable(++cells, 1);
+  }
+}
+
 /** The index of a key column, by the first of its spellings that the table has; -1 without it. */
 export function columnOf({ columns }: Pick<Table, 'columns'>, key: KeyColumn): number {
   const headings = columns.map(bare);

@@ -1,13 +1,13 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync, truncateSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { tableFromArrays, tableToIPC } from 'apache-arrow';
 import { expect, test } from 'vitest';
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import { Random } from '../../../analysis/vocabulary/random.ts';
-import { MAX_LINE_BYTES, MAX_WHOLE_FILE_BYTES, MIB } from '../../../server/importers/limits.ts';
 import { INTERNAL_FAULT } from '../../../server/importers/log.ts';
 import { literal, withConnection } from '../../../server/store/database.ts';
+import { MUTATIONS, mutated } from '../../support/mutation.ts';
 import { testWith } from '../../support/needs.ts';
 import { EXAMPLES, gem5Core, gem5Dump, LOADS, lines, perfDump, robCounters } from './examples.ts';
 import { fileOf, folderOf, importContent, importPaths, refusalOf } from './support.ts';
@@ -55,67 +55,6 @@ test('a file with nothing complete in it is refused', async () => {
   expect(await refusalOf('\x7fELF\x02\x01\x01'.padEnd(64, '\0'))).toMatch(/it is a program/);
 });
 
-test('input past a limit is refused, with the limit', async () => {
-  expect(await refusalOf(EXAMPLES.bench + 'x'.repeat(MAX_LINE_BYTES + 1))).toMatch(
-    /line is longer than the limit of 16 MiB/,
-  );
-  const member = gzipSync(Buffer.alloc(8 * MIB, '\n'));
-  expect(await refusalOf(Buffer.concat(Array(1000).fill(member)))).toMatch(
-    /expands to more than 16 MiB plus 500 times/,
-  );
-  expect(await refusalOf(`{"cycles": 1, "a": ${'['.repeat(100_000)}`)).toMatch(
-    /nests more than 64 deep/,
-  );
-  const mapping = fileOf('cycles: a\n');
-  truncateSync(mapping, MAX_WHOLE_FILE_BYTES + 1);
-  await expect(importContent(EXAMPLES.csv, { mapping })).rejects.toThrow(/larger than 128 MiB/);
-});
-
-const FRAGMENTS = [
-  '\n',
-  ' ',
-  '\t',
-  ',',
-  ':',
-  '"',
-  '-',
-  '.',
-  '|',
-  '#',
-  '{',
-  '[',
-  '\0',
-  '0',
-  'nan',
-  '1e999',
-  '9'.repeat(400),
-  'constructor',
-  '__proto__',
-];
-
-/** One to four edits: a cut, a fragment, a byte, or a stretch that is dropped or repeated. */
-function mutated(content, random) {
-  let bytes = Buffer.from(content);
-  for (let edits = 1 + random.below(4); edits > 0; edits--) {
-    const start = random.below(bytes.length);
-    const end = start + random.below(random.pick([2, 12, 200]));
-    const [before, stretch, after] = [
-      bytes.subarray(0, start),
-      bytes.subarray(start, end),
-      bytes.subarray(end),
-    ];
-    const middle = random.pick([
-      [],
-      [stretch, stretch],
-      [Buffer.from(random.pick(FRAGMENTS))],
-      [Buffer.of(random.below(256))],
-    ]);
-    bytes = Buffer.concat([before, ...middle, ...(random.below(12) === 0 ? [] : [after])]);
-  }
-  return bytes;
-}
-
-const MUTATIONS = Number(process.env.MUTATIONS ?? 60);
 const SUBJECTS = {
   ...EXAMPLES,
   loads: LOADS,

@@ -100,10 +100,10 @@ test.each([
   ['l1d:\n\tways: 2', /t\.yaml:2: this is not YAML/],
   ['', /not a target file/],
   ['{"recording": 1}', /t\.yaml:1: .*damaged/],
-  [`a: ${'['.repeat(100_000)}`, /nest more than 16/],
-  [`${'- '.repeat(100_000)}a`, /nest more than 16/],
+  [`a: ${'['.repeat(100_000)}`, /nest more than 64/],
+  [`${'- '.repeat(100_000)}a`, /nest more than 64/],
   [`a0: &a0 x\n${laughs.join('\n')}`, /aliases stand for more/],
-  ['#'.repeat(300_000), /limited to 256 KiB/],
+  ['#'.repeat(300_000), /larger than 256 KiB/],
 ])('mistake %# is named with its place', (content, message) => {
   expect(() => load(content)).toThrow(message);
 });

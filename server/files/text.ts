@@ -1,10 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { readFileSync, statSync } from 'node:fs';
 import chardet from 'chardet';
 import iconv from 'iconv-lite';
-import { InputError } from '../../analysis/vocabulary/errors.ts';
-import { causeOf } from '../files/errors.ts';
-import { MAX_WHOLE_FILE_BYTES, MIB } from './limits.ts';
+import { readWholeFile } from './read.ts';
 
 /** UTF-32 comes first, because its little-endian mark begins with that of UTF-16. */
 const BYTE_ORDER_MARKS = [
@@ -56,20 +53,4 @@ export function decodeText(bytes: Uint8Array): string {
   return withUnixLineEnds(iconv.decode(buffer, encoding));
 }
 
-export function refuseLargeFile(bytes: number): void {
-  if (bytes <= MAX_WHOLE_FILE_BYTES) return;
-  const limit = `${MAX_WHOLE_FILE_BYTES / MIB} MiB`;
-  throw new InputError(`it is larger than ${limit}, the limit for a file of its kind. Split it.`);
-}
-
-/** Reads a settings file or another small text file of a user's. */
-export function readTextFile(path: string): string {
-  try {
-    const status = statSync(path);
-    if (status.isCharacterDevice()) throw new InputError('it is a device. Name a file.');
-    refuseLargeFile(status.size);
-    return decodeText(readFileSync(path));
-  } catch (error) {
-    throw new InputError(`${path}: ${causeOf(error)}`);
-  }
-}
+export const readTextFile = (path: string): string => decodeText(readWholeFile(path));

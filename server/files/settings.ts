@@ -1,8 +1,11 @@
 import { isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, parseDocument } from 'yaml';
-import { InputError } from '../../analysis/vocabulary/errors.ts';
+import { at, InputError } from '../../analysis/vocabulary/errors.ts';
+import { grouped } from '../../analysis/vocabulary/wording.ts';
+import { refuseLargeFile } from './read.ts';
+import { decodeText } from './text.ts';
 
-export const MAX_SETTINGS_BYTES = 256 * 1024;
-export const MAX_NESTING = 16;
+const MAX_BYTES = 256 * 1024;
+const MAX_NESTING = 64;
 /** Aliases let a small file stand for a huge one. */
 const MAX_VALUES = 100_000;
 
@@ -11,30 +14,21 @@ const PASTED_SPACES = /(?<=^|[:,])[ \u00a0]+/gm;
 
 export type Path = readonly PropertyKey[];
 
-/** A settings file. Every scalar is kept as it was typed, so `0x10` and `007` reach a command intact. */
+/** A target, mapping or tree file. Every scalar is kept as it was typed, so `0x10` and `007` reach a command intact. */
 export interface Settings {
   data: unknown;
   /** The file and line of a value, or of the nearest value around it. */
   placeOf(path: Path): string;
 }
 
-/** Puts a place before the message of an `InputError`. */
-export function at<Result>(place: string, read: () => Result): Result {
-  try {
-    return read();
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${place}: ${error.message}`) : error;
-  }
-}
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 const tooDeep = (place: string): InputError =>
   new InputError(`${place}: values nest more than ${MAX_NESTING} deep. Flatten them.`);
 
 /** The parser recurses, so what would overflow its stack is refused first. */
-function checkSize(text: string, file: string): void {
-  if (text.length > MAX_SETTINGS_BYTES) {
-    throw new InputError(`${file}: a target file is limited to ${MAX_SETTINGS_BYTES / 1024} KiB.`);
-  }
+function checkNesting(text: string, file: string): void {
   let [brackets, indicators] = [0, 0];
   for (const token of new Lexer().lex(text)) {
     if (token === '[' || token === '{') brackets++;
@@ -45,19 +39,24 @@ function checkSize(text: string, file: string): void {
   }
 }
 
-/** `spell` gives the standard spelling of a key that stands under a path. */
+interface Dialect {
+  /** The standard spelling of a key that stands under a path. */
+  spell?(key: string, under: Path): string;
+  /** Makes YAML of a text that is not quite that, and keeps its lines. */
+  mend?(text: string): string;
+}
+
 export function parseSettings(
-  text: string,
+  bytes: Uint8Array,
   file: string,
-  spell: (key: string, under: Path) => string,
+  { spell = (key) => key, mend = (text) => text }: Dialect = {},
 ): Settings {
-  checkSize(text, file);
+  at(file, () => refuseLargeFile(bytes.length, MAX_BYTES));
+  const text = mend(decodeText(bytes).replace(PASTED_SPACES, (run) => ' '.repeat(run.length)));
+  checkNesting(text, file);
   const lineCounter = new LineCounter();
   const options = { lineCounter, schema: 'failsafe', uniqueKeys: false, prettyErrors: false };
-  const document = parseDocument(
-    text.replace(PASTED_SPACES, (run) => ' '.repeat(run.length)),
-    options,
-  );
+  const document = parseDocument(text, options);
   const placeAt = (offset: number): string => `${file}:${lineCounter.linePos(offset).line}`;
   const [error] = document.errors;
   if (error) throw new InputError(`${placeAt(error.pos[0])}: this is not YAML. ${error.message}.`);
@@ -71,7 +70,9 @@ export function parseSettings(
   function plain(node: unknown, path: Path): unknown {
     if (path.length > MAX_NESTING) throw tooDeep(placeOf(path));
     if (++values > MAX_VALUES) {
-      throw new InputError(`${file}: its aliases stand for more than ${MAX_VALUES} values.`);
+      throw new InputError(
+        `${file}: its aliases stand for more than ${grouped(MAX_VALUES)} values.`,
+      );
     }
     if (isAlias(node)) {
       if (anchors.has(node.source)) return plain(anchors.get(node.source), path);
@@ -95,4 +96,10 @@ export function parseSettings(
   }
 
   return { data: plain(document.contents, []), placeOf };
+}
+
+/** Each value that is no map, with the keys that lead to it. */
+export function leavesOf(value: unknown, path: Path = []): [Path, unknown][] {
+  if (!isRecord(value)) return [[path, value]];
+  return Object.entries(value).flatMap(([key, inner]) => leavesOf(inner, [...path, key]));
 }
