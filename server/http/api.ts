@@ -13,6 +13,8 @@ import { querySql } from '../store/sql.ts';
 import { checkPrediction } from '../what-if/answers.ts';
 import { importUpload } from './upload.ts';
 
+const MAX_BODY_BYTES = 256 * 1024;
+
 const name = z.string().max(4000);
 const value = z.number().nullable();
 
@@ -47,7 +49,7 @@ function parse<Shape>(schema: z.ZodType<Shape>, given: unknown): Shape {
 
 /** Reads the workspace, keeps notes and imports files. Nothing here can start a command. */
 export function api(workspace: string): Router {
-  const router = Router().use(json({ limit: '256kb' }));
+  const router = Router().use(json({ limit: MAX_BODY_BYTES }));
 
   router.get('/:query', async (request, response, next) => {
     const { query } = request.params;

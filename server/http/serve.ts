@@ -42,7 +42,9 @@ function statusOf(error: Error & { status?: number }): number {
 
 const sendError: ErrorRequestHandler = (error, _request, response, _next) => {
   const status = statusOf(error);
-  const message = (status >= 500 && withRemedy(error.message)) || error.message;
+  const isTooLarge = error.type === 'entity.too.large';
+  const cause = isTooLarge ? `A request has at most ${error.limit / 1024} KiB.` : error.message;
+  const message = (status >= 500 && withRemedy(cause)) || cause;
   // What is left of a refused body is not read.
   response.status(status).set('Connection', 'close').type('text/plain').send(message);
 };

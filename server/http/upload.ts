@@ -10,7 +10,7 @@ import { importRun, sourceOf } from '../importers/import-run.ts';
 import { withScratch } from '../store/scratch.ts';
 import { Refusal } from './guards.ts';
 
-const MAX_FILES = 10_000;
+const MAX_FILES = 4000;
 
 /** Creates an uploaded file, whose path must lead down from the folder and be new. */
 function create(folder: string, name = ''): number {

@@ -11,6 +11,9 @@ type Codec = (compressed: Chunks) => AsyncGenerator<Uint8Array>;
 /** A compressed file is cut off or corrupt. All that came before the damage has been yielded. */
 export class DamageError extends Error {}
 
+/** The decoder's codes for a check, a memory limit and options that it does not support. */
+const XZ_UNSUPPORTED = /error code [246]$/;
+
 async function* gunzip(compressed: Chunks): AsyncGenerator<Uint8Array> {
   // A failed stream drops what it has buffered, so the output is taken as it comes.
   const output: Uint8Array[] = [];
@@ -57,6 +60,11 @@ async function* unxz(compressed: Chunks): AsyncGenerator<Uint8Array> {
   const reader = new XzReadableStream(source).getReader();
   try {
     for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+  } catch (error) {
+    if (!XZ_UNSUPPORTED.test(String(error))) throw error;
+    throw new InputError(
+      'it uses a SHA-256 check, a filter or a dictionary over 64 MiB. Decompress it with `xz -d`.',
+    );
   } finally {
     // Cancelling during a read frees the decoder twice, so starve it and let it fail by itself.
     isWanted = false;

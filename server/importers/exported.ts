@@ -14,8 +14,9 @@ import { type Rows, TableWriter } from '../store/table-writer.ts';
 import { refuseNewerFormat } from '../store/workspace.ts';
 import type { Format, Reading } from './format.ts';
 import { parseJson } from './json.ts';
+import { orDamaged } from './log.ts';
 import { Source } from './source.ts';
-import { arrowColumn, orDamaged, readArrow } from './tables/columnar.ts';
+import { arrowColumn, readArrow } from './tables/arrow.ts';
 import { instructionTable, loadTable } from './traces/columns.ts';
 
 const MANIFEST = z.object({

@@ -57,3 +57,17 @@ export class ImportLog {
 
 /** Storing a trace failed, as on a full disk. That is no fault of the file, and ends the import. */
 export class StoreError extends Error {}
+
+/** Says of any failure in a library that the file is at fault. */
+export async function orDamaged<Result>(
+  kind: string,
+  read: () => Promise<Result>,
+): Promise<Result> {
+  try {
+    return await read();
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const [cause] = (error as Error).message.split('\n');
+    throw new InputError(`${kind} cannot be read (${cause}). Write or copy it again.`);
+  }
+}

@@ -14,7 +14,7 @@ export interface SqlLimits {
 
 export const DEFAULT_SQL_LIMITS: SqlLimits = { maxRows: 10_000, seconds: 30 };
 const MAX_QUERY_LENGTH = 100_000;
-const MEMORY_LIMIT = '768MB';
+const MEMORY_LIMIT = '512MB';
 
 export interface SqlResult {
   columns: string[];

@@ -23,7 +23,7 @@ export interface Program extends Image {
   headers?: { address: number; count: number };
 }
 
-const MAX_ADDRESS = 2 ** 48;
+const ADDRESS_BITS = 48;
 const MAX_SEGMENTS = 256;
 const MAX_NAME_BYTES = 1024;
 const BIG_ENDIAN = 2;
@@ -102,51 +102,64 @@ function readSymbols(file: ElfFile, sectionsAt: number, count: number): Map<stri
   return symbols;
 }
 
+type Header = ReturnType<(typeof LAYOUTS)[Xlen]['header']['read']>;
+type ProgramHeader = ReturnType<(typeof LAYOUTS)[Xlen]['segment']['read']>;
+
+function readProgramHeaders(file: ElfFile, header: Header): ProgramHeader[] {
+  const { machine, type, segmentsAt, segmentCount } = header;
+  if (machine !== MACHINE_RISCV) {
+    const name = OTHER_MACHINES[machine] ?? `machine ${machine}`;
+    throw file.error(`is an ELF file for ${name}, not RISC-V. Build it with a RISC-V compiler.`);
+  }
+  if (type === FileType.Relocatable) throw file.error('is an object file. Link it first.');
+  if (segmentCount > MAX_SEGMENTS) throw file.damaged(`it has over ${MAX_SEGMENTS} segments`);
+  const headers = file.table(
+    LAYOUTS[file.xlen].segment,
+    segmentsAt,
+    segmentCount,
+    'program headers',
+  );
+  if (type === FileType.Shared || headers.some((each) => each.type === SegmentType.Interpreter)) {
+    throw file.error('is dynamically linked or position-independent. Link it with -static.');
+  }
+  if (type !== FileType.Executable)
+    throw file.error('is not an executable. Give a linked program.');
+  return headers;
+}
+
+/** The format leaves physical addresses open, and a linker that has none writes zeros. */
+function loadable(headers: ProgramHeader[]): ProgramHeader[] {
+  const loaded = headers.filter(
+    ({ type, memorySize }) => type === SegmentType.Load && memorySize > 0,
+  );
+  const isPlaced = loaded.some(({ physical }) => physical !== 0);
+  return isPlaced ? loaded : loaded.map((header) => ({ ...header, physical: header.virtual }));
+}
+
+function readSegment(file: ElfFile, header: ProgramHeader): Segment {
+  const { physical, offset, fileSize, memorySize, flags } = header;
+  const bits = Math.min(file.xlen, ADDRESS_BITS);
+  if (fileSize > memorySize) throw file.damaged('a segment is larger in the file than in memory');
+  if (physical + memorySize > 2 ** bits) {
+    throw file.error(`has a segment beyond the ${bits}-bit address space. Link it lower.`);
+  }
+  return {
+    address: physical,
+    bytes: file.slice(offset, fileSize, 'segments'),
+    size: memorySize,
+    writable: (flags & SegmentFlag.Write) !== 0,
+    executable: (flags & SegmentFlag.Execute) !== 0,
+  };
+}
+
 /** Reads a statically linked RISC-V executable. Segments are views of `bytes`. */
 export function readElf(bytes: Uint8Array, fileName: string): Program {
   const file = new ElfFile(bytes, fileName);
   const { xlen } = file;
   const [header] = file.table(LAYOUTS[xlen].header, IDENTITY_BYTES, 1, 'header');
-  if (header.machine !== MACHINE_RISCV) {
-    const machine = OTHER_MACHINES[header.machine] ?? `machine ${header.machine}`;
-    throw file.error(`is an ELF file for ${machine}, not RISC-V. Build it with a RISC-V compiler.`);
-  }
-  if (header.type === FileType.Relocatable) throw file.error('is an object file. Link it first.');
-  if (header.segmentCount > MAX_SEGMENTS)
-    throw file.damaged(`it has over ${MAX_SEGMENTS} segments`);
-  const headers = file.table(
-    LAYOUTS[xlen].segment,
-    header.segmentsAt,
-    header.segmentCount,
-    'program headers',
-  );
-  if (
-    header.type === FileType.Shared ||
-    headers.some(({ type }) => type === SegmentType.Interpreter)
-  ) {
-    throw file.error('is dynamically linked or position-independent. Link it with -static.');
-  }
-  if (header.type !== FileType.Executable)
-    throw file.error('is not an executable. Give a linked program.');
-
-  const loaded = headers.filter(
-    ({ type, memorySize }) => type === SegmentType.Load && memorySize > 0,
-  );
-  const segments = loaded.map(({ physical, offset, fileSize, memorySize, flags }): Segment => {
-    if (fileSize > memorySize) throw file.damaged('a segment is larger in the file than in memory');
-    if (physical + memorySize > Math.min(2 ** xlen, MAX_ADDRESS)) {
-      throw file.error(
-        `has a segment beyond the ${Math.min(xlen, 48)}-bit address space. Link it lower.`,
-      );
-    }
-    return {
-      address: physical,
-      bytes: file.slice(offset, fileSize, 'segments'),
-      size: memorySize,
-      writable: (flags & SegmentFlag.Write) !== 0,
-      executable: (flags & SegmentFlag.Execute) !== 0,
-    };
-  });
+  const headers = readProgramHeaders(file, header);
+  const loaded = loadable(headers);
+  const segments = loaded.map((each) => readSegment(file, each));
   const { entry, segmentsAt } = header;
   if (!segments.some(({ address, size }) => entry >= address && entry < address + size)) {
     throw file.damaged(`nothing is loaded at its entry point ${hex(entry)}`);
@@ -165,45 +178,4 @@ export function readElf(bytes: Uint8Array, fileName: string): Program {
       count: headers.length,
     },
   };
-}
-
-interface Routine {
-  name: string;
-  start: number;
-  end: number;
-}
-
-const routinesByImage = new WeakMap<Image, Routine[]>();
-
-/** Functions, and the labels in code that no function covers, by address. */
-function routinesOf({ symbols, segments }: Image): Routine[] {
-  const inOrder = [...symbols].sort(
-    ([, a], [, b]) =>
-      a.address - b.address || b.size - a.size || Number(b.global) - Number(a.global),
-  );
-  const routines: Routine[] = [];
-  let coveredTo = 0;
-  for (const [name, { address: start, size, kind }] of inOrder) {
-    if (kind === 'object' || kind === 'constant' || start < coveredTo) continue;
-    const code = segments.find(
-      (s) => s.executable && start >= s.address && start < s.address + s.size,
-    );
-    if (!code) continue;
-    routines.push({ name, start, end: size > 0 ? start + size : code.address + code.size });
-    coveredTo = start + Math.max(size, 1);
-  }
-  return routines;
-}
-
-/** The name of the function that holds a (non-negative) address. */
-export function symbolAt(program: Image, address: number): string | null {
-  const routines = routinesByImage.get(program) ?? routinesOf(program);
-  routinesByImage.set(program, routines);
-  let [low, high] = [0, routines.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (routines[middle].start <= address) low = middle + 1;
-    else high = middle;
-  }
-  return low > 0 && address < routines[low - 1].end ? routines[low - 1].name : null;
 }

@@ -5,7 +5,7 @@ import { disassemble } from '../isa/disassemble.ts';
 import { Kind, Trait } from '../isa/kinds.ts';
 import { CSR_NAMES } from '../isa/names.ts';
 import { missingExtension } from '../isa/table/table.ts';
-import { symbolAt } from './elf.ts';
+import { symbolAt } from './elf-routines.ts';
 import { Step } from './executed.ts';
 import { type Hart, NO_RESERVATION } from './hart.ts';
 import { Cause, Privilege, Status } from './privileged.ts';

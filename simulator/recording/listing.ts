@@ -1,5 +1,6 @@
 import { disassemble } from '../isa/disassemble.ts';
-import { type Program, symbolAt } from '../machine/elf.ts';
+import type { Program } from '../machine/elf.ts';
+import { symbolAt } from '../machine/elf-routines.ts';
 
 /** Turns the engines' 32-bit PCs into addresses, disassembly and function names. */
 export class Listing {

@@ -229,7 +229,7 @@ export function commandsPastLimits(folder) {
     ],
     [
       "a query's memory",
-      /more than 768 ?MB/,
+      /more than 512MB/,
       () => ['sql', 'SELECT list(range) FROM range(2000000000)'],
     ],
   ];
@@ -265,7 +265,7 @@ export function requestsPastLimits() {
       "an upload's files",
       'import',
       413,
-      { headers: form, body: `${times(10_001, part).join('')}--b--` },
+      { headers: form, body: `${times(4001, part).join('')}--b--` },
     ],
   ];
 }

@@ -78,7 +78,7 @@ export const ESTIMATED_STACK: Mapping = {
 
 /** XS-GEM5 gives each dispatch slot one reason. */
 const DISPATCH_REASONS = {
-  'badSpeculation.recovery': ['CommitSquash', 'SquashStall'],
+  'badSpeculation.recovery': ['CommitSquash', 'SquashStall', '*Recovery'],
   'badSpeculation.redirect': ['BpStall', 'InstMisPred'],
   'frontend.latency.icache': ['IcacheStall'],
   'frontend.latency.itlb': ['ITlbStall'],
@@ -86,6 +86,8 @@ const DISPATCH_REASONS = {
   frontend: ['OtherFetchStall', 'FetchBufferInvalid', 'FTQBubble'],
   'backend.core': ['ScalarLongExecute', 'VectorLongExecute', 'LongExecute', '*ReadyButNotIssued'],
   'backend.core.dependences': ['InstNotReady'],
+  'backend.core.rob': ['ROBFull'],
+  'backend.core.registers': ['RegFull'],
   'backend.core.issueQueue': ['*DQBandwidth'],
   'backend.core.serialization': ['SerializeStall', 'Atomic', 'IntStall', 'TrapStall'],
   'backend.core.restart': ['ResumeUnblock'],

@@ -14,6 +14,14 @@ export interface Table {
   delimiter?: string;
 }
 
+export const rowNumber = (row: number): string => `row ${row + 1}`;
+
+/** A value of a typed column. Dates, flags and lists say nothing of a benchmark. */
+export function cellOf(value: unknown): Cell {
+  if (typeof value === 'number' || typeof value === 'bigint') return Number(value);
+  return typeof value === 'string' ? value : null;
+}
+
 /** What the columns with a meaning of their own may be called. */
 const KEY_COLUMNS = {
   benchmark:

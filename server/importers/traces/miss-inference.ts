@@ -1,5 +1,5 @@
 import { MISS_CYCLES, type Traced } from './builder.ts';
-import { isLoad, isStore, registersIn } from './disassembly.ts';
+import { isLoad, operandsOf } from './disassembly.ts';
 
 /**
  * With gem5's default delays, an instruction retires two cycles after its result at the earliest.
@@ -11,21 +11,6 @@ export const CONSUMER_DISTANCE = 256;
 interface Committed {
   row: Traced;
   isLoad: boolean;
-  destination: string | undefined;
-  sources: string[];
-}
-
-function described(row: Traced): Committed {
-  const registers = registersIn(row.text);
-  const writes = !isStore(row.text) && !/^(\w+ : )?(c[._])?(b|cb|tb|cmp|jr)/i.test(row.text);
-  // A compressed instruction, unless it loads or moves, reads its destination as well.
-  const readsDestination = !writes || /^c[._](?!f?l|mv)/i.test(row.text);
-  return {
-    row,
-    isLoad: isLoad(row.text),
-    destination: writes ? registers[0] : undefined,
-    sources: readsDestination ? registers : registers.slice(1),
-  };
 }
 
 /**
@@ -39,8 +24,9 @@ export class MissInference {
 
   /** Takes committed instructions in order. Consumers revise a load's `request` and `response`. */
   commit(row: Traced): void {
-    const instruction = described(row);
-    const producers = instruction.sources.flatMap((name) => this.writers.get(name) ?? []);
+    const instruction = { row, isLoad: isLoad(row.text) };
+    const { destination, sources } = operandsOf(row.text);
+    const producers = sources.flatMap((name) => this.writers.get(name) ?? []);
     for (const producer of producers) {
       if (producer.isLoad) this.revise(producer.row, row, producers);
     }
@@ -49,7 +35,7 @@ export class MissInference {
       const heldUpRetirement = row.end > this.lastRetire + 1;
       if (heldUpRetirement && row.response - row.issue >= MISS_CYCLES) row.request = row.issue;
     }
-    if (instruction.destination) this.writers.set(instruction.destination, instruction);
+    if (destination) this.writers.set(destination, instruction);
     this.lastRetire = row.end;
   }
 

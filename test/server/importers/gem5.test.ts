@@ -127,7 +127,9 @@ test("XS-GEM5's dispatch reasons are an exact stack, and its first dump is the w
     NoStall: 1100,
     IcacheStall: 300,
     LoadL2Bound: 400,
-    NewReason: 200,
+    ControlRecovery: 30,
+    MemVioRecovery: 20,
+    NewReason: 150,
     total: 2000,
   };
   const vector = Object.entries(reasons).map(([name, n]) => [
@@ -145,7 +147,8 @@ test("XS-GEM5's dispatch reasons are an exact stack, and its first dump is the w
       'slots.badSpeculation.flushed': 100,
       'slots.frontend.latency.icache': 300,
       'slots.backend.memory.l2': 400,
-      'slots.backend': 200,
+      'slots.badSpeculation.recovery': 50,
+      'slots.backend': 150,
     },
   });
 });

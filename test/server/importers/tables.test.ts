@@ -1,5 +1,15 @@
 import { join } from 'node:path';
-import { tableFromArrays, tableToIPC } from 'apache-arrow';
+import {
+  CompressionType,
+  compressionRegistry,
+  Decimal,
+  makeData,
+  makeVector,
+  Table,
+  tableFromArrays,
+  tableToIPC,
+} from 'apache-arrow';
+import lz4 from 'lz4js';
 import { expect, test } from 'vitest';
 import { literal, withConnection } from '../../../server/store/database.ts';
 import { LOADS, lines } from './examples.ts';
@@ -115,6 +125,17 @@ test.each(
   expect(
     times.map(([name, cycles, instructions]) => [name, Math.round(cycles), instructions]),
   ).toEqual(TIMES);
+});
+
+test('an Arrow file may have compressed buffers, and decimals', async () => {
+  compressionRegistry.set(CompressionType.LZ4_FRAME, { encode: lz4.compress });
+  const names = Array.from({ length: 200 }, (_, index) => `benchmark ${index}`);
+  const hundredths = Uint32Array.from(names.flatMap(() => [120_050, 0, 0, 0]));
+  const cycles = makeVector(makeData({ type: new Decimal(2, 12), data: hundredths, length: 200 }));
+  const table = tableFromArrays({ benchmark: names }).assign(new Table({ cycles }));
+  const packed = tableToIPC(table, 'file', CompressionType.LZ4_FRAME);
+  expect(packed.length).toBeLessThan(tableToIPC(table, 'file').length / 2);
+  expect(timesOf(await importContent(packed))).toEqual(names.map((name) => [name, 1200.5, null]));
 });
 
 test('a Parquet table has the same benchmarks', async () => {

@@ -97,3 +97,15 @@ test('the micro-ops of an instruction are one row, and tick 0 is a stage never r
   ]);
   expect(loads).toMatchObject([{ sequence: 0, issue: 6, response: 48 }]);
 });
+
+test.each([
+  ['MOV_R_M : ld   eax, DS:[rsi]', 'ADD_R_R : add   rbx, rbx, rax'],
+  ['CMP_R_M : ld   t1d, DS:[rsi]', 'CMP_R_M : sub   t0d, ebx, t1d'],
+])('an x86 load is known by its consumer: %s', async (load, consumer) => {
+  const log = [
+    pipeViewRecord(1, 0x10, '  DIV_R : div1   rax, rcx', [1, 2, 3, 5, 6, 98, 100]),
+    pipeViewRecord(2, 0x14, `  ${load}`, [1, 2, 3, 5, 6, 7, 100]),
+    pipeViewRecord(3, 0x18, `  ${consumer}`, [1, 2, 3, 5, 60, 61, 100]),
+  ];
+  expect((await importContent(log.join(''))).loads).toMatchObject([{ sequence: 1, response: 60 }]);
+});

@@ -2,7 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Random } from '../../../analysis/vocabulary/random.ts';
-import { readElf, symbolAt } from '../../../simulator/machine/elf.ts';
+import { readElf } from '../../../simulator/machine/elf.ts';
+import { symbolAt } from '../../../simulator/machine/elf-routines.ts';
 import { flatBinary, hexImage } from '../../../simulator/machine/memory-image.ts';
 import { testWith } from '../../support/needs.ts';
 import { elfOf, gnu, LINUX_EXIT, machineFor, scratchFolder } from './support.ts';
@@ -39,6 +40,14 @@ test.each([32, 64])('an RV%i image is read back as it was written', (xlen) => {
     global: false,
   });
   expect(program.symbols.get('__limit')).toMatchObject({ address: 0x1234, kind: 'constant' });
+});
+
+test('a file whose physical addresses are all zero is loaded at its virtual ones', () => {
+  const elf = elfOf(SOURCE);
+  for (const header of [64, 120]) elf.fill(0, header + 24, header + 32);
+  expect(readElf(elf, 'a.elf').segments.map(({ address }) => address)).toEqual([
+    0x1_0000, 0x80_0000,
+  ]);
 });
 
 test('an address is named after its function, or after the label before it in code', () => {
