@@ -21,7 +21,7 @@ export interface SimulationOptions {
   brief?: boolean;
   /**
    * Turns tracing on. Chunks cover the whole program, in order; a benchmark's part of them lies
-   * from its `firstInstruction` to its `lastInstruction`. The receiver may keep the arrays.
+   * from its `firstInstruction` to its `lastInstruction`. The arrays are filled again after the call.
    */
   onTrace?: (chunk: TraceChunk) => void;
   onConsole?: (byte: number) => void;

@@ -2,7 +2,7 @@
  * An engine cannot wait for DuckDB, and a benchmark's region is known only when it has ended. So
  * a trace first goes to a file as it is, and is cut into each benchmark's tables afterwards.
  */
-import { closeSync, existsSync, openSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
@@ -36,6 +36,9 @@ function pack(column: Column): [ColumnHeader[3], NodeJS.TypedArray] {
   return [[...known.keys()], places];
 }
 
+/** A chunk is put together here, since each call to the system costs more than copying it. */
+let packed = new Uint8Array(0);
+
 export function appendToSpool(file: string, chunk: TraceChunk): void {
   const headers: ColumnHeader[] = [];
   const arrays: NodeJS.TypedArray[] = [];
@@ -50,16 +53,16 @@ export function appendToSpool(file: string, chunk: TraceChunk): void {
   const header = Buffer.from(JSON.stringify(headers));
   const pieces = [header, ...arrays];
   const size = pieces.reduce((sum, piece) => sum + aligned(piece.byteLength), 0);
-  const descriptor = openSync(file, 'a');
-  try {
-    for (const piece of [Uint32Array.of(size, header.length), ...pieces]) {
-      const padding = aligned(piece.byteLength) - piece.byteLength;
-      writeFileSync(descriptor, piece);
-      if (padding > 0) writeFileSync(descriptor, new Uint8Array(padding));
-    }
-  } finally {
-    closeSync(descriptor);
+  if (packed.length < PREFIX_BYTES + size) packed = new Uint8Array(2 * (PREFIX_BYTES + size));
+  let at = 0;
+  for (const { buffer, byteOffset, byteLength } of [
+    Uint32Array.of(size, header.length),
+    ...pieces,
+  ]) {
+    packed.set(new Uint8Array(buffer, byteOffset, byteLength), at);
+    at += aligned(byteLength);
   }
+  appendFileSync(file, packed.subarray(0, at));
 }
 
 function unpack(buffer: ArrayBuffer, headerBytes: number): TraceChunk {

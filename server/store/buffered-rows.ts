@@ -4,7 +4,7 @@
  */
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { CHUNK_ROWS, type Column } from './columns.ts';
-import { bindings, duckdb, withConnection } from './database.ts';
+import { bindings, duckdb, withSerialConnection } from './database.ts';
 
 interface Source {
   columns: Column[];
@@ -48,7 +48,7 @@ export function withBufferedRows<Result>(
   rows: number,
   work: (connection: DuckDBConnection, source: string) => Promise<Result>,
 ): Promise<Result> {
-  return withConnection(async (connection) => {
+  return withSerialConnection(async (connection) => {
     if (!isRegistered) register(connection);
     const id = ++lastId;
     const source = { columns, rows, next: 0 };

@@ -1,4 +1,5 @@
 import type { Vector } from '@duckdb/node-bindings';
+import { ceilPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
 import { bindings } from './database.ts';
 import type { ColumnType } from './schema.ts';
 
@@ -6,6 +7,9 @@ import type { ColumnType } from './schema.ts';
 export const CHUNK_ROWS = 2048;
 /** A vector of empty strings: DuckDB's takes 16 bytes, and all zeros is one of length 0. */
 const EMPTY_STRINGS = new ArrayBuffer(16 * CHUNK_ROWS);
+/** A vector of 64-bit integers on its way to DuckDB, and a bit for each that is not NULL. */
+const halves = new Int32Array(2 * CHUNK_ROWS);
+const validity = new Int32Array(CHUNK_ROWS / 32);
 
 export type Cell = number | boolean | string | null | undefined;
 /** The cells of some rows, or one cell that every row has. */
@@ -14,7 +18,7 @@ export type Cells = Cell | ArrayLike<Cell>;
 /** The rows of one column that are waiting to be written. */
 export interface Column {
   readonly name: string;
-  readonly stagedAs: 'DOUBLE' | 'VARCHAR';
+  readonly stagedAs: 'DOUBLE' | 'BIGINT' | 'UBIGINT' | 'VARCHAR';
   /** The SQL that gives the stored value from the staged one. */
   readonly decoded: string;
   /** The texts that `decoded` takes as the parameter of the column's name. */
@@ -29,21 +33,18 @@ export interface Column {
 
 /** Whole columns cross to DuckDB by one copy, where a call for each cell would take far longer. */
 class NumberColumn implements Column {
-  readonly stagedAs = 'DOUBLE';
+  stagedAs: Column['stagedAs'] = 'DOUBLE';
   decoded: string;
   characters = 0;
-  private buffer = new Float64Array(0);
+  protected buffer = new Float64Array(0);
 
-  constructor(
-    readonly name: string,
-    type: ColumnType,
-  ) {
-    this.decoded = `TRY_CAST(nullif("${name}", 'NaN'::DOUBLE) AS ${type})`;
+  constructor(readonly name: string) {
+    this.decoded = `nullif("${name}", 'NaN'::DOUBLE)`;
   }
 
   fill(cells: Cells, from: number, at: number, count: number): void {
     if (at + count > this.buffer.length) {
-      const larger = new Float64Array(2 ** Math.ceil(Math.log2(at + count)));
+      const larger = new Float64Array(ceilPowerOfTwo(at + count));
       larger.set(this.buffer);
       this.buffer = larger;
     }
@@ -70,8 +71,39 @@ class NumberColumn implements Column {
   }
 }
 
+/** Converts its doubles itself, in a fraction of SQL's time. What does not fit becomes NULL. */
+class IntegerColumn extends NumberColumn {
+  constructor(name: string, type: ColumnType) {
+    super(name);
+    this.stagedAs = type === 'UBIGINT' ? type : 'BIGINT';
+    this.decoded = `TRY_CAST("${name}" AS ${type})`;
+  }
+
+  override copyTo(vector: Vector, from: number, count: number): void {
+    const { buffer } = this;
+    const [least, limit] = this.stagedAs === 'UBIGINT' ? [0, 2 ** 64] : [-(2 ** 63), 2 ** 63];
+    let hasNulls = false;
+    validity.fill(-1);
+    for (let row = 0; row < count; row++) {
+      const value = Math.round(buffer[from + row]);
+      if (value >= least && value < limit) {
+        halves[2 * row] = value;
+        halves[2 * row + 1] = Math.floor(value / 2 ** 32);
+      } else {
+        validity[row >> 5] ^= 1 << row;
+        hasNulls = true;
+      }
+    }
+    const api = bindings();
+    api.copy_data_to_vector(vector, 0, halves.buffer, 0, 8 * count);
+    if (!hasNulls) return;
+    api.vector_ensure_validity_writable(vector);
+    api.copy_data_to_vector_validity(vector, 0, validity.buffer, 0, validity.byteLength);
+  }
+}
+
 /** Text that repeats travels as its place in a dictionary, from 1. */
-class DictionaryColumn extends NumberColumn {
+class DictionaryColumn extends IntegerColumn {
   readonly dictionary = new Map<string, number>();
 
   constructor(name: string) {
@@ -132,6 +164,7 @@ class FreeTextColumn implements Column {
 }
 
 export function createColumn(name: string, type: ColumnType): Column {
-  if (type !== 'VARCHAR') return new NumberColumn(name, type);
+  if (type === 'DOUBLE') return new NumberColumn(name);
+  if (type !== 'VARCHAR') return new IntegerColumn(name, type);
   return name === 'detail' ? new FreeTextColumn(name) : new DictionaryColumn(name);
 }

@@ -29,20 +29,27 @@ export function createDatabase(settings: Record<string, string> = {}): Promise<A
   });
 }
 
-let trusted: Promise<Api.DuckDBInstance> | undefined;
+/** Makes a function that lends connections to one database, which is opened on first use. */
+function lender(settings: Record<string, string>) {
+  let database: Promise<Api.DuckDBInstance> | undefined;
+  return async <Result>(
+    work: (connection: Api.DuckDBConnection) => Promise<Result>,
+  ): Promise<Result> => {
+    database ??= createDatabase(settings);
+    const connection = await (await database).connect();
+    try {
+      return await work(connection);
+    } finally {
+      connection.closeSync();
+    }
+  };
+}
 
 /** Lends a connection for the product's own SQL, never for a user's. */
-export async function withConnection<Result>(
-  work: (connection: Api.DuckDBConnection) => Promise<Result>,
-): Promise<Result> {
-  trusted ??= createDatabase();
-  const connection = await (await trusted).connect();
-  try {
-    return await work(connection);
-  } finally {
-    connection.closeSync();
-  }
-}
+export const withConnection = lender({});
+
+/** Likewise, for work that waits for JavaScript, during which DuckDB's other threads would spin. */
+export const withSerialConnection = lender({ threads: '1' });
 
 /** An SQL string literal. SQL text cannot hold a NUL, so that is spelt out. */
 export function literal(text: string): string {

@@ -1,15 +1,15 @@
-import {
-  type Loads,
-  TRACE_STAGES,
-  type Trace,
-  type TraceChunk,
-} from '../../analysis/vocabulary/tables.ts';
+import type { Loads, Trace, TraceChunk } from '../../analysis/vocabulary/tables.ts';
 import { Kind } from '../isa/kinds.ts';
 import type { Executed } from '../machine/executed.ts';
 import { FillLog } from './fill-log.ts';
 import type { Listing } from './listing.ts';
+import { Rows } from './rows.ts';
 
-const CHUNK_ROWS = 1 << 15;
+/** Few enough for a chunk to stay in the host's cache. */
+const enum Chunk {
+  Shift = 13,
+  Rows = 1 << Shift,
+}
 
 /** When an instruction entered each stage, or `NEVER`. */
 export interface StageTimes {
@@ -20,20 +20,24 @@ export interface StageTimes {
 }
 
 function emptyTrace(): Trace {
-  const column = (): Float64Array => new Float64Array(CHUNK_ROWS);
-  const stages = Object.fromEntries(TRACE_STAGES.map((stage) => [stage, column()]));
+  const column = (): Float64Array => new Float64Array(Chunk.Rows);
   return {
-    ...(stages as Pick<Trace, (typeof TRACE_STAGES)[number]>),
     id: column(),
     sequence: column(),
-    flushed: new Uint8Array(CHUNK_ROWS),
+    flushed: new Uint8Array(Chunk.Rows),
     pc: column(),
     address: column(),
-    text: new Array(CHUNK_ROWS),
+    text: new Array(Chunk.Rows).fill(''),
+    fetch: column(),
+    decode: column(),
+    dispatch: column(),
+    issue: column(),
+    complete: column(),
+    end: column(),
   };
 }
 
-function firstRows<Table extends Trace | Loads>(table: Table, rows: number): Table {
+function firstRows(table: Trace, rows: number): Trace {
   const columns = Object.entries(table).map(([name, column]) => [name, column.slice(0, rows)]);
   return Object.fromEntries(columns);
 }
@@ -41,10 +45,10 @@ function firstRows<Table extends Trace | Loads>(table: Table, rows: number): Tab
 /** Puts instructions, which end out of order, back in fetch order, and streams them in chunks. */
 export class Tracer {
   readonly fills = new FillLog();
-  /** The chunks from `firstId` on that still lack rows. */
-  private readonly open: { table: Trace; rows: number }[] = [];
+  /** The chunks from `firstId` on. One that has been emitted goes to the end, to be filled again. */
+  private readonly chunks: { table: Trace; rows: number }[] = [];
   private firstId = 0;
-  private loads: number[] = [];
+  private readonly loads = new Rows<keyof Loads>(['sequence', 'pc', 'issue', 'response', 'level']);
 
   constructor(
     private readonly listing: Listing,
@@ -62,15 +66,16 @@ export class Tracer {
     times: StageTimes,
     end: number,
   ): void {
-    const index = Math.floor((id - this.firstId) / CHUNK_ROWS);
-    while (this.open.length <= index) this.open.push({ table: emptyTrace(), rows: 0 });
-    const chunk = this.open[index];
+    const { chunks } = this;
+    const index = (id - this.firstId) >> Chunk.Shift;
+    while (chunks.length <= index) chunks.push({ table: emptyTrace(), rows: 0 });
+    const chunk = chunks[index];
     const { table } = chunk;
-    const row = id - this.firstId - index * CHUNK_ROWS;
+    const row = id & (Chunk.Rows - 1);
     const { kind, pc } = instruction;
     table.id[row] = id;
     table.sequence[row] = sequence;
-    table.flushed[row] = +isFlushed;
+    table.flushed[row] = isFlushed ? 1 : 0;
     table.pc[row] = this.listing.addressOf(pc);
     table.address[row] =
       kind >= Kind.Load && kind <= Kind.CacheBlock ? instruction.address >>> 0 : Number.NaN;
@@ -83,37 +88,28 @@ export class Tracer {
     table.end[row] = end;
     if (!isFlushed) this.fills.sequence = sequence + 1;
     chunk.rows++;
-    while (this.open[0]?.rows === CHUNK_ROWS) this.emitFirst();
+    while (chunks[0].rows === Chunk.Rows) this.emitFirst();
   }
 
   /** A committed load that the L1 did not serve. */
   addLoad(sequence: number, pc: number, issue: number, response: number, level: number): void {
-    this.loads.push(sequence, this.listing.addressOf(pc), issue, response, level);
+    this.loads.add(sequence, this.listing.addressOf(pc), issue, response, level);
   }
 
   finish(): void {
-    if (this.open.length > 0) this.emitFirst();
+    if (this.chunks[0]?.rows > 0) this.emitFirst();
   }
 
   private emitFirst(): void {
-    const [{ table, rows }] = this.open.splice(0, 1);
-    const { loads } = this;
-    const fields = 5;
-    const column = (field: number): Float64Array =>
-      Float64Array.from({ length: loads.length / fields }, (_, row) => loads[row * fields + field]);
-    this.loads = [];
-    this.firstId += CHUNK_ROWS;
+    const [{ table, rows }] = this.chunks.splice(0, 1);
+    const loads = this.loads.take();
+    this.firstId += Chunk.Rows;
     this.emit({
-      instructions: rows === CHUNK_ROWS ? table : firstRows(table, rows),
+      instructions: rows === Chunk.Rows ? table : firstRows(table, rows),
       fills: this.fills.take(),
-      loads: {
-        sequence: column(0),
-        pc: column(1),
-        issue: column(2),
-        response: column(3),
-        level: Uint8Array.from(column(4)),
-      },
+      loads: { ...loads, level: new Uint8Array(loads.level) },
     });
+    this.chunks.push({ table, rows: 0 });
   }
 }
 

@@ -19,7 +19,7 @@ export function traced(program, options) {
   const chunks = [];
   const [result] = simulate(program, {
     ...options,
-    onTrace: (chunk) => chunks.push(chunk),
+    onTrace: (chunk) => chunks.push(structuredClone(chunk)),
   }).benchmarks;
   const table = (name) =>
     joined(

@@ -86,7 +86,7 @@ test.each(['detailed', 'fast'])('on random legal cores, %s keeps its books', (en
     const program = readElf(tangle(new Random(seed)), 'tangle');
     const parameters = { ...legalParameters(seed), engine };
     const chunks = [];
-    const simulation = run(program, parameters, (chunk) => chunks.push(chunk));
+    const simulation = run(program, parameters, (chunk) => chunks.push(structuredClone(chunk)));
     const truth = run(program, { ...parameters, engine: 'functional' });
     const [{ cycles, instructions, counters, intervals, profile }] = simulation.benchmarks;
     const note = `seed ${seed}`;
