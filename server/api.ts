@@ -9,7 +9,6 @@ import type { ParameterValue } from '../analysis/vocabulary/run.ts';
 import { compareRuns } from './analyses/compare.ts';
 import { diagnoseRuns } from './analyses/diagnose.ts';
 import { type CalibrationReport, calibrateTarget } from './calibration/calibrate.ts';
-import type { CalibrationSettings } from './calibration/settings.ts';
 import { runJobs } from './executors/run-jobs.ts';
 import { storeOutcomes } from './executors/store-outcomes.ts';
 import { importRun } from './importers/import-run.ts';
@@ -19,6 +18,7 @@ import { withScratch } from './store/scratch.ts';
 import { DEFAULT_WORKSPACE } from './store/workspace.ts';
 import { loadTarget } from './targets/load.ts';
 import { resolvePrograms } from './targets/programs.ts';
+import { keepPrograms } from './what-if/check.ts';
 
 export type { Finding } from '../analysis/diagnosis/types.ts';
 export type { BenchmarkReport } from './store/report.ts';
@@ -36,10 +36,12 @@ export interface RunResult extends RunReport {
   warnings: string[];
 }
 
+/** Parameters or knobs, such as `{ 'l1d.size': '16KiB' }`. */
+export type Settings = Record<string, ParameterValue>;
+
 export interface RunOptions extends WorkspaceOptions {
   name?: string;
-  /** Parameters or knobs, such as `{ 'l1d.size': '16KiB' }`. */
-  set?: Record<string, ParameterValue>;
+  set?: Settings;
   trace?: boolean;
   jobs?: number;
   maxInstructions?: number;
@@ -47,32 +49,45 @@ export interface RunOptions extends WorkspaceOptions {
   signal?: AbortSignal;
 }
 
+const settingsOf = (set: Settings = {}): string[] =>
+  Object.entries(set).map(([key, value]) => `${key}=${value}`);
+
 /** Runs ELF files, suites or bundled programs; with none, the default suite. */
 export async function run(
   targetName: string,
   programNames: string[] = [],
-  { workspace = DEFAULT_WORKSPACE, name, set = {}, jobs, ...options }: RunOptions = {},
+  {
+    workspace = DEFAULT_WORKSPACE,
+    name,
+    set,
+    trace,
+    jobs,
+    maxInstructions,
+    signal,
+  }: RunOptions = {},
 ): Promise<RunResult> {
   if (name !== undefined) checkRunName(name);
-  const settings = Object.entries(set).map(([key, value]) => `${key}=${value}`);
-  const target = loadTarget(targetName, settings);
+  const target = loadTarget(targetName, settingsOf(set));
   const { programs, problems } = resolvePrograms(programNames, target);
-  const [outcomes, stored] = await withScratch(workspace, async (holder) => {
-    const all = await runJobs(
-      programs.map((program) => ({ target, program })),
-      { ...options, workspace, workers: jobs, holder },
-    );
-    options.signal?.throwIfAborted();
-    return [all, await storeOutcomes(workspace, name, target, all)] as const;
+  const wanted = programs.map((program) => ({ target, program }));
+  return withScratch(workspace, async (holder) => {
+    const options = { workspace, holder, trace, workers: jobs, maxInstructions, signal };
+    const outcomes = await runJobs(wanted, options);
+    signal?.throwIfAborted();
+    const failed = outcomes.filter(({ failure }) => failure !== null);
+    const failures = [
+      ...problems,
+      ...failed.map(({ program, failure }) => `${program}: ${failure}`),
+    ];
+    const stored = await storeOutcomes(workspace, name, target, outcomes);
+    if (!stored) {
+      const Failure = failed.every(({ isBadInput }) => isBadInput) ? InputError : ProgramError;
+      throw new Failure(failures.join('\n'));
+    }
+    if (trace && target.kind === 'builtin') keepPrograms(workspace, stored, wanted, outcomes);
+    const warnings = [...new Set(outcomes.flatMap((outcome) => outcome.warnings))];
+    return { ...reportOf(stored), failures, warnings };
   });
-  const failed = outcomes.filter(({ failure }) => failure !== null);
-  const failures = [...problems, ...failed.map(({ program, failure }) => `${program}: ${failure}`)];
-  if (!stored) {
-    const Failure = failed.every(({ isBadInput }) => isBadInput) ? InputError : ProgramError;
-    throw new Failure(failures.join('\n'));
-  }
-  const warnings = [...new Set(outcomes.flatMap((outcome) => outcome.warnings))];
-  return { ...reportOf(stored), failures, warnings };
 }
 
 export interface ImportOptions extends WorkspaceOptions {
@@ -86,9 +101,9 @@ export interface ImportOptions extends WorkspaceOptions {
 /** The `import` command: reads files and folders of any known format into one run. */
 export async function importFiles(
   paths: string[],
-  { workspace = DEFAULT_WORKSPACE, ...options }: ImportOptions = {},
+  { workspace = DEFAULT_WORKSPACE, name, dump, mapping }: ImportOptions = {},
 ): Promise<RunResult> {
-  const imported = await importRun(workspace, paths, options);
+  const imported = await importRun(workspace, paths, { name, dump, mapping });
   const { run: stored, parameters, benchmarks, failures, warnings } = imported;
   if (!stored) throw new InputError(failures.join('\n'));
   return { ...reportOf({ name: stored.name, parameters, benchmarks }), failures, warnings };
@@ -110,7 +125,30 @@ export async function diagnose(
   return diagnoseRuns(workspace, reference, candidate);
 }
 
-export interface CalibrateOptions extends WorkspaceOptions, Omit<CalibrationSettings, 'workspace'> {
+export interface CalibrateOptions extends WorkspaceOptions {
+  /** The target file to write. */
+  out: string;
+  name?: string;
+  /** Of the target. */
+  set?: Settings;
+  /** Parameters of the model that the search leaves at these values. */
+  pin?: Settings;
+  /** Parameters that it keeps within a range or a list: `{ 'l1d.ways': '2..8' }`, or `'2,4'`. */
+  bound?: Record<string, string>;
+  /** Programs to fit, and programs only to score. */
+  train?: string[];
+  validate?: string[];
+  /** Runs that hold the target's results. */
+  from?: string[];
+  /** A preset or target file to start from. */
+  candidate?: string;
+  engine?: 'detailed' | 'fast';
+  quick?: boolean;
+  repeat?: number;
+  seed?: number;
+  /** The search ends after so many seconds, or so many evaluations. */
+  time?: number;
+  evaluations?: number;
   jobs?: number;
   /** Ends the search early. The best model so far is written. */
   signal?: AbortSignal;
@@ -119,8 +157,11 @@ export interface CalibrateOptions extends WorkspaceOptions, Omit<CalibrationSett
 /** Fits a built-in engine to a target, and writes the model to `out`. */
 export async function calibrate(
   targetName: string,
-  { workspace = DEFAULT_WORKSPACE, jobs, signal, ...settings }: CalibrateOptions,
+  { workspace = DEFAULT_WORKSPACE, set, pin, bound, jobs, signal, ...settings }: CalibrateOptions,
 ): Promise<CalibrationReport> {
-  const hooks = { jobs: { workers: jobs, signal } };
-  return calibrateTarget(loadTarget(targetName), { ...settings, workspace }, hooks);
+  return calibrateTarget(
+    loadTarget(targetName, settingsOf(set)),
+    { ...settings, workspace, pin: settingsOf(pin), bound: settingsOf(bound) },
+    { jobs: { workers: jobs, signal } },
+  );
 }

@@ -2,7 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { VERSION } from '../package.ts';
 import { COMMANDS } from './command-list.ts';
-import { EXIT, endQuietlyOnClosedPipe, reportError } from './output.ts';
+import { EXIT, endQuietlyOnClosedPipe, print, reportError } from './output.ts';
 
 /** Commands are loaded on demand, so that `--help` need not wait for all of them. */
 function createProgram(): Command {
@@ -35,7 +35,12 @@ try {
   const args = first === 'help' ? [...rest, '--help'] : process.argv.slice(2);
   await program.parseAsync(args, { from: 'user' });
 } catch (error) {
-  // Commander has printed its own message.
-  if (error instanceof CommanderError) process.exitCode = error.exitCode && EXIT.badInput;
-  else reportError(error, program.opts().json);
+  const { json } = program.opts();
+  if (!(error instanceof CommanderError)) reportError(error, json);
+  else if (error.exitCode !== 0) {
+    // Commander has printed its message, or the help.
+    process.exitCode = EXIT.badInput;
+    const cause = error.code === 'commander.help' ? 'Name a command.' : error.message;
+    if (json) print({ json }, { error: cause.replace(/^error: /, '') }, () => '');
+  }
 }

@@ -46,7 +46,8 @@ async function compute(task: Task, folder: string, threads: number, signal: Abor
 async function perform(task: Task, scratch: string, threads: number, context: ExecutionContext) {
   const mentioned = () => (task.target.kind === 'external' ? mentionedFiles(task.target) : {});
   const folder = join(scratch, task.key);
-  mkdirSync(folder);
+  // Making and removing a folder can take longer than a short simulation.
+  if (task.trace || task.target.kind === 'external') mkdirSync(folder);
   try {
     const before = mentioned();
     const result = await compute(task, folder, threads, context.signal);
@@ -56,7 +57,7 @@ async function perform(task: Task, scratch: string, threads: number, context: Ex
     const entry = { result: hold(result, context.holder), reads: Object.fromEntries(unchanged) };
     // If the simulator was rebuilt meanwhile, nobody knows which build gave this result.
     const key = keyOf(task) === task.key ? task.key : randomName();
-    writeCached(context.workspace, key, entry, folder);
+    writeCached(context.workspace, key, entry, scratch);
     return entry.result;
   } finally {
     rmSync(folder, { recursive: true, force: true, maxRetries: 3 });

@@ -79,7 +79,13 @@ async function select(connection: DuckDBConnection, query: string, maxRows: numb
   const statements = await connection.extractStatements(query);
   const statement = statements.count === 1 ? await statements.prepare(0) : null;
   if (statement?.statementType !== duckdb().StatementType.SELECT) {
-    throw new InputError('SQL here only reads: give one SELECT, DESCRIBE, SUMMARIZE or SHOW.');
+    // DuckDB finds a pivot's columns with a statement of its own.
+    const hint = /\bpivot\b/i.test(query)
+      ? " A PIVOT has to list its values: ON run IN ('a', 'b')."
+      : '';
+    throw new InputError(
+      `SQL here only reads: give one SELECT, DESCRIBE, SUMMARIZE or SHOW.${hint}`,
+    );
   }
   // Streaming could stop early too, but it would take an error in a later row for the end.
   const reader = await connection.runAndReadAll(

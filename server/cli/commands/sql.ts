@@ -31,6 +31,8 @@ async function sql(query: string, options: Options): Promise<void> {
 export function define(command: Command): void {
   command
     .argument('<query>', "one SELECT, in DuckDB's dialect")
+    // A query may begin with a comment, which looks like an option.
+    .allowUnknownOption()
     .option('--max-rows <n>', 'the most rows to print', wholeNumber(1), DEFAULT_SQL_LIMITS.maxRows)
     .option('--timeout <seconds>', 'give up after this', positiveNumber, DEFAULT_SQL_LIMITS.seconds)
     .addHelpText('after', `\n${wrap(`Tables: ${Object.keys(VIEWS).join(', ')}`, '  ')}`)

@@ -14,6 +14,13 @@ test.each(Object.keys(COMMANDS))(
   },
 );
 
+test('with --json, bad usage prints a JSON value too', async () => {
+  for (const args of [[], ['absent'], ['run'], ['runs', '--workspace', '']]) {
+    const { status, stdout } = await sandbox().cli(...args, '--json');
+    expect([status, JSON.parse(stdout)]).toEqual([2, { error: expect.stringMatching(/\w/) }]);
+  }
+});
+
 test('an unknown command is bad usage, and the nearest is named', async () => {
   const stderr = expect.stringContaining('Did you mean compare?');
   expect(await box.cli('comapre')).toMatchObject({ status: 2, stderr });

@@ -46,12 +46,12 @@ test('a formula whose counter no file has is reported with the nearest name', as
 });
 
 test.each([
-  ['cycles: a\nl1d.mises: b\n', /line 2: "l1d.mises" is not a counter. Did you mean "l1d.misses"/],
-  ['cycles: a +\n', /line 1: The formula "a \+" cannot be read/],
+  ['cycles: a\nl1d.mises: b\n', /yaml:2: "l1d.mises" is not a counter. Did you mean "l1d.misses"/],
+  ['cycles: a +\n', /yaml:1: The formula "a \+" cannot be read/],
   ['cycles: process.exit(1)\n', /"process.exit" is not one of/],
-  ['cycles:\n', /line 1: "cycles" needs one formula/],
+  ['cycles:\n', /yaml:1: "cycles" needs one formula/],
   ['- a\n', /a mapping has lines such as/],
-  ['cycles: a\ncycles: b\n', /unique at line 2/],
+  ['cycles: a\ncycles: b\n', /yaml:2: "cycles" is given twice/],
 ])('the mapping %j is refused', async (text, message) => {
   await expect(importContent(TABLE, mappingOf(text))).rejects.toThrow(message);
 });
