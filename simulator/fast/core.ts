@@ -43,7 +43,7 @@ export class Core {
     this.parts = parts;
     this.backEnd = isInOrder ? new InOrder(p, parts) : new OutOfOrder(p, parts);
     this.bookkeeper = new Bookkeeper(p, parts, this.backEnd, recorder);
-    this.operations = new Operations(p, parts, recorder.profiler);
+    this.operations = new Operations(parts, recorder.profiler);
     this.systemLatency = p['core.systemLatency'];
     this.commitDepth = isInOrder ? 0 : p['core.commitDepth'];
   }

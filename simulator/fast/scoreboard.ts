@@ -25,6 +25,8 @@ export class Writer {
 export class Scoreboard {
   /** From this register on, a writer waits for the old value. */
   readonly firstFalse: number;
+  /** The class that issues without its second operand: stores, if they are split. */
+  readonly split: Unit;
   private readonly writers = Array.from({ length: Registers.Count }, (_, at) => new Writer(at));
   /** With no delays and no false dependences, an operand is ready when its writer is done. */
   private readonly isPlain: boolean;
@@ -35,9 +37,11 @@ export class Scoreboard {
     p: Parameters,
     private readonly table: UnitTable,
   ) {
+    const isInOrder = p['core.issueOrder'] === 'in-order';
     this.firstFalse = firstFalseDependence(p);
     this.isPlain = !table.hasDelays && this.firstFalse >= Registers.Count;
-    this.gap = p['core.issueOrder'] === 'in-order' ? 0 : 1;
+    this.split = p['lsu.splitStores'] && !isInOrder ? Unit.Store : Unit.Count;
+    this.gap = isInOrder ? 0 : 1;
   }
 
   of(register: number): Writer {

@@ -1,3 +1,4 @@
+import { Registers } from '../isa/kinds.ts';
 import { NEVER } from '../components/sentinels.ts';
 import { earlier } from '../components/time.ts';
 import { UNIT_STALLS, Unit } from '../components/units.ts';
@@ -35,8 +36,9 @@ export class Window {
   hasEnded = false;
   readonly rob: Fifo;
   readonly loadQueue: Fifo;
-  readonly integerRegisters: Fifo;
-  readonly floatRegisters: Fifo;
+  private readonly integerRegisters: Fifo;
+  private readonly floatRegisters: Fifo;
+  private readonly noRegisters = new Fifo(1);
   /** Per entry of the ROB: the slot cause of waiting for its instruction. */
   private readonly causes: Int32Array;
   private readonly width: number;
@@ -58,6 +60,12 @@ export class Window {
     this.loadQueue = new Fifo(p['core.loadQueueSize']);
     this.width = p['core.commitWidth'];
     this.perCycle = counts.histogram('commit.perCycle', this.width);
+  }
+
+  /** Those from which a writer of this register takes one. */
+  registersOf(rd: number): Fifo {
+    if (rd === 0) return this.noRegisters;
+    return rd < Registers.FirstFloat ? this.integerRegisters : this.floatRegisters;
   }
 
   /** When a recent instruction commits, or `NEVER` if it is yet to be timed or ends the program. */
