@@ -6,7 +6,10 @@ export const REACH = 4;
 /** Cycles by parameter key. */
 export type Latencies = Record<string, number>;
 
-/** A path through the dependence graph: it takes `fixed` cycles and each latency so many times. */
+/**
+ * A path through the dependence graph: it takes `fixed` cycles and each latency so many times. A
+ * latency that also lengthens a wrong path, and so the walk after it, counts more than once.
+ */
 export interface Path {
   fixed: number;
   /** In the order of the model's `keys`. */

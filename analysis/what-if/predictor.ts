@@ -1,51 +1,42 @@
 import { type Latencies, lengthOf, type PathModel, type Stretch } from '../vocabulary/what-if.ts';
+import { dot, Interpolation } from './interpolation.ts';
 
-/** How sharply the nearest timing outweighs the others. */
-const NEARNESS = 3;
+/** A path that has overshot elsewhere is cut by so many standard deviations more. */
+const CAUTION = 0.2;
 
 /**
- * The length of the longest path. Who gets a unit or an MSHR first depends on the latencies, so a
- * path that was found at one setting may not exist at another. Each is therefore cut by as much as
- * it overshoots the timings near the asked setting.
+ * The length of a stretch's longest path. Who gets a unit first, and how far a wrong path gets,
+ * depend on the latencies, so a path that was found at one setting may not exist at another. Each
+ * is therefore cut by as much as it overshoots the timings around the asked setting.
  */
-class Envelope {
-  /** By path and timing: the path's length there over the graph's, if that is more than 1. */
-  private readonly overshoots: number[][];
-  /** How often paths pass through each latency: the scale of a distance along it. */
-  private readonly scales: number[];
+export class Envelope {
+  private readonly interpolation: Interpolation;
+  /** By path. */
+  private readonly overshoots: { coefficients: number[]; spread: number }[];
 
   constructor(private readonly stretch: Stretch) {
     const { paths, timings } = stretch;
-    this.overshoots = paths.map((path) =>
-      timings.map(({ latencies, cycles }) => Math.max(1, lengthOf(path, latencies) / cycles)),
-    );
-    this.scales = timings[0].latencies.map(
-      (_, key) => paths.reduce((sum, { counts }) => sum + counts[key], 0) / paths.length,
-    );
-  }
-
-  cyclesAt(latencies: number[]): number {
-    const { paths, timings } = this.stretch;
-    const weights = timings.map((timing) => this.nearness(latencies, timing.latencies));
-    const total = weights.reduce((sum, weight) => sum + weight);
-    let longest = 1;
-    for (const [index, path] of paths.entries()) {
-      const length = lengthOf(path, latencies);
-      if (length <= longest) continue;
-      const overshoot = this.overshoots[index].reduce(
-        (sum, ratio, timing) => sum + weights[timing] * ratio,
-        0,
+    this.interpolation = new Interpolation(stretch);
+    this.overshoots = paths.map((path) => {
+      const coefficients = this.interpolation.coefficientsOf(
+        timings.map(({ latencies, cycles }) => Math.max(0, lengthOf(path, latencies) - cycles)),
       );
-      longest = Math.max(longest, (length * total) / overshoot);
-    }
-    return longest;
+      return { coefficients, spread: Math.sqrt(dot(coefficients, coefficients) / timings.length) };
+    });
   }
 
-  private nearness(a: number[], b: number[]): number {
-    let distance = 1;
-    for (let key = 0; key < a.length; key++)
-      distance += (this.scales[key] * (a[key] - b[key])) ** 2;
-    return distance ** -NEARNESS;
+  /** The doubt is 0 at a timing, and grows with the distance from all of them. */
+  estimate(latencies: number[]): { cycles: number; doubt: number } {
+    const { features, doubt } = this.interpolation.placeOf(latencies);
+    let cycles = 1;
+    for (const [index, path] of this.stretch.paths.entries()) {
+      const length = lengthOf(path, latencies);
+      if (length <= cycles) continue;
+      const { coefficients, spread } = this.overshoots[index];
+      const cut = Math.max(0, dot(features, coefficients)) + CAUTION * doubt * spread;
+      cycles = Math.max(cycles, length - cut);
+    }
+    return { cycles, doubt };
   }
 }
 
@@ -53,7 +44,7 @@ class Envelope {
 export function predictorOf(model: PathModel): (changes: Latencies) => number {
   const envelopes = model.stretches.map((stretch) => new Envelope(stretch));
   const total = (latencies: number[]): number =>
-    envelopes.reduce((sum, envelope) => sum + envelope.cyclesAt(latencies), 0);
+    envelopes.reduce((sum, envelope) => sum + envelope.estimate(latencies).cycles, 0);
   const scale = model.cycles / total(model.latencies);
   return (changes) =>
     scale * total(model.keys.map((key, index) => changes[key] ?? model.latencies[index]));

@@ -2,8 +2,7 @@
  * Checking a prediction means running the program again, and a run holds only its hash. So the
  * programs of a traced run stay in the cache, under the key of its results.
  */
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { deserialize, serialize } from 'node:v8';
 import { InputError, ProgramError } from '../../analysis/vocabulary/errors.ts';
 import type { Run } from '../../analysis/vocabulary/run.ts';
@@ -12,7 +11,7 @@ import { findPrograms } from '../../microbenchmarks/suites.ts';
 import type { Job, Outcome } from '../executors/job.ts';
 import { runJobs } from '../executors/run-jobs.ts';
 import { resultsKeyOf } from '../executors/store-outcomes.ts';
-import { writeFileAtomically } from '../files/write.ts';
+import { cachePath, saveInCache } from '../store/cache-folder.ts';
 import type { Runnable } from '../targets/programs.ts';
 import { type Target, withSettings } from '../targets/target.ts';
 import type { TracedBenchmark } from './traced-run.ts';
@@ -26,8 +25,15 @@ interface Kept {
   benchmarks: string[];
 }
 
-const pathOf = (workspace: string, resultsKey = ''): string =>
-  join(workspace, 'cache', `programs-${resultsKey.replace(/\W/g, '')}`, 'programs.bin');
+/** None where the cache has been pruned or damaged. */
+function readKept(workspace: string, resultsKey = ''): Kept[] {
+  try {
+    const item = resultsKey.replace(/\W/g, '');
+    return deserialize(readFileSync(cachePath(workspace, 'traced-programs', item)));
+  } catch {
+    return [];
+  }
+}
 
 export function keepPrograms(workspace: string, run: Run, jobs: Job[], outcomes: Outcome[]): void {
   const names = run.benchmarks.map(({ benchmark }) => benchmark);
@@ -44,8 +50,8 @@ export function keepPrograms(workspace: string, run: Run, jobs: Job[], outcomes:
         ]
       : [];
   });
-  const path = pathOf(workspace, resultsKeyOf(outcomes.filter(({ failure }) => failure === null)));
-  writeFileAtomically(path, serialize(kept));
+  const key = resultsKeyOf(outcomes.filter(({ failure }) => failure === null));
+  saveInCache(workspace, 'traced-programs', key, serialize(kept));
 }
 
 /** The cycles that the benchmark really takes under other latencies. */
@@ -54,9 +60,7 @@ export async function simulateAgain(
   { run, result }: TracedBenchmark,
   changes: Latencies,
 ): Promise<number> {
-  const path = pathOf(workspace, run.manifest.resultsKey);
-  const all: Kept[] =
-    run.manifest.resultsKey && existsSync(path) ? deserialize(readFileSync(path)) : [];
+  const all = readKept(workspace, run.manifest.resultsKey);
   const kept = all.find(({ benchmarks }) => benchmarks.includes(result.benchmark));
   if (kept?.target.kind !== 'builtin') {
     throw new InputError(

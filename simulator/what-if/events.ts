@@ -7,6 +7,13 @@ const CALENDAR_SLOTS = 1 << 11;
 /** The event at cycle 0, with which every path begins. */
 export const START = 0;
 
+/** An edge that grows by `slope` for each cycle by which its start comes later than `since`. */
+interface ElasticEdge {
+  event: number;
+  since: number;
+  slope: number;
+}
+
 /**
  * The events of one timing of the graph. Each keeps only the edge that arrived last, so following
  * those back from the end gives the critical path.
@@ -20,9 +27,13 @@ export class Events {
   private cause = Cause.Pipeline;
   private fields = new Int32Array(FIELDS << 16);
   private end = FIELDS;
+  /** In the order of their events. */
+  private elastic: ElasticEdge[] = [];
+  private weights = new Float64Array(0);
 
   clear(): void {
     this.end = FIELDS;
+    this.elastic = [];
   }
 
   timeOf(event: number): number {
@@ -74,6 +85,37 @@ export class Events {
   after(from: number, cycles: number, cause: Cause): number {
     this.begin(from, cycles, cause);
     return this.finish();
+  }
+
+  /** Notes that the edge of the newest event grows with the time since another. */
+  lengthen(event: number, since: number, slope: number): void {
+    this.elastic.push({ event, since, slope });
+  }
+
+  /**
+   * Visits the edges that an event's time depends on, with the cycles that it gains from each further
+   * one of theirs. That is 1 along the critical path, and more where an elastic edge follows.
+   */
+  differentiate(last: number, visit: (event: number, weight: number) => void): void {
+    const { elastic } = this;
+    if (this.weights.length < this.fields.length / FIELDS)
+      this.weights = new Float64Array(this.fields.length / FIELDS);
+    const { weights } = this;
+    weights[last / FIELDS] = 1;
+    let next = elastic.length - 1;
+    for (let at = last / FIELDS; at > START; at--) {
+      let weight = weights[at];
+      if (weight === 0) continue;
+      const event = at * FIELDS;
+      weights[at] = 0;
+      visit(event, weight);
+      while (next >= 0 && elastic[next].event > event) next--;
+      if (next >= 0 && elastic[next].event === event) {
+        weights[elastic[next].since / FIELDS] -= weight * elastic[next].slope;
+        weight *= 1 + elastic[next].slope;
+      }
+      weights[this.previous(event) / FIELDS] += weight;
+    }
   }
 
   private grow(): void {

@@ -68,5 +68,12 @@ export class FetchTimer {
     const cycles = core.walkDelay + Math.ceil(undone / core.walkWidth);
     timeline.walked = events.after(redirect, cycles, Cause.Recovery);
     timeline.hold(timeline.walked, 0, Cause.Recovery);
+    const start = timeline.dispatches[flush.last];
+    if (undone > 0 && this.wrongPaths.wasCutShort)
+      events.lengthen(
+        timeline.walked,
+        start,
+        undone / core.walkWidth / (redirectAt - events.timeOf(start)),
+      );
   }
 }

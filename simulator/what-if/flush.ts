@@ -27,6 +27,8 @@ export interface Flush {
 export interface WrongPathModel {
   /** `fetchedAt` is the cycle in which the last instruction that stays was fetched. */
   dispatched(flush: Flush, fetchedAt: number, redirectAt: number): number;
+  /** Whether only the redirect stopped the last one, and no full queue or dead end. */
+  readonly wasCutShort: boolean;
 }
 
 /** The instructions that a trace fetched in vain, in columns like those of `Graph`. */

@@ -8,6 +8,7 @@ const HALF_CYCLE = 0.5;
 
 /** The fast engine runs no wrong path. It takes one to dispatch at a steady rate while it fits. */
 export class GuessedWrongPath implements WrongPathModel {
+  wasCutShort = false;
   private readonly usable: number;
 
   constructor(
@@ -23,6 +24,7 @@ export class GuessedWrongPath implements WrongPathModel {
     let held = 0;
     while (held <= last && events.timeOf(commits[last - held]) > redirectAt) held++;
     const supplied = Math.round(Math.min(core.dispatchWidth, graph.fetchRate) * cycles);
+    this.wasCutShort = supplied < this.usable - held;
     return Math.max(0, Math.min(supplied, this.usable - held));
   }
 }

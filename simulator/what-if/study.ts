@@ -107,12 +107,13 @@ export class Study {
       graph,
       Object.fromEntries(LATENCY_KEYS.map((name, key) => [name, latencies[key]])),
     );
-    for (let event = end; event !== START; event = events.previous(event)) {
+    events.differentiate(end, (event, weight) => {
       const cause = events.causeOf(event);
-      if (cause === Cause.EarlyLookup) counts[Cause.L1d]--;
-      else if (cause === Cause.Div) counts[cause] += graph.shares.get(events.ownerOf(event)) ?? 1;
-      else if (cause < counts.length) counts[cause]++;
-    }
+      if (cause === Cause.EarlyLookup) counts[Cause.L1d] -= weight;
+      else if (cause === Cause.Div)
+        counts[cause] += weight * (graph.shares.get(events.ownerOf(event)) ?? 1);
+      else if (cause < counts.length) counts[cause] += weight;
+    });
     return { fixed: events.timeOf(end) - lengthOf({ fixed: 0, counts }, latencies), counts };
   }
 }

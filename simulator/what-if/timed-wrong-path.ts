@@ -12,6 +12,7 @@ import type { Timeline } from './timeline.ts';
  * all hit, and only dividers make it wait for a unit.
  */
 export class TimedWrongPath implements WrongPathModel {
+  wasCutShort = false;
   private readonly free: FreeEntries;
   /** By register. */
   private readonly readyAt = new Int32Array(Registers.Count);
@@ -38,6 +39,7 @@ export class TimedWrongPath implements WrongPathModel {
   dispatched(flush: Flush, fetchedAt: number, redirectAt: number): number {
     const { graph } = this.timeline;
     const { first, end, loopsAt, goesOnAt } = flush;
+    this.wasCutShort = false;
     if (first === end) return 0;
     this.last = flush.last;
     this.fetchedAt = fetchedAt;
@@ -81,7 +83,10 @@ export class TimedWrongPath implements WrongPathModel {
     if (fetchGap > 0) this.fetchBlock(fetchGap);
     const arrivesAt = this.fetchedAt + core.codeLatency + core.depth;
     while (this.now < arrivesAt || this.slots >= core.dispatchWidth || !this.free.fit(statement)) {
-      if (this.now + 1 >= this.redirectAt) return false;
+      if (this.now + 1 >= this.redirectAt) {
+        this.wasCutShort = this.free.fit(statement);
+        return false;
+      }
       this.advance();
     }
     this.slots++;
