@@ -2,7 +2,10 @@
 import type { BuiltinTarget, ExternalTarget } from '../targets/target.ts';
 import { runBuiltin } from './builtin.ts';
 import type { Printout } from './external.ts';
+import { raiseInliningBudgets } from './inlining.ts';
 import { failureOf, type Result, type Task } from './job.ts';
+
+raiseInliningBudgets();
 
 export type Work =
   | { task: Task<BuiltinTarget>; spool?: string }
