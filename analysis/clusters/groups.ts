@@ -1,3 +1,4 @@
+import { sum } from '../compare/statistics.ts';
 import { hexOf } from '../compare/words.ts';
 import { meanOf } from '../mlp/histogram.ts';
 import type { Cluster, ClusterGroup } from './types.ts';
@@ -11,7 +12,7 @@ function peaksOf(histogram: number[], clusters: number): number[] {
     const from = Math.ceil(size / 1.25 - 1e-9);
     const near = histogram.slice(from, Math.floor(size * 1.25) + 1);
     const isHighest = count > 0 && from + near.lastIndexOf(Math.max(...near)) === size;
-    const mass = near.reduce((total, other) => total + other, 0);
+    const mass = sum(near);
     return isHighest && mass >= LEAST_PEAK_SHARE * clusters ? [size] : [];
   });
 }
@@ -26,7 +27,7 @@ export function groupClusters(clusters: Cluster[]): Map<number, ClusterGroup> {
   }
   const groups = [...sizesByPc].map(([pc, sparse]): [number, ClusterGroup] => {
     const histogram = Array.from(sparse, (count) => count ?? 0);
-    const count = histogram.reduce((total, more) => total + more, 0);
+    const count = sum(histogram);
     const peaks = peaksOf(histogram, count);
     return [pc, { pc: hexOf(pc), clusters: count, meanMlp: meanOf(histogram), histogram, peaks }];
   });

@@ -2,6 +2,7 @@ import { regionOf, sharedRegion } from '../align/region.ts';
 import { ratio, sum } from '../compare/statistics.ts';
 import { hexOf } from '../compare/words.ts';
 import { topOf } from '../mlp/histogram.ts';
+import { firstOfEach } from '../vocabulary/collections.ts';
 import type { BenchmarkResult } from '../vocabulary/run.ts';
 import { againstGroups, againstReference, type Shortfall } from './anomalies.ts';
 import {
@@ -128,6 +129,10 @@ export function clusterBenchmark(
     matchable: Math.min(clusters.length, reference?.clusters.length ?? 0),
   };
 }
+
+/** One PC can head hundreds of like clusters. */
+export const worstAtEachPc = (anomalies: Anomaly[]): Anomaly[] =>
+  firstOfEach(anomalies, ({ benchmark, pc }) => `${pc} ${benchmark}`);
 
 export function clusterReport(
   benchmarks: ClusteredBenchmark[],

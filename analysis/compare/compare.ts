@@ -43,8 +43,9 @@ function compareBenchmark(pair: Pair, tree: Tree): BenchmarkComparison {
 function meanAttribution(attributions: Attribution[]): Attribution {
   const means = new Map<string, number>();
   for (const { gap } of attributions) {
-    for (const { node, cpi } of gap)
+    for (const { node, cpi } of gap) {
       means.set(node, (means.get(node) ?? 0) + cpi / attributions.length);
+    }
   }
   const gap = [...means]
     .map(([node, cpi]) => ({ node, cpi }))

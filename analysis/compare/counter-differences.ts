@@ -12,8 +12,9 @@ export function totalsOf(pairs: Sides<Totals>[]): Sides<Totals> {
     for (const { cycles, instructions, counters } of pairs.map((pair) => pair[side])) {
       totals.cycles += cycles;
       totals.instructions += instructions;
-      for (const name in counters)
+      for (const name in counters) {
         totals.counters[name] = (totals.counters[name] ?? 0) + counters[name];
+      }
     }
     return totals;
   });

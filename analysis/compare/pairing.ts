@@ -1,6 +1,8 @@
+import { groupBy } from '../vocabulary/collections.ts';
 import { InputError, suggestion } from '../vocabulary/errors.ts';
 import type { BenchmarkResult, Run } from '../vocabulary/run.ts';
 import { onBothSides, type Sides } from '../vocabulary/sides.ts';
+import { listOf } from '../vocabulary/wording.ts';
 import { poolPairs } from './pooling.ts';
 import type { Pair } from './types.ts';
 
@@ -38,13 +40,7 @@ export const sliceOf = (pair: Pair): BenchmarkResult['slice'] =>
 
 /** A sampled benchmark is rebuilt from the slices that both sides have, so that they weigh alike. */
 function combineSlices(pairs: Pair[]): Pair[] {
-  const sampled = new Map<string, Pair[]>();
-  for (const pair of pairs) {
-    const whole = sliceOf(pair)?.of;
-    if (whole === undefined) continue;
-    if (!sampled.has(whole)) sampled.set(whole, []);
-    sampled.get(whole)?.push(pair);
-  }
+  const sampled = groupBy(pairs.filter(sliceOf), (pair) => sliceOf(pair)?.of ?? '');
   const combined = [...sampled].map(([whole, slices]) => {
     const weights = slices.map((slice) => sliceOf(slice)?.weight ?? 0);
     return { ...poolPairs(whole, slices, weights), slices };
@@ -60,10 +56,7 @@ function refuse(runs: Sides<Run>, haveNamesInCommon: boolean): never {
     );
   }
   const { reference, candidate } = onBothSides(runs, (run) =>
-    run.benchmarks
-      .slice(0, 3)
-      .map((result) => result.benchmark)
-      .join(', '),
+    listOf(run.benchmarks.map((result) => result.benchmark)),
   );
   throw new InputError(
     `${both} have no benchmark in common (${reference} against ${candidate}): run the same programs on both, or import them under the same names.`,

@@ -1,17 +1,18 @@
 import type { Counters, Histograms } from '../vocabulary/run.ts';
 import { onBothSides } from '../vocabulary/sides.ts';
+import { sum, sumBy } from './statistics.ts';
 import type { Pair, Timed } from './types.ts';
 
 /** Weighs results per instruction, so that CPI is weighted, not IPC. A counter that one lacks is lost. */
 function pool(benchmark: string, parts: Timed[], weights: number[]): Timed {
-  const instructions = parts.reduce((total, part) => total + part.instructions, 0);
-  const totalWeight = weights.reduce((total, weight) => total + weight, 0);
+  const instructions = sumBy(parts, (part) => part.instructions);
+  const totalWeight = sum(weights);
   const scales = parts.map((part, index) => {
     const share = totalWeight > 0 ? weights[index] / totalWeight : 1 / parts.length;
     return (share * instructions) / part.instructions;
   });
   const weighted = (read: (part: Timed) => number): number =>
-    parts.reduce((total, part, index) => total + read(part) * scales[index], 0);
+    sumBy(parts, (part, index) => read(part) * scales[index]);
 
   const counters: Counters = {};
   for (const name of Object.keys(parts[0].counters)) {

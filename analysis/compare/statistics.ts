@@ -21,3 +21,10 @@ export function relativeChange(from: number, to: number): number {
 /** Null in place of NaN, an infinity or nothing. */
 export const finite = (value: number | null | undefined): number | null =>
   Number.isFinite(value) ? (value as number) : null;
+
+export function sumBy<Item>(
+  items: readonly Item[],
+  read: (item: Item, index: number) => number,
+): number {
+  return items.reduce((total, item, index) => total + read(item, index), 0);
+}

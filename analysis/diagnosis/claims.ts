@@ -97,8 +97,9 @@ function takeWhatIsLeft(accounts: Account[]): void {
       if (Math.abs(claim.cpi) > Math.abs(rival?.cpi ?? 0)) largest.set(claim.benchmark, claim);
     }
   }
-  for (const claim of largest.values())
+  for (const claim of largest.values()) {
     claim.cpi += claim.ledger.take(4 * claim.reading.strength * claim.cpi, null);
+  }
 }
 
 /** Shares each benchmark's gap among the signals: causes first, and symptoms only what is left. */

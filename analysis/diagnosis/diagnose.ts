@@ -5,6 +5,7 @@ import { poolPairs } from '../compare/pooling.ts';
 import type { Pair } from '../compare/types.ts';
 import { figure, sentence } from '../compare/words.ts';
 import { stressOf } from '../measure/stresses.ts';
+import { firstOfEach } from '../vocabulary/collections.ts';
 import type { Run } from '../vocabulary/run.ts';
 import { onBothSides, SIDES, type Sides } from '../vocabulary/sides.ts';
 import { Case } from './case.ts';
@@ -51,9 +52,7 @@ function markCancelling(findings: Finding[]): Finding[] {
 }
 
 const onePerComponent = (findings: Finding[]): Finding[] =>
-  findings.filter(
-    (finding) => finding === findings.find(({ component }) => component === finding.component),
-  );
+  firstOfEach(findings, ({ component }) => component);
 
 const hasStacks = (pairs: Pair[]): boolean =>
   pairs.every((pair) => SIDES.every((side) => pair[side].counters['slots.retiring'] !== undefined));
@@ -74,8 +73,9 @@ function timingFindings(pairs: Pair[], measured: Measured | null): Finding[] {
   if (hasStacks(pairs)) return markCancelling(counted);
   const probed = probeFindings(benchmarks, measured);
   // What `measure` reads adds to a few counters. Mere disagreement is the last resort.
-  if (probed.some(({ confidence }) => confidence === 'medium'))
+  if (probed.some(({ confidence }) => confidence === 'medium')) {
     return markCancelling(onePerComponent([...counted, ...probed]));
+  }
   return counted.length > 0
     ? markCancelling(counted)
     : onePerComponent([...probed, ...oneSidedFindings(benchmarks)]);

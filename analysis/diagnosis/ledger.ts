@@ -1,4 +1,5 @@
 import { detailedStack, STACK_PATHS } from '../compare/stacks.ts';
+import { sumBy } from '../compare/statistics.ts';
 import { known, onBothSides } from '../vocabulary/sides.ts';
 import type { Case } from './case.ts';
 
@@ -47,8 +48,7 @@ export class Ledger {
   visible(reach: number, causes: string[]): number {
     const { changes } = this;
     if (!changes) return reach;
-    const moved =
-      Math.sign(reach) * indicesOf(causes).reduce((total, index) => total + changes[index], 0);
+    const moved = Math.sign(reach) * sumBy(indicesOf(causes), (index) => changes[index]);
     return Math.sign(reach) * Math.min(Math.abs(reach), Math.max(0, moved));
   }
 
@@ -76,7 +76,7 @@ export class Ledger {
     else this.faster += taken;
     if (!changes || taken === 0) return taken;
     const alike = indicesOf(causes).filter((index) => changes[index] * taken > 0);
-    const kept = Math.max(0, 1 - taken / alike.reduce((total, index) => total + changes[index], 0));
+    const kept = Math.max(0, 1 - taken / sumBy(alike, (index) => changes[index]));
     for (const index of alike) changes[index] *= kept;
     return taken;
   }

@@ -1,5 +1,6 @@
+import { describeReading, disagree } from '../compare/measured.ts';
 import { mean, sum } from '../compare/statistics.ts';
-import { figure, percent } from '../compare/words.ts';
+import { percent } from '../compare/words.ts';
 import { stressOf } from '../measure/stresses.ts';
 import type { Component } from '../vocabulary/components.ts';
 import type { MeasuredValue } from '../vocabulary/measurement.ts';
@@ -32,23 +33,6 @@ const OWNERS: [Component, RegExp][] = [
   ['memory', /^memory\./],
   ['tlb', /tlb\.|^walk\./],
 ];
-
-function disagree({ reference, candidate }: Sides<MeasuredValue>): boolean {
-  const isBelow = (one: MeasuredValue, other: MeasuredValue): boolean =>
-    one.high !== null && other.low !== null && one.high < other.low;
-  const areChoices = [reference, candidate].every(
-    ({ value }) => value !== null && typeof value !== 'number',
-  );
-  return areChoices
-    ? reference.value !== candidate.value
-    : isBelow(reference, candidate) || isBelow(candidate, reference);
-}
-
-function describeReading({ value, low, high }: MeasuredValue): string {
-  if (value !== null) return typeof value === 'number' ? figure(value) : String(value);
-  if (low === null || high === null) return low === null ? `at most ${high}` : `at least ${low}`;
-  return `${figure(low)} to ${figure(high)}`;
-}
 
 function aspectOf(parameter = ''): Aspect {
   if (/mshrs|overlap/.test(parameter)) return 'parallelism';

@@ -1,6 +1,6 @@
 import { sum } from '../compare/statistics.ts';
 import { sentence } from '../compare/words.ts';
-import type { Component } from '../vocabulary/components.ts';
+import { groupBy } from '../vocabulary/collections.ts';
 import type { Case } from './case.ts';
 import type { Account, Claim } from './claims.ts';
 import { consequences } from './consequences.ts';
@@ -96,12 +96,9 @@ export function rankFindings(accounts: Account[], cases: Case[]): Finding[] {
     const best = isRepeatable && (ranked.find(isBestGuess) ?? ranked.find(isMasked));
     return best ? [{ ...findingOf([best], benchmarks), confidence: 'low' }] : [];
   }
-  const byComponent = new Map<Component, Scored[]>();
-  for (const account of notable) {
-    const { component, grade } = account.signal;
-    if (account.score < LEAST_SCORE[grade] * notable[0].score && !ownsBenchmark(account)) continue;
-    byComponent.set(component, [...(byComponent.get(component) ?? []), account]);
-  }
+  const isKept = (account: Scored): boolean =>
+    account.score >= LEAST_SCORE[account.signal.grade] * notable[0].score || ownsBenchmark(account);
+  const byComponent = groupBy(notable.filter(isKept), ({ signal }) => signal.component);
   const total = (group: Scored[]): number => sum(group.map(({ score }) => score));
   // Any changed property can cause stalls of any kind, so it goes before a stall that nothing explains.
   const hasProperty = notable.some(({ signal }) => signal.grade === 'property');

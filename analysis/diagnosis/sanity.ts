@@ -147,8 +147,9 @@ function impossibleCounts(suite: Case): Doubt[] {
       !rates ||
       Math.abs(rates.reference - rates.candidate) <
         1 + 0.1 * Math.max(rates.reference, rates.candidate)
-    )
+    ) {
       return [];
+    }
     const text = `${counter} per 1,000 instructions ${movement(rates)}, though the program is the same`;
     return [{ benchmark: null, text, suspects: [counter] }];
   });

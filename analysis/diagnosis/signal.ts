@@ -9,8 +9,7 @@ import type { Aspect } from './types.ts';
  * - a `wait`, which grows wherever work piles up;
  * - a `stall`, which only says where the time went.
  */
-export const GRADES = ['property', 'rate', 'wait', 'stall'] as const;
-export type Grade = (typeof GRADES)[number];
+export type Grade = 'property' | 'rate' | 'wait' | 'stall';
 
 /** What a signal shows in one benchmark. */
 export interface Reading {

@@ -2,7 +2,7 @@ import { finite } from '../compare/statistics.ts';
 import { InputError, suggestion } from '../vocabulary/errors.ts';
 import { FUNCTIONS, firstKnown, type Lookup, OPERATIONS, type Term } from './operations.ts';
 
-export const MAX_FORMULA_LENGTH = 4000;
+const MAX_FORMULA_LENGTH = 4000;
 export const MAX_FORMULA_DEPTH = 32;
 
 /** A parsed formula. Its text is never run as code. */

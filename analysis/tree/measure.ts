@@ -35,8 +35,9 @@ function canOpen(
   }
   // A value that a side measured cannot be built from a stand-in, unless it is nothing.
   return SIDES.every((side) => {
-    if (!own || !Number.isFinite(own[side]) || found.every((child) => child.shown[side] !== null))
+    if (!own || !Number.isFinite(own[side]) || found.every((child) => child.shown[side] !== null)) {
       return true;
+    }
     return (
       own[side] ===
       applyOperator(

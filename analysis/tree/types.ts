@@ -4,6 +4,15 @@ import type { Sides } from '../vocabulary/sides.ts';
 export const OPERATORS = ['+', '-', '*', '/', 'max', 'min'] as const;
 export type Operator = (typeof OPERATORS)[number];
 
+export const SYMBOLS: Record<Operator, string> = {
+  '+': '+',
+  '-': '−',
+  '*': '×',
+  '/': '÷',
+  max: 'max',
+  min: 'min',
+};
+
 /** A node as it is declared, by us or in a user's file. */
 export interface NodeDefinition {
   /** Unique. Other formulas can read a node's formula under this name. */

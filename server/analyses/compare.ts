@@ -14,7 +14,7 @@ import { findSides, loadSides, withImportedParameters } from './load.ts';
 import { loadTree } from './tree-file.ts';
 
 /** Two traces are searched for their first difference over at most this many instructions. */
-export const MAX_COMPARED_INSTRUCTIONS = 1_000_000;
+const MAX_COMPARED_INSTRUCTIONS = 1_000_000;
 
 export interface CompareOptions {
   /** A file of metrics and nodes; by default the workspace's `tree.yaml`, if it has one. */

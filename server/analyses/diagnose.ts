@@ -29,7 +29,7 @@ async function clusterPlace(
 }
 
 /** Narrows each finding's benchmarks down to instructions. Only these benchmarks' details are loaded. */
-export async function locateFindings(
+async function locateFindings(
   stored: Sides<StoredRun>,
   runs: Sides<Run>,
   findings: Finding[],

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import { counted } from '../../analysis/vocabulary/wording.ts';
 import { DEFAULT_MAX_INSTRUCTIONS } from '../../simulator/simulation.ts';
-import { DETACH, type Job, type Outcome } from '../executors/job.ts';
+import type { Job, Outcome } from '../executors/job.ts';
 import {
   DEFAULT_MAX_TRACED_INSTRUCTIONS,
   type JobOptions,
@@ -17,6 +17,7 @@ import { openScratch } from '../store/scratch.ts';
 import { loadTarget } from '../targets/load.ts';
 import { type Runnable, resolvePrograms } from '../targets/programs.ts';
 import type { Target } from '../targets/target.ts';
+import { interruptibly } from './interrupt.ts';
 import { type CommonOptions, collect, positiveNumber, wholeNumber } from './options.ts';
 import { EXIT, fail, warn } from './output.ts';
 import { withProgress } from './progress.ts';
@@ -94,33 +95,6 @@ export function jobOptionsOf(options: ExecutionOptions): JobOptions {
     maxInstructions,
     cache: cache === false ? 'refresh' : true,
   };
-}
-
-/** Cleans up, then dies of the signal: an ordinary exit would wait for a query under way. */
-function endAtOnce(signal: NodeJS.Signals): void {
-  process.removeAllListeners(signal).once('exit', () => process.kill(process.pid, signal));
-  process.exit(EXIT.interrupted);
-}
-
-/** The first Ctrl-C, hang-up or `kill` raises the signal. A second ends the process at once. */
-export async function interruptibly<Result>(
-  work: (signal: AbortSignal) => Promise<Result>,
-): Promise<Result> {
-  const controller = new AbortController();
-  let firstAt = 0;
-  const interrupt = (name: NodeJS.Signals): void => {
-    firstAt ||= Date.now();
-    // npm passes on a Ctrl-C that the terminal has delivered already.
-    if (Date.now() - firstAt > 500) endAtOnce(name);
-    controller.abort(name === 'SIGINT' ? undefined : DETACH);
-  };
-  const names = ['SIGINT', 'SIGTERM', 'SIGHUP'];
-  for (const name of names) process.on(name, interrupt);
-  try {
-    return await work(controller.signal);
-  } finally {
-    for (const name of names) process.off(name, interrupt);
-  }
 }
 
 /** Prints the warnings and failures, and sets the exit status by them. */

@@ -1,6 +1,6 @@
 import { InputError, ProgramError } from '../../analysis/vocabulary/errors.ts';
 import { withRemedy } from '../files/errors.ts';
-import { COLOUR_MARKS, printable, withColour } from './text.ts';
+import { printable, STYLE_MARKS, withStyles } from './text.ts';
 
 export const EXIT = { gateFailed: 1, badInput: 2, targetFailed: 3, interrupted: 130 } as const;
 
@@ -8,11 +8,11 @@ const PIECE_CHARACTERS = 1 << 20;
 
 let hasPrinted = false;
 
-/** Users' text cannot move the cursor or retitle the terminal; line breaks and our colours pass. */
+/** Users' text cannot move the cursor or retitle the terminal; line breaks and our styles pass. */
 function write(stream: NodeJS.WriteStream, text: string): void {
   const safe = text.replace(/[^\n]+/g, printable);
-  const coloured = stream.isTTY && stream.hasColors();
-  stream.write(`${coloured ? withColour(safe) : safe.replace(COLOUR_MARKS, '')}\n`);
+  const isStyled = stream.isTTY && stream.hasColors();
+  stream.write(`${isStyled ? withStyles(safe) : safe.replace(STYLE_MARKS, '')}\n`);
 }
 
 /** The JSON of a large run is longer than a string can be, so lists go out an item at a time. */

@@ -1,7 +1,5 @@
-import type { Run } from '../../analysis/vocabulary/run.ts';
 import { counted } from '../../analysis/vocabulary/wording.ts';
-import { type BenchmarkReport, type RunReport, reportOf } from '../store/report.ts';
-import { print } from './output.ts';
+import type { BenchmarkReport, RunReport } from '../store/report.ts';
 import { type Cell, formatTable } from './table.ts';
 import { bold, formatCount, formatFixed } from './text.ts';
 
@@ -35,9 +33,4 @@ export function formatRun({ run, benchmarks }: RunReport): string {
     ? "\nThe CPI stack is an estimate: the source's stall counters overlap."
     : '';
   return `Run ${bold(run)}: ${counted(benchmarks.length, 'benchmark')}\n\n${table}${caveat}`;
-}
-
-export function printRun(options: { json?: boolean }, run: Run): void {
-  const report = reportOf(run);
-  print(options, report, () => formatRun(report));
 }

@@ -4,13 +4,8 @@ import type { Job, Outcome } from '../executors/job.ts';
 import { runJobs } from '../executors/run-jobs.ts';
 import { sampleByCheckpoints } from '../sampling/external.ts';
 import { saveDocument } from '../store/documents.ts';
-import {
-  type ExecutionOptions,
-  execute,
-  interruptibly,
-  jobOptionsOf,
-  reportOutcomes,
-} from './execution.ts';
+import { type ExecutionOptions, execute, jobOptionsOf, reportOutcomes } from './execution.ts';
+import { interruptibly } from './interrupt.ts';
 import { withProgress } from './progress.ts';
 import type { SampleOptions } from './sample-options.ts';
 

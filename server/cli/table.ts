@@ -1,4 +1,5 @@
-import { bold, COLOUR_MARKS, COLUMNS, printable, shorten, UNKNOWN, widthOf, wrap } from './text.ts';
+import { sumBy } from '../../analysis/compare/statistics.ts';
+import { bold, COLUMNS, printable, STYLE_MARKS, shorten, UNKNOWN, widthOf, wrap } from './text.ts';
 
 export type Cell = string | number | null | undefined;
 
@@ -30,7 +31,7 @@ export function formatTable(titles: string[], rows: Cell[][], { wrapLast = false
   );
   const lines = [titles.map(printable), ...body];
   const isNumeric = titles.map((_, column) =>
-    body.every((row) => NUMERIC.test(row[column].replace(COLOUR_MARKS, ''))),
+    body.every((row) => NUMERIC.test(row[column].replace(STYLE_MARKS, ''))),
   );
   const widest = (among: string[][], column: number): number =>
     among.reduce((most, row) => Math.max(most, widthOf(row[column])), 0);
@@ -40,7 +41,7 @@ export function formatTable(titles: string[], rows: Cell[][], { wrapLast = false
     titles.map((_, column) => Math.max(NARROWEST, isNumeric[column] ? widest(body, column) : 0)),
   );
   const last = titles.length - 1;
-  const indent = widths.slice(0, last).reduce((sum, width) => sum + width + GAP.length, 0);
+  const indent = sumBy(widths.slice(0, last), (width) => width + GAP.length);
 
   function formatCell(cell: string, column: number): string {
     const width = widths[column];

@@ -5,25 +5,15 @@ export const COLUMNS = 100;
 
 /*
  * Styled text carries Unicode noncharacters in place of escape codes, which `print` alone turns
- * into colours. So every real control character in the output is a user's, and is neutralised.
+ * into styles. So every real control character in the output is a user's, and is neutralised.
  */
-const FIRST_MARK = 0xfdd0;
-const ESCAPE_CODES = [0, 1, 2, 31, 32, 33];
-export const COLOUR_MARKS = /[\ufdd0-\ufdd5]/g;
+const [BOLD, PLAIN] = ['\ufdd0', '\ufdd1'];
+export const STYLE_MARKS = /[\ufdd0\ufdd1]/g;
 
-const mark = (code: number): string => String.fromCharCode(FIRST_MARK + ESCAPE_CODES.indexOf(code));
-const style = (code: number) => (text: string) => `${mark(code)}${text}${mark(0)}`;
+export const bold = (text: string): string => `${BOLD}${text}${PLAIN}`;
 
-export const bold = style(1);
-export const dim = style(2);
-export const red = style(31);
-export const green = style(32);
-export const yellow = style(33);
-
-export function withColour(text: string): string {
-  const codeOf = (found: string): number => ESCAPE_CODES[found.charCodeAt(0) - FIRST_MARK];
-  return text.replace(COLOUR_MARKS, (found) => `\x1b[${codeOf(found)}m`);
-}
+export const withStyles = (text: string): string =>
+  text.replaceAll(BOLD, '\x1b[1m').replaceAll(PLAIN, '\x1b[0m');
 
 /** One line in which control characters and overrides of direction are spelt out. */
 export function printable(text: string): string {
@@ -32,7 +22,7 @@ export function printable(text: string): string {
   );
 }
 
-const ZERO_WIDTH = /[\p{Mn}\p{Cf}\ufdd0-\ufdd5]/u;
+const ZERO_WIDTH = /[\p{Mn}\p{Cf}\ufdd0\ufdd1]/u;
 const DOUBLE_WIDTH =
   /[\p{Emoji_Presentation}\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60]/u;
 
@@ -56,7 +46,7 @@ export function shorten(text: string, width: number): string {
       return used <= room;
     });
   };
-  const plain = text.replace(COLOUR_MARKS, '');
+  const plain = text.replace(STYLE_MARKS, '');
   const head = fitting([...plain.slice(0, 2 * width)], width >> 1);
   const tail = fitting([...plain.slice(-2 * width)].reverse(), (width - 1) >> 1).reverse();
   return `${head.join('')}…${tail.join('')}`;

@@ -119,8 +119,9 @@ export async function runExternal(
   if (failure) throw new ProgramError(`${basename(target.command[0])} ${failure}${tail}`);
   const names = [...target.stats, ...target.trace].map(fill);
   const absent = names.find((name) => !existsSync(join(folder, name)));
-  if (absent)
+  if (absent) {
     throw new ProgramError(`${basename(target.command[0])} did not write ${absent}.${tail}`);
+  }
   const files = names.map((name) => join(folder, name));
   return { lines: console.lines, files };
 }

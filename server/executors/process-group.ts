@@ -60,8 +60,9 @@ export function runProcessGroup(
       child[stream].setEncoding('utf8').on('data', (text) => onOutput(text, stream));
     }
     child.on('exit', (status, killer) => {
-      if (status !== 0)
+      if (status !== 0) {
         problem ??= killer ? `was killed by ${killer}.` : `ended with status ${status}.`;
+      }
       for (const timer of timers) clearTimeout(timer);
       signal.removeEventListener('abort', stop);
       signalGroup(leader, 'SIGKILL');

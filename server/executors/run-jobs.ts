@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { sum, sumBy } from '../../analysis/compare/statistics.ts';
 import { DEFAULT_MAX_INSTRUCTIONS } from '../../simulator/simulation.ts';
 import { sha256 } from '../files/hash.ts';
 import { withScratch } from '../store/scratch.ts';
@@ -97,8 +98,8 @@ async function performAll(tasks: Task[], options: Settled, total: number) {
   const durations = new Durations(workspace);
   const expected = new Map(tasks.map((task) => [task, durations.of(task)]));
   const known = [...expected.values()].filter((seconds) => seconds !== undefined);
-  const typical = known.reduce((sum, seconds) => sum + seconds, 0) / known.length || 1;
-  const whole = tasks.reduce((sum, task) => sum + (expected.get(task) ?? typical), 0);
+  const typical = sum(known) / known.length || 1;
+  const whole = sumBy(tasks, (task) => expected.get(task) ?? typical);
   let fraction = 0;
   const report = () => onProgress?.({ done: total - tasks.length + results.size, total, fraction });
 

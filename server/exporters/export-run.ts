@@ -1,5 +1,6 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { sumBy } from '../../analysis/compare/statistics.ts';
 import { namesIn } from '../files/status.ts';
 import { VERSION } from '../package.ts';
 import type { StoredRun } from '../store/manifest.ts';
@@ -39,7 +40,7 @@ async function writeTables(
     const [{ table, benchmark }] = parts;
     const file = `${stem}.${format}`;
     await TABLE_EXPORTERS[format](table, tableSql(run, table, parts), join(folder, file));
-    tables.push({ table, file, benchmark, rows: parts.reduce((sum, part) => sum + part.rows, 0) });
+    tables.push({ table, file, benchmark, rows: sumBy(parts, (part) => part.rows) });
   }
   const { source, parameters, notes } = run.manifest;
   return {

@@ -25,8 +25,9 @@ function readToEnd(descriptor: number, limit: number): Buffer {
   for (let room = size || PIECE_BYTES; ; room = PIECE_BYTES) {
     const piece = Buffer.allocUnsafeSlow(room);
     const length = readSync(descriptor, piece);
-    if (length === 0)
+    if (length === 0) {
       return total === size && pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
+    }
     pieces.push(length === room ? piece : Buffer.from(piece.subarray(0, length)));
     total += length;
     refuseLargeFile(total, limit);

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, extname, join, resolve } from 'node:path';
 import * as z from 'zod';
+import { sumBy } from '../../analysis/compare/statistics.ts';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import { unguardedSql } from '../exporters/layout.ts';
 import { literal, withConnection } from '../store/database.ts';
@@ -73,7 +74,7 @@ async function asStoredRun({ source, note }: Reading, scratch: string): Promise<
     const path = resolve(dirname(source.path), file);
     if (!existsSync(path)) throw new InputError(`${file} is missing. Copy the whole folder.`);
     const converted = await orDamaged(file, () => convert(table, path, join(scratch, `${index}`)));
-    const found = converted.reduce((sum, part) => sum + part.rows, 0);
+    const found = sumBy(converted, (part) => part.rows);
     if (found !== rows) {
       throw new InputError(`${file} has ${found} rows instead of ${rows}. Export the run again.`);
     }

@@ -1,9 +1,9 @@
 import iconv from 'iconv-lite';
+import { groupBy } from '../../analysis/vocabulary/collections.ts';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import type { BenchmarkResult, Run } from '../../analysis/vocabulary/run.ts';
 import { listOf } from '../../analysis/vocabulary/wording.ts';
 import { type FileOptions, FileReader } from './file-reader.ts';
-import { groupBy } from './group-by.ts';
 import { ImportLog } from './log.ts';
 import { UserMapping } from './mapping-file.ts';
 import { type Entry, nameFiles, settleNames } from './naming.ts';

@@ -1,3 +1,4 @@
+import { groupBy } from '../../analysis/vocabulary/collections.ts';
 import { InputError } from '../../analysis/vocabulary/errors.ts';
 import { counted } from '../../analysis/vocabulary/wording.ts';
 import { causeOf } from '../files/errors.ts';
@@ -12,12 +13,11 @@ export const INTERNAL_FAULT = 'Plumbline failed on it, which is a fault in Plumb
 export class ImportLog {
   readonly warnings: string[] = [];
   readonly failures: string[] = [];
-  private readonly filesByNote = new Map<string, string[]>();
+  private readonly noted: { path: string; text: string }[] = [];
   private readonly warningCounts = new Map<string, number>();
 
   note(path: string, text: string): void {
-    if (!this.filesByNote.has(text)) this.filesByNote.set(text, []);
-    this.filesByNote.get(text)?.push(path);
+    this.noted.push({ path, text });
   }
 
   warn(path: string, text: string): void {
@@ -46,9 +46,9 @@ export class ImportLog {
 
   /** Each note once, with the files that it is about unless that is all of them. */
   notes(fileCount: number): string[] {
-    const notes = [...this.filesByNote].map(([text, [first, ...others]]) => {
+    const notes = [...groupBy(this.noted, ({ text }) => text)].map(([text, [first, ...others]]) => {
       if (others.length + 1 >= fileCount) return text;
-      return `${first}${others.length > 0 ? ` and ${counted(others.length, 'other')}` : ''}: ${text}`;
+      return `${first.path}${others.length > 0 ? ` and ${counted(others.length, 'other')}` : ''}: ${text}`;
     });
     const hidden = notes.length - MAX_NOTES;
     return hidden > 1 ? [...notes.slice(0, MAX_NOTES), `There are ${hidden} more notes.`] : notes;

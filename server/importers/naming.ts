@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
+import { groupBy } from '../../analysis/vocabulary/collections.ts';
 import type { Found } from './format.ts';
-import { groupBy } from './group-by.ts';
 import type { ImportLog } from './log.ts';
-import { fullNames, hasGenericName, nameByPattern, namesFromPaths } from './names.ts';
+import { fullNames, hasGenericName, nameByPattern, namesFromPaths } from './path-names.ts';
 import type { ResultFile } from './survey.ts';
 
 export interface NamedFile extends ResultFile {

@@ -134,6 +134,10 @@ export class Source {
     const encoding = this.guessedEncoding ?? narrowEncodingOf(lines);
     if (encoding !== 'utf-8') this.guessedEncoding = encoding;
     // Joined files have a byte-order mark at each seam, and pasted ones have no-break spaces.
-    return iconv.decode(lines, encoding).replaceAll('\ufeff', '').replaceAll('\u00a0', ' ');
+    return iconv
+      .decode(lines, encoding)
+      .replaceAll('\ufeff', '')
+      .replaceAll('\u00a0', ' ')
+      .normalize();
   }
 }

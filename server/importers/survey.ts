@@ -6,7 +6,7 @@ import { type FoundFile, findFiles } from './find-files.ts';
 import type { Format } from './format.ts';
 import { FORMATS } from './formats.ts';
 import type { ImportLog } from './log.ts';
-import { hasGenericName } from './names.ts';
+import { hasGenericName } from './path-names.ts';
 import {
   byCluster,
   joinOnCluster,

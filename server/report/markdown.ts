@@ -63,7 +63,7 @@ async function markRows(
     const markings = markingsOf(own, counters, benchmark ?? null);
     for (const { counter, change } of counters) {
       const marking = markings.get(counter);
-      if (marking)
+      if (marking) {
         rows.push([
           counter,
           benchmark ?? 'all',
@@ -71,6 +71,7 @@ async function markRows(
           markText(marking),
           marking.note.text,
         ]);
+      }
     }
   }
   return rows;

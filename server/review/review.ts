@@ -5,6 +5,7 @@ import { errorOf } from '../../analysis/compare/compare.ts';
 import { explain } from '../../analysis/compare/explain.ts';
 import { findPair, pairRuns } from '../../analysis/compare/pairing.ts';
 import type { Explanation, Pair } from '../../analysis/compare/types.ts';
+import { Memo, once } from '../../analysis/review/memo.ts';
 import type { Compared } from '../../analysis/review/queries.ts';
 import type { Tree } from '../../analysis/tree/tree.ts';
 import type { Sides } from '../../analysis/vocabulary/sides.ts';
@@ -12,7 +13,6 @@ import { loadDetails } from '../analyses/compare.ts';
 import { findSides, loadSides } from '../analyses/load.ts';
 import { loadTree, TREE_FILE } from '../analyses/tree-file.ts';
 import type { StoredRun } from '../store/manifest.ts';
-import { Memo, once } from './memo.ts';
 
 /** Two runs under review. They never change, so each thing is worked out once. */
 export class Review {

@@ -1,4 +1,5 @@
 import { matchBenchmarks, pairRuns } from '../../analysis/compare/pairing.ts';
+import { Memo } from '../../analysis/review/memo.ts';
 import type { Compared, RunRow, TrendRow } from '../../analysis/review/queries.ts';
 import type { Run } from '../../analysis/vocabulary/run.ts';
 import { loadRun, SUMMARY } from '../store/load-run.ts';
@@ -6,7 +7,6 @@ import type { StoredRun } from '../store/manifest.ts';
 import { findRun, listRuns } from '../store/runs.ts';
 import { partsOf } from '../store/table-reader.ts';
 import { errorSummary } from './errors.ts';
-import { Memo } from './memo.ts';
 
 const MAX_TREND = 30;
 /** Two runs of one program count nearly the same instructions. */
@@ -42,8 +42,9 @@ export async function latestPair(workspace: string): Promise<Compared | null> {
       other > index ? likeness(reference, candidate) : 0,
     );
     const best = Math.max(...likenesses);
-    if (best > 0)
+    if (best > 0) {
       return { reference: runs[likenesses.lastIndexOf(best)].name, candidate: runs[index].name };
+    }
   }
   return null;
 }

@@ -2,7 +2,9 @@
  * Any command may empty the cache while others use it. So its shelves stay, an item leaves by one
  * rename, and whoever needs an item's files for longer than one read links them elsewhere first.
  */
+
 import { join, resolve } from 'node:path';
+import { sumBy } from '../../analysis/compare/statistics.ts';
 import { namesIn, statusOf } from '../files/status.ts';
 import { moveIfThere, writeFileAtomically } from '../files/write.ts';
 import { withScratch } from './scratch.ts';
@@ -29,7 +31,7 @@ export function saveInCache(
 function bytesIn(path: string): number {
   const status = statusOf(path);
   if (!status?.isDirectory()) return status?.size ?? 0;
-  return namesIn(path).reduce((sum, name) => sum + bytesIn(join(path, name)), 0);
+  return sumBy(namesIn(path), (name) => bytesIn(join(path, name)));
 }
 
 /** Removes what has not been used for some days, or with 0 everything. */

@@ -21,8 +21,9 @@ export function refuseNewerFormat(what: string, marker: { format: number; versio
 
 /** Refuses what is no workspace of this version. One that does not exist yet is an empty one. */
 export function checkWorkspace(workspace: string): void {
-  if (workspace === '')
+  if (workspace === '') {
     throw new InputError('The workspace has no name. Give --workspace a folder.');
+  }
   if (statusOf(workspace)?.isFile()) {
     throw new InputError(`The workspace ${workspace} is a file. Give --workspace a folder.`);
   }

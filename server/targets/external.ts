@@ -103,8 +103,16 @@ function findInput(name: string, folder: string): string {
 export function blankExternal(name: string, { isa, platform }: Core): ExternalTarget {
   return {
     kind: 'external',
-    ...{ name, isa, platform },
-    ...{ command: [], dependencies: [], inputs: [], stats: [], trace: [], env: {}, knobs: {} },
+    name,
+    isa,
+    platform,
+    command: [],
+    dependencies: [],
+    inputs: [],
+    stats: [],
+    trace: [],
+    env: {},
+    knobs: {},
     hex: { wordBytes: 4, origin: 0 },
     timeout: DEFAULT_TIMEOUT_SECONDS,
     mapping: null,
@@ -129,7 +137,9 @@ export function extendExternal(
   const { timeout = base.timeout, jobs = base.jobs, cache = base.cache, command, mapping } = fields;
   const target: ExternalTarget = {
     ...base,
-    ...{ timeout, jobs, cache },
+    timeout,
+    jobs,
+    cache,
     inputs: each('inputs', (path) => findInput(path, folder)),
     stats: each('stats', checkOutput),
     trace: each('trace', checkOutput),

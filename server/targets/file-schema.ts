@@ -67,7 +67,7 @@ export const PLATFORM = z
   .partial();
 export type PlatformFields = z.output<typeof PLATFORM>;
 
-export const HEX_KEYS = {
+const HEX_KEYS = {
   wordBytes: quantity(1, 64, '4').describe('bytes on each line; 4 unless given'),
   origin: address.describe('the address of word 0; 0 unless given'),
 };

@@ -100,8 +100,9 @@ function loadFile(file: string, typed: string, chain: string[]): Target {
   const base = { ...withCore(parent, fields, placeOf), name: file };
   const parameters = parametersIn(settings, fields.command ? 'external' : base.kind);
   if (base.kind === 'external') return extendExternal(base, fields, placeOf, dirname(file));
-  if (fields.command)
+  if (fields.command) {
     return extendExternal(blankExternal(file, base), fields, placeOf, dirname(file));
+  }
   const stray = Object.keys(EXTERNAL_KEYS).find((key) => key in fields);
   if (stray) throw new InputError(`${placeOf([stray])}: "${stray}" needs a "command" beside it.`);
   return at(file, () => withSettings(base, parameters));

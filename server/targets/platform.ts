@@ -9,8 +9,9 @@ const MAX_CSR = 0xfff;
 
 function csrNumber(key: string): number {
   const number = parseQuantity(key);
-  if (number !== null && Number.isInteger(number) && number >= 0 && number <= MAX_CSR)
+  if (number !== null && Number.isInteger(number) && number >= 0 && number <= MAX_CSR) {
     return number;
+  }
   throw new InputError(`"${key}" is not the number of a CSR. Give one from 0 to 0xfff.`);
 }
 

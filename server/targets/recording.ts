@@ -51,7 +51,7 @@ export interface RecordedProgram {
   benchmarks: BenchmarkResult[];
 }
 
-export const isRecording = (text: string): boolean => /^\s*\{\s*"recording"\s*:/.test(text);
+export const isRecording = (text: string): boolean => /^\s*\{.*"recording"\s*:\s*\d/.test(text);
 
 /** Times, checksums, counters and histograms, each left out where there is none. */
 function essentials(result: BenchmarkResult): Partial<BenchmarkResult> {

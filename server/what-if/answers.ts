@@ -1,6 +1,6 @@
+import { Memo } from '../../analysis/review/memo.ts';
 import type { Focus } from '../../analysis/review/queries.ts';
 import type { Latencies, WhatIf } from '../../analysis/vocabulary/what-if.ts';
-import { Memo } from '../review/memo.ts';
 import { simulateAgain } from './check.ts';
 import { openTraced, pickBenchmark } from './traced-run.ts';
 

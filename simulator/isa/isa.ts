@@ -21,9 +21,10 @@ const IMPLIED = new Map<string, Extension[]>([
   ['m', ['m', 'zmmul']],
   ['d', ['f', 'd']],
   ['b', ['zba', 'zbb', 'zbs']],
-  ['zicntr', []],
-  ['zihpm', []],
 ]);
+
+/** Compilers list these too: counters, hints, and parts of A and C. Generated programs need none. */
+const IGNORED = /^z(icntr|ihpm|ihint(pause|ntl)|icbop|aamo|alrsc|c[adf])$/;
 
 /** Reads an ISA string such as `rv32im` or `rv64gc_zba_zbb`. Version numbers are ignored. */
 export function parseIsa(text: string): Isa {
@@ -34,7 +35,7 @@ export function parseIsa(text: string): Isa {
   const extensions = new Set<Extension>();
   for (const name of parts[2].replace(/\d+(p\d+)?/g, '_').match(/[zsx][a-z]*|[a-y]/g) ?? []) {
     const named = IMPLIED.get(name) ?? EXTENSIONS.filter((known) => known === name);
-    if (named.length === 0 && !IMPLIED.has(name)) {
+    if (named.length === 0 && !IGNORED.test(name)) {
       throw new InputError(
         `The ISA "${text}" has the extension "${name}", which is not supported. ` +
           `Leave it out; the supported ones are ${EXTENSIONS.join(', ')}.`,

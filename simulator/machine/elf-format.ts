@@ -59,8 +59,9 @@ export class Layout<Field extends string> {
     const bytes = new Uint8Array(this.size);
     let at = 0;
     for (const [field, width] of this.fields) {
-      for (let i = 0; i < width; i++)
+      for (let i = 0; i < width; i++) {
         bytes[at++] = Math.floor((record[field] ?? 0) / 256 ** i) % 256;
+      }
     }
     return bytes;
   }
@@ -72,9 +73,19 @@ function layoutsOf(xlen: Xlen) {
   const placing = { info: 1, other: 1, section: 2 };
   return {
     header: new Layout({
-      ...{ type: 2, machine: 2, version: 4, entry: word, segmentsAt: word, sectionsAt: word },
-      ...{ flags: 4, headerSize: 2, segmentSize: 2, segmentCount: 2 },
-      ...{ sectionSize: 2, sectionCount: 2, namesSection: 2 },
+      type: 2,
+      machine: 2,
+      version: 4,
+      entry: word,
+      segmentsAt: word,
+      sectionsAt: word,
+      flags: 4,
+      headerSize: 2,
+      segmentSize: 2,
+      segmentCount: 2,
+      sectionSize: 2,
+      sectionCount: 2,
+      namesSection: 2,
     }),
     segment: new Layout(
       xlen === 32
@@ -82,8 +93,16 @@ function layoutsOf(xlen: Xlen) {
         : { type: 4, flags: 4, ...extent, align: 8 },
     ),
     section: new Layout({
-      ...{ name: 4, type: 4, flags: word, address: word, offset: word, size: word },
-      ...{ link: 4, info: 4, align: word, entrySize: word },
+      name: 4,
+      type: 4,
+      flags: word,
+      address: word,
+      offset: word,
+      size: word,
+      link: 4,
+      info: 4,
+      align: word,
+      entrySize: word,
     }),
     symbol: new Layout(
       xlen === 32

@@ -138,26 +138,29 @@ export function writeElf(image: Image): Uint8Array {
   const bytes = file.bytes();
   bytes.set([...ELF_MAGIC, image.xlen / 32, 1, 1]);
   const header = layouts.header.write({
-    ...{
-      type: FileType.Executable,
-      machine: MACHINE_RISCV,
-      version: 1,
-      entry: image.entry,
-      headerSize,
-    },
-    ...{ segmentsAt: headerSize, segmentSize: layouts.segment.size, segmentCount: segments.length },
-    ...{
-      sectionsAt,
-      sectionSize: layouts.section.size,
-      sectionCount: sections.length,
-      namesSection,
-    },
+    type: FileType.Executable,
+    machine: MACHINE_RISCV,
+    version: 1,
+    entry: image.entry,
+    headerSize,
+    segmentsAt: headerSize,
+    segmentSize: layouts.segment.size,
+    segmentCount: segments.length,
+    sectionsAt,
+    sectionSize: layouts.section.size,
+    sectionCount: sections.length,
+    namesSection,
   });
   bytes.set(header, IDENTITY_BYTES);
   segments.forEach(({ address, size, bytes: contents, executable, writable }, i) => {
     const entry = layouts.segment.write({
-      ...{ type: SegmentType.Load, offset: offsets[i], virtual: address, physical: address },
-      ...{ fileSize: contents.length, memorySize: size, align: PAGE_BYTES },
+      type: SegmentType.Load,
+      offset: offsets[i],
+      virtual: address,
+      physical: address,
+      fileSize: contents.length,
+      memorySize: size,
+      align: PAGE_BYTES,
       flags:
         SegmentFlag.Read |
         (executable ? SegmentFlag.Execute : 0) |

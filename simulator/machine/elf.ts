@@ -46,8 +46,9 @@ class ElfFile {
     }
     const [, , , , wordSize, byteOrder] = this.slice(0, IDENTITY_BYTES, 'header');
     if (wordSize !== 1 && wordSize !== 2) throw this.damaged('its word size is neither 32 nor 64');
-    if (byteOrder === BIG_ENDIAN)
+    if (byteOrder === BIG_ENDIAN) {
       throw this.error('is big-endian. Build it for little-endian RISC-V.');
+    }
     this.xlen = wordSize === 1 ? 32 : 64;
   }
 
@@ -122,8 +123,9 @@ function readProgramHeaders(file: ElfFile, header: Header): ProgramHeader[] {
   if (type === FileType.Shared || headers.some((each) => each.type === SegmentType.Interpreter)) {
     throw file.error('is dynamically linked or position-independent. Link it with -static.');
   }
-  if (type !== FileType.Executable)
+  if (type !== FileType.Executable) {
     throw file.error('is not an executable. Give a linked program.');
+  }
   return headers;
 }
 

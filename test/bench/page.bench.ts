@@ -99,8 +99,9 @@ await withPage(browser, async (time) => {
   const view = '#/pipeline?reference=trace-a&candidate=trace-b&benchmark=traced';
   const jump = (title, at) => time(title, `${view}&at=${at}`, `canvas[data-top="${at}"]`);
   await jump('pipeline: opening', 0);
-  for (let count = 0; count < JUMPS; count++)
+  for (let count = 0; count < JUMPS; count++) {
     await jump('pipeline: a jump', random.below(INSTRUCTIONS - 100));
+  }
 });
 await browser.close();
 

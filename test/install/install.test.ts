@@ -87,8 +87,9 @@ describe.runIf(process.env.CI)('installed outside the checkout (in CI only)', ()
         expect(overlap?.diagnosis.findings[0].component, demo.output.stderr).toBe(
           'memory-dependence',
         );
-        for (const path of ['', 'page.js', 'api/runs'])
+        for (const path of ['', 'page.js', 'api/runs']) {
           expect((await fetch(url + path)).status).toBe(200);
+        }
       } finally {
         demo.child.kill();
         await demo.ended;

@@ -19,8 +19,9 @@ const benchLine = ({ benchmark, cycles, checksum }) =>
 /** What the pages take a reader to have. Both simulators print what the RTL of biRISC-V printed. */
 function furnish(box) {
   const { results } = loadTarget(join(ROOT, 'microbenchmarks/recordings/biriscv.jsonl'));
-  for (const [hash, [printed]] of results)
+  for (const [hash, [printed]] of results) {
     box.write(`logs/${hash}`, printed.map(benchLine).join(''));
+  }
   for (const row of measuredOn('biriscv').slice(0, 2)) {
     const program = join(box.folder, 'my-programs', `${row.benchmark}.elf`);
     cpSync(join(VALIDATION, 'biriscv', `${row.benchmark}.elf`), program);

@@ -1,5 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import type { Anomaly, TimedLoad } from '../../analysis/clusters/types.ts';
+import { sum } from '../../analysis/compare/statistics.ts';
 import type { LevelComparison } from '../../analysis/mlp/types.ts';
 import { percent, quantity } from '../../analysis/review/format.ts';
 import { SIDES } from '../../analysis/vocabulary/sides.ts';
@@ -10,7 +11,7 @@ import { AXIS, BASELINE, GRID, percentTick, rowLabels, wholeTicks } from './part
 export function mlpHistogram(level: LevelComparison): Plot.PlotOptions {
   const bars = SIDES.flatMap((side, index) => {
     const histogram = level[side]?.histogram ?? [];
-    const total = histogram.slice(1).reduce((sum, cycles) => sum + cycles, 0);
+    const total = sum(histogram.slice(1));
     return histogram
       .map((cycles, count) => ({
         side,

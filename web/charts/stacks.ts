@@ -1,4 +1,5 @@
 import * as Plot from '@observablehq/plot';
+import { sumBy } from '../../analysis/compare/statistics.ts';
 import { cpiText, percent } from '../../analysis/review/format.ts';
 import type { StackRow } from '../../analysis/review/queries.ts';
 import { SIDES } from '../../analysis/vocabulary/sides.ts';
@@ -70,7 +71,7 @@ export function pairedStacks(segments: Segment[], options: StackOptions): Plot.P
     const own = segments.filter((segment) => segment.side === side);
     const totals = benchmarks.map((benchmark) => {
       const parts = own.filter((segment) => segment.benchmark === benchmark);
-      return { benchmark, total: parts.reduce((sum, part) => sum + part[measure], 0) };
+      return { benchmark, total: sumBy(parts, (part) => part[measure]) };
     });
     const [outer, inner] = [rowHeight / 8, rowHeight / 2 + 0.5];
     return [

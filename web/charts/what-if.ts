@@ -1,4 +1,5 @@
 import * as Plot from '@observablehq/plot';
+import { sumBy } from '../../analysis/compare/statistics.ts';
 import { cpiText, percent, quantity } from '../../analysis/review/format.ts';
 import type { Design } from '../../analysis/vocabulary/what-if.ts';
 import { effectOf } from '../../analysis/what-if/designs.ts';
@@ -26,9 +27,7 @@ export function shareBars(
   const names = shares.map(([name]) => name);
   const labels = rowLabels(names, width * 0.4);
   const bars = shares.map(([name, share], index) => {
-    const from = isStacked
-      ? shares.slice(0, index).reduce((sum, [, earlier]) => sum + earlier, 0)
-      : 0;
+    const from = isStacked ? sumBy(shares.slice(0, index), ([, earlier]) => earlier) : 0;
     return { name, share, from, to: from + share };
   });
   return {

@@ -1,4 +1,5 @@
 import { tableFromIPC } from 'apache-arrow';
+import { Memo } from '../../analysis/review/memo.ts';
 import {
   type Answer,
   type Options,
@@ -23,7 +24,7 @@ const LIVE: readonly QueryName[] = [
   'samplings',
 ];
 const MAX_REMEMBERED = 200;
-const remembered = new Map<string, Promise<unknown>>();
+let remembered = new Memo<unknown>(MAX_REMEMBERED);
 
 async function fromServer(path: string, request?: RequestInit): Promise<Response> {
   const response = await fetch(`api/${path}`, request).catch(() => {
@@ -59,16 +60,12 @@ export function ask<Name extends QueryName>(
   options: Options<Name>,
 ): Promise<Answer<Name>> {
   const key = queryKey(name, options);
-  const answer = remembered.get(key) ?? load(name, key);
-  remembered.delete(key);
-  if (!LIVE.includes(name)) remembered.set(key, answer);
-  if (remembered.size > MAX_REMEMBERED) remembered.delete(remembered.keys().next().value as string);
-  answer.catch(() => remembered.delete(key));
+  const answer = LIVE.includes(name) ? load(name, key) : remembered.get(key, () => load(name, key));
   return answer as Promise<Answer<Name>>;
 }
 
 export function forgetAnswers(): void {
-  remembered.clear();
+  remembered = new Memo(MAX_REMEMBERED);
 }
 
 /** Sends JSON or a form to the server, and returns its answer. */

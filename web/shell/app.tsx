@@ -14,8 +14,9 @@ import { VIEWS, type View } from './views.ts';
 function Start(): VNode {
   const latest = useQuery('latest', {});
   useEffect(() => {
-    if (latest.value !== undefined)
+    if (latest.value !== undefined) {
       amend(linkTo(latest.value ? 'overview' : 'runs', { ...latest.value }));
+    }
   }, [latest.value]);
   return <Loaded query={latest} doing="Opening the workspace" />;
 }

@@ -146,12 +146,14 @@ function readWalk(benchmark: Case): Reading | null {
     !cycles ||
     !rate ||
     (benchmark.larger('branch.mispredicts') ?? 0) < 10
-  )
+  ) {
     return null;
+  }
   const slower = slowest.candidate < slowest.reference ? 'candidate' : 'reference';
   const faster = slower === 'candidate' ? 'reference' : 'candidate';
-  if (cycles[slower] <= 1.1 * cycles[faster] || fastest[slower] * 1.1 >= slowest[faster])
+  if (cycles[slower] <= 1.1 * cycles[faster] || fastest[slower] * 1.1 >= slowest[faster]) {
     return null;
+  }
   const saved = cycles[slower] * (1 - slowest[slower] / slowest[faster]);
   const pace = (side: 'reference' | 'candidate'): string =>
     cycles[side] === 0 ? 'at once' : `at ${figure(slowest[side])} entries a cycle`;
@@ -159,8 +161,9 @@ function readWalk(benchmark: Case): Reading | null {
   if (
     benchmark.pair[slower].stackIsEstimate &&
     (benchmark.larger('lsu.violations / branch.mispredicts') ?? 0) > 0.1
-  )
+  ) {
     return null;
+  }
   return {
     reach: Math.sign(-difference(slowest)) * saved * rate[slower],
     strength: 1,

@@ -42,8 +42,9 @@ export function mshrSignals(suite: Case, cache: CacheName): Signal[] {
   const ceiling = cache === 'l1i' ? null : lowerTop(suite, histogram);
   const waited = suite.perInstruction(waits);
   // Fewer misses in flight, and yet more waiting for an MSHR: there are fewer MSHRs.
-  if (!ceiling || !waited || waited[ceiling.lower] <= waited[otherSide(ceiling.lower)])
+  if (!ceiling || !waited || waited[ceiling.lower] <= waited[otherSide(ceiling.lower)]) {
     return [wait];
+  }
   const read = (benchmark: Case): Reading | null => {
     const own = benchmark.perInstruction(waits)?.[ceiling.lower];
     const text = (): string =>

@@ -43,8 +43,9 @@ const LEAST_TIME_AT_LIMIT = 0.08;
 function stageSignals(suite: Case, benchmarks: Case[], stage: 'issue' | 'commit'): Signal[] {
   const histogram = `${stage}.perCycle`;
   const ceiling = pileUp(suite, histogram);
-  if (!ceiling || (stage === 'issue' && UNITS.some((unit) => limitsIssue(suite, unit, ceiling))))
+  if (!ceiling || (stage === 'issue' && UNITS.some((unit) => limitsIssue(suite, unit, ceiling)))) {
     return [];
+  }
   const { lower, tops } = ceiling;
   const isReached = benchmarks.some(
     ({ pair }) =>
@@ -68,8 +69,9 @@ function readPinnedRate(benchmark: Case): Reading | null {
   if (!rates) return null;
   const slower = Math.min(rates.reference, rates.candidate);
   const limit = Math.ceil(slower);
-  if (slower < 0.85 * limit || Math.max(rates.reference, rates.candidate) < 1.1 * limit)
+  if (slower < 0.85 * limit || Math.max(rates.reference, rates.candidate) < 1.1 * limit) {
     return null;
+  }
   return {
     reach: benchmark.gap,
     strength: 0.8,

@@ -61,8 +61,9 @@ function shiftSignal(resource: string, what: string): Signal {
     if (
       fullest &&
       Math.sign(difference(stalls)) * relativeChange(fullest.reference, fullest.candidate) > -0.1
-    )
+    ) {
       return null;
+    }
     return { reach: 2 * difference(stalls), strength: 0.1 + 0.6 * Math.max(0, shift), text };
   };
   // A queue also fills behind units that are too few, and then the stack says so.

@@ -8,11 +8,11 @@ import { describeErrors, formatCalibration } from '../calibration-report.ts';
 import {
   addExecutionOptions,
   type ExecutionOptions,
-  interruptibly,
   jobOptionsOf,
   reportOutcomes,
   targetOf,
 } from '../execution.ts';
+import { interruptibly } from '../interrupt.ts';
 import { collect, examples, positiveNumber, wholeNumber } from '../options.ts';
 import { EXIT, fail, inform, print, warn } from '../output.ts';
 import { withProgress } from '../progress.ts';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { DEFAULT_ANOMALIES } from '../../../analysis/clusters/report.ts';
+import { DEFAULT_ANOMALIES, worstAtEachPc } from '../../../analysis/clusters/report.ts';
 import type { Anomaly, ClusterReport } from '../../../analysis/clusters/types.ts';
 import { percent } from '../../../analysis/compare/words.ts';
 import { type ClustersOfRunOptions, clustersOfRun } from '../../analyses/clusters.ts';
@@ -22,12 +22,8 @@ function headline({ anomalies: [worst], matched }: ClusterReport): string {
   return `Open instructions ${rangeOf(worst)} of ${worst.benchmark}: MLP is ${worst.mlp} instead of ${worst.expectedMlp} (${worst.reason}).${share}`;
 }
 
-/** The worst cluster at each PC. */
 function formatAnomalies(anomalies: Anomaly[]): string {
-  const placeOf = ({ benchmark, pc }: Anomaly): string => `${pc} ${benchmark}`;
-  const places = anomalies.map(placeOf);
-  const rows = anomalies
-    .filter((anomaly, index) => places.indexOf(placeOf(anomaly)) === index)
+  const rows = worstAtEachPc(anomalies)
     .slice(0, MOST_ROWS)
     .map((anomaly) => [
       anomaly.benchmark,

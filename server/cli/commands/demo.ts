@@ -3,7 +3,7 @@ import { compareRuns } from '../../analyses/compare.ts';
 import { diagnoseRuns } from '../../analyses/diagnose.ts';
 import { type DemoRuns, storeDemoRuns } from '../../demo/runs.ts';
 import { DEFAULT_PORT, serve } from '../../http/serve.ts';
-import { interruptibly } from '../execution.ts';
+import { interruptibly } from '../interrupt.ts';
 import { type CommonOptions, examples, wholeNumber } from '../options.ts';
 import { print } from '../output.ts';
 import { withProgress } from '../progress.ts';

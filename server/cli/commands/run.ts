@@ -41,12 +41,13 @@ async function run(targetName: string, names: string[], options: Options): Promi
     ? sampled.executeSampled(options, jobs, sampling)
     : execute(options, jobs, { trace: options.trace }));
   const stored = await storeOutcomes(options.workspace, options.name, target, outcomes);
-  if (stored)
+  if (stored) {
     sampled?.saveSamplings(
       options.workspace,
       stored.name,
       outcomes.flatMap(({ samplings }) => samplings ?? []),
     );
+  }
   if (stored && options.trace && target.kind === 'builtin') {
     const { keepPrograms } = await import('../../what-if/check.ts');
     keepPrograms(options.workspace, stored, jobs, outcomes);

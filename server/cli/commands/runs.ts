@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { sumBy } from '../../../analysis/compare/statistics.ts';
 import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { pruneCache } from '../../store/cache-folder.ts';
 import { listRuns, removeRuns, renameRun } from '../../store/runs.ts';
@@ -19,7 +20,7 @@ function list(options: CommonOptions): void {
     created,
     benchmarks,
     traced: parts.some(({ table }) => isTraceTable(table)),
-    bytes: parts.reduce((sum, part) => sum + part.bytes, 0),
+    bytes: sumBy(parts, (part) => part.bytes),
   }));
   const rows = listed.map(({ run, created, benchmarks, traced, bytes, source }) => [
     run,

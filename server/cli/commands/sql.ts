@@ -24,8 +24,9 @@ async function sql(query: string, options: Options): Promise<void> {
   for (const warning of warnings) warn(warning);
   const cells = result.rows.map((row) => row.map(cellOf));
   print(options, result, () => formatTable(result.columns, cells));
-  if (result.truncated)
+  if (result.truncated) {
     warn(`Stopped after ${counted(maxRows, 'row')}. Raise --max-rows for more.`);
+  }
 }
 
 export function define(command: Command): void {

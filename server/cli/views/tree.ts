@@ -1,6 +1,7 @@
 import { figure } from '../../../analysis/compare/words.ts';
 import { descendants } from '../../../analysis/tree/compiled.ts';
-import type { Operator, TreeNode } from '../../../analysis/tree/types.ts';
+import type { TreeNode } from '../../../analysis/tree/types.ts';
+import { SYMBOLS } from '../../../analysis/tree/types.ts';
 import { SIDES } from '../../../analysis/vocabulary/sides.ts';
 import { type Cell, formatTable } from '../table.ts';
 import { wrap } from '../text.ts';
@@ -8,14 +9,6 @@ import { formatGap } from './comparison.ts';
 
 /** A node is opened if something under it moves this share of the largest part. */
 const NOTABLE_SHARE = 0.05;
-const SYMBOLS: Record<Operator, string> = {
-  '+': '+',
-  '-': '−',
-  '*': '×',
-  '/': '÷',
-  max: 'max',
-  min: 'min',
-};
 
 const formatValue = (value: number | null): Cell => (value === null ? null : figure(value));
 
@@ -75,8 +68,9 @@ export function formatTree(root: TreeNode, title: string, opensAll: boolean): st
       const isFirstOperand = index === 0 && '-/'.includes(node.operator);
       if (!isSpared) visit(child, deeper, `${isFirstOperand ? ' ' : SYMBOLS[node.operator]} `);
     }
-    if (node.remainder && Math.abs(node.remainder.cpi) >= notable)
+    if (node.remainder && Math.abs(node.remainder.cpi) >= notable) {
       add(`${deeper}(remainder)`, node.remainder, node.unit);
+    }
   };
   visit(root, '', '');
   const wanted = [...needs].slice(0, 6).map((name) => name.replace(/^stack\./, 'slots.'));

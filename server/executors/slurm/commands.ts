@@ -5,8 +5,15 @@ import { InputError, ProgramError } from '../../../analysis/vocabulary/errors.ts
 /** Slurm's own default for MaxArraySize. */
 const USUAL_ARRAY_LIMIT = 1001;
 const ENDED = new Set([
-  ...['BOOT_FAIL', 'CANCELLED', 'COMPLETED', 'DEADLINE', 'FAILED', 'NODE_FAIL'],
-  ...['OUT_OF_MEMORY', 'PREEMPTED', 'TIMEOUT'],
+  'BOOT_FAIL',
+  'CANCELLED',
+  'COMPLETED',
+  'DEADLINE',
+  'FAILED',
+  'NODE_FAIL',
+  'OUT_OF_MEMORY',
+  'PREEMPTED',
+  'TIMEOUT',
 ]);
 
 /** Variables such as SQUEUE_PARTITION would hide jobs, which would then be taken for lost. */

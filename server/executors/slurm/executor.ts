@@ -194,8 +194,9 @@ class Campaign {
       if (await this.submitArray(batches.slice(0, size))) batches.splice(0, size);
       else if (size > 1) most = size >> 1;
       else if (queued > 0) return;
-      else
+      else {
         throw new ProgramError('Slurm takes no more of your jobs. Try again when some have ended.');
+      }
     }
   }
 

@@ -35,12 +35,13 @@ function addCache(raw: Counters, name: string, cache: unknown, cores: number): v
   for (const core of owner ? [Number(owner)] : Array(cores).keys()) {
     const prefix = `cpu${core}->${name}`;
     for (const [key, value] of entriesOf(cache)) {
-      if (!isRecord(value))
+      if (!isRecord(value)) {
         addNumbers(
           raw,
           `${prefix} ${Object.hasOwn(AS_IN_TEXT, key) ? AS_IN_TEXT[key] : key}`,
           value,
         );
+      }
       for (const [outcome, counts] of entriesOf(value)) {
         const columns = [
           outcome.toUpperCase(),

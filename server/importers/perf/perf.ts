@@ -1,10 +1,10 @@
+import { groupBy } from '../../../analysis/vocabulary/collections.ts';
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import type { Counters } from '../../../analysis/vocabulary/run.ts';
 import { listOf } from '../../../analysis/vocabulary/wording.ts';
 import { CounterView } from '../counter-view.ts';
 import { combineDumps, type Dump, unusedName } from '../dumps.ts';
 import type { Format, Found, Reading } from '../format.ts';
-import { groupBy } from '../group-by.ts';
 import { measure } from '../mapping.ts';
 import { parseNumber } from '../numbers.ts';
 import type { RawNames } from '../raw-names.ts';

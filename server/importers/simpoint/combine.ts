@@ -2,7 +2,7 @@ import { sum } from '../../../analysis/compare/statistics.ts';
 import { type BenchmarkResult, cpiOf } from '../../../analysis/vocabulary/run.ts';
 import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { isVocabulary } from '../../store/result-tables.ts';
-import { isAdditive, sumCounters, sumHistograms } from '../dumps.ts';
+import { isAdditive, sumCounters, sumHistograms } from '../sums.ts';
 
 /** What a benchmark's slices say together. */
 export interface Weighted {

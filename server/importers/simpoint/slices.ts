@@ -1,6 +1,6 @@
 import { dirname, resolve, sep } from 'node:path';
+import { groupBy } from '../../../analysis/vocabulary/collections.ts';
 import type { BenchmarkResult } from '../../../analysis/vocabulary/run.ts';
-import { groupBy } from '../group-by.ts';
 import type { Point, Weights } from './weights.ts';
 
 export type Slice = NonNullable<BenchmarkResult['slice']>;

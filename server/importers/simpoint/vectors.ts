@@ -1,3 +1,4 @@
+import { sum } from '../../../analysis/compare/statistics.ts';
 import { type Format, found } from '../format.ts';
 import { MAX_LINE_BYTES } from '../limits.ts';
 
@@ -22,7 +23,7 @@ export const blockVectors: Format = {
     note('Basic-block vectors count instructions and no cycles; each interval is a segment.');
     return [
       found({
-        instructions: lengths.reduce((total, length) => total + length, 0),
+        instructions: sum(lengths),
         counters: { 'bbv.intervals': lengths.length, 'bbv.blocks': blocks.size },
         segments: lengths.map((instructions, i) => ({
           core: 0,

@@ -1,7 +1,8 @@
+import { groupBy } from '../../../analysis/vocabulary/collections.ts';
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import { LEVELS } from '../../../analysis/vocabulary/tables.ts';
 import { type Found, found, type Reading } from '../format.ts';
-import { instructionTable, type Load, loadTable } from '../traces/columns.ts';
+import { instructionTable, loadTable } from '../traces/columns.ts';
 import type { NumberAt } from './cells.ts';
 import { type Cell, columnOf, type Table } from './table.ts';
 
@@ -34,8 +35,7 @@ export async function readLoads(
   }
   const [nameColumn, levelColumn] = [columnOf(table, 'benchmark'), columnOf(table, 'level')];
   const hexadecimalColumn = hasBareHexadecimal(table, columns[1]) ? columns[1] : -1;
-  const byBenchmark = new Map<string | undefined, Load[]>();
-  table.rows.forEach((cells, row) => {
+  const all = table.rows.map((cells, row) => {
     const [sequence, pc, issue, response] = columns.map((column) =>
       column === hexadecimalColumn
         ? Number.parseInt(String(cells[column]), 16)
@@ -48,11 +48,9 @@ export async function readLoads(
       );
     }
     const name = nameColumn < 0 ? undefined : String(cells[nameColumn]);
-    if (!byBenchmark.has(name)) byBenchmark.set(name, []);
-    byBenchmark
-      .get(name)
-      ?.push({ sequence, pc, issue, response, level: levelOf(cells[levelColumn]) });
+    return { name, sequence, pc, issue, response, level: levelOf(cells[levelColumn]) };
   });
+  const byBenchmark = groupBy(all, ({ name }) => name);
   for (const [name, loads] of byBenchmark) {
     loads.sort((a, b) => a.sequence - b.sequence);
     await reading.trace({ instructions: instructionTable([]), loads: loadTable(loads) }, name);

@@ -71,6 +71,9 @@ function recordsByLine(lines: string[], { warn }: Reading): unknown[] {
 
 const OPENS_JSON = /^\s*(\[\s*)?\{\s*"/;
 
+/** Blanks comments, and the fences of a text that was copied from Markdown. */
+const withoutRemarks = (text: string): string => text.replace(/^[ \t]*(\/\/|#|```).*/gm, '');
+
 /** One JSON value opens with a bracket or a brace that its first line leaves open. */
 function isByLine(text: string): boolean {
   const [, opening, isClosed] =
@@ -82,16 +85,16 @@ function isByLine(text: string): boolean {
 export const jsonRecords: Format = {
   name: 'json',
   recognizes(head) {
-    if (!OPENS_JSON.test(head) && !isByLine(head)) return false;
+    if (!OPENS_JSON.test(withoutRemarks(head)) && !isByLine(head)) return false;
     const names = [...head.matchAll(/"([^"\n]{1,40})"\s*:/g)].map(([, name]) => name);
     const keys = new Set(names.map(keyOf));
     const telling = ['cycles', 'cpi', 'ipc', 'response'] as const;
     return telling.some((key) => keys.has(key)) || (keys.has('counter') && keys.has('value'));
   },
-  mayBe: (head) => OPENS_JSON.test(head),
+  mayBe: (head) => OPENS_JSON.test(withoutRemarks(head)),
 
   async read(reading) {
-    const text = await reading.source.text();
+    const text = withoutRemarks(await reading.source.text());
     refuseLargeText(text, ',');
     const records = isByLine(text)
       ? recordsByLine(text.split('\n'), reading)

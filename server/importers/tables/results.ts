@@ -1,7 +1,7 @@
+import { groupBy } from '../../../analysis/vocabulary/collections.ts';
 import { InputError } from '../../../analysis/vocabulary/errors.ts';
 import { listOf, quoted } from '../../../analysis/vocabulary/wording.ts';
 import type { Found, Reading } from '../format.ts';
-import { groupBy } from '../group-by.ts';
 import { isMissing, type NumberAt, numbersOf } from './cells.ts';
 import { type Layout, layoutOf, rowsWhere, upright } from './layout.ts';
 import { readLoads } from './loads.ts';

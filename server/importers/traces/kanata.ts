@@ -179,10 +179,11 @@ export const kanata: Format = {
     if (log.counts.started === 0) {
       throw new InputError('it starts no instruction: it has no "I" line.');
     }
-    if (log.strayLines > 0)
+    if (log.strayLines > 0) {
       warn(
         `Left out ${counted(log.strayLines, 'line')} with no command for an instruction in flight.`,
       );
+    }
     if (log.threads.size > 1) {
       warn('It has several threads, whose instructions were numbered as one.');
     }

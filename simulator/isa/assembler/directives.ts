@@ -43,8 +43,9 @@ const strings =
       const utf8 = Array.from(new TextEncoder().encode(text.slice(1, -1)), (byte) =>
         String.fromCharCode(byte),
       );
-      for (const byte of unescaped(utf8.join('')) + terminator)
+      for (const byte of unescaped(utf8.join('')) + terminator) {
         assembly.emit(byte.charCodeAt(0), 1);
+      }
     }
   };
 
@@ -85,8 +86,9 @@ function option(assembly: Assembly, [name]: string[]): void {
   if (name === 'rvc' || name === 'norvc') assembly.compress = name === 'rvc';
   else if (name === 'push') assembly.optionStack.push(assembly.compress);
   else if (name === 'pop') assembly.compress = popped(assembly.optionStack);
-  else if (!/^(no)?(relax|pic)$/.test(name))
+  else if (!/^(no)?(relax|pic)$/.test(name)) {
     throw new InputError(`the option "${name}" is unknown`);
+  }
 }
 
 const enter: Directive = (assembly, [name]) => {

@@ -126,8 +126,9 @@ function compressed(encoding: number, isa: Isa): number | null {
       }, form.match);
       const got = decode(short, isa.xlen);
       const roles = ['rd', 'rs1', 'rs2', 'immediate'] as const;
-      if (got?.instruction === form && roles.every((role) => got[role] === wanted[role]))
+      if (got?.instruction === form && roles.every((role) => got[role] === wanted[role])) {
         return short;
+      }
     }
   }
   return null;
@@ -141,8 +142,9 @@ export function emitInstruction(
 ): void {
   const { isa } = assembly;
   const missing = missingExtension(instruction, isa);
-  if (missing)
+  if (missing) {
     throw new InputError(`${instruction.name} needs the ${missing} extension in the ISA`);
+  }
   const texts = operandTexts(instruction, args);
   const values = instruction.operands.map((operand, i) => readOperand(assembly, operand, texts[i]));
   if (values.some((value) => typeof value !== 'bigint')) {

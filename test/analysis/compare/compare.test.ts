@@ -32,7 +32,7 @@ test("a side with no instruction counter takes the other's count", () => {
 
 test('runs with nothing to compare are refused', () => {
   expect(() => compare(runsOf([at('a', 1), at('b', 1)], at('c', 1)))).toThrow(
-    /no benchmark in common \(a, b against c\)/,
+    /no benchmark in common \(a and b against c\)/,
   );
   expect(() => compare(runsOf(at('a', null), at('a', 1)))).toThrow(/no benchmark with a CPI/);
 });

@@ -1,15 +1,15 @@
 import { expect, test } from 'vitest';
 import { formatTable } from '../../../server/cli/table.ts';
-import { COLOUR_MARKS, formatCount, red } from '../../../server/cli/text.ts';
+import { bold, formatCount, STYLE_MARKS } from '../../../server/cli/text.ts';
 
 const linesOf = (...args) =>
   formatTable(...args)
-    .replace(COLOUR_MARKS, '')
+    .replace(STYLE_MARKS, '')
     .split('\n');
 
 test('numbers align right, whatever their colour and the width of the script beside them', () => {
   const rows = [
-    ['漢字', red('+1.5%')],
+    ['漢字', bold('+1.5%')],
     ['a', null],
     ['b', formatCount(1234567)],
   ];

@@ -84,8 +84,9 @@ test.each(TABLE_FORMATS)('a run exported as %s is imported as it was', async (fo
 test('an anonymous export has all results and no trace of the target, also over an earlier export', async () => {
   const { run, folder } = await exported({ format: 'csv' });
   await exportRun(run, folder, { format: 'csv', anonymous: true });
-  for (const name of readdirSync(folder))
+  for (const name of readdirSync(folder)) {
     expect(readFileSync(join(folder, name), 'utf8')).not.toMatch(/secret|hidden/);
+  }
   const { parameters: _, ...first } = RESULTS[0];
   const content = await contentOf((await importRun(folderOf(), [folder])).run);
   expect(content).toEqual({

@@ -37,8 +37,9 @@ function kindOf(record) {
   if (record.readBigUInt64LE(16)) return 'store';
   if (record.readBigUInt64LE(32)) return 'load';
   if (!writes.includes(26)) return 'other';
-  if (writes.includes(6))
+  if (writes.includes(6)) {
     return reads.includes(26) ? `${readsOther ? 'indirect ' : ''}call` : 'return';
+  }
   if (reads.includes(26)) return record[9] ? 'taken' : 'not taken';
   return readsOther ? 'indirect jump' : 'jump';
 }

@@ -73,8 +73,9 @@ describe('guards', () => {
 
   test('beyond loopback there is always a token, and a short one is refused', () => {
     expect(tokenFor('localhost')).toBeUndefined();
-    for (const host of ['0.0.0.0', '::', '127.0.0.1.example'])
+    for (const host of ['0.0.0.0', '::', '127.0.0.1.example']) {
       expect(tokenFor(host)).toHaveLength(32);
+    }
     expect(() => tokenFor('0.0.0.0', '')).toThrow('at least 16');
   });
 

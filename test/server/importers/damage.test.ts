@@ -97,8 +97,9 @@ test('a mutated Parquet file ends in a result or a clear error', async () => {
   const [path, random] = [fileOf(''), new Random(3)];
   const sql = `COPY (SELECT 'a' AS benchmark, 1200 AS cycles) TO ${literal(path)} (FORMAT parquet)`;
   await withConnection((connection) => connection.run(sql));
-  for (let i = 0; i < MUTATIONS; i++)
+  for (let i = 0; i < MUTATIONS; i++) {
     expectSound(await importContent(mutated(readFileSync(path), random)));
+  }
 });
 
 test('mutated configurations, weights and mappings end in a result or a clear error', async () => {

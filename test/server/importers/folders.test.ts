@@ -2,7 +2,7 @@ import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cpiOf } from '../../../analysis/vocabulary/run.ts';
-import { namesFromPaths } from '../../../server/importers/names.ts';
+import { namesFromPaths } from '../../../server/importers/path-names.ts';
 import { EXAMPLES, gem5Core, gem5Dump, lines } from './examples.ts';
 import { folderOf, importPaths, timesOf } from './support.ts';
 

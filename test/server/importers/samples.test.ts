@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { expect } from 'vitest';
+import { groupBy } from '../../../analysis/vocabulary/collections.ts';
 import { cpiOf } from '../../../analysis/vocabulary/run.ts';
 import { stackOf } from '../../../analysis/vocabulary/stack.ts';
-import { groupBy } from '../../../server/importers/group-by.ts';
 import { byCluster } from '../../../server/importers/simpoint/weights.ts';
 import { Source } from '../../../server/importers/source.ts';
 import { SHARED, testWith } from '../../support/needs.ts';
@@ -50,8 +50,9 @@ const FINDERS = {
   async xiangshan({ file, quantity, raw_name }) {
     const { counters } = await resultOf(file);
     if (quantity === 'dumps') return dumpsIn(file);
-    if (quantity === 'counter_lines')
+    if (quantity === 'counter_lines') {
       return Object.keys(counters).filter((name) => name.includes(': ')).length;
+    }
     return sum(raw_name.split(' + ').map((name) => counters[name]));
   },
 
@@ -59,8 +60,9 @@ const FINDERS = {
     const { benchmarks, failures } = await imported(file);
     if (quantity === 'complete') return Number(benchmarks.length === 1);
     // Warm-up figures alone mean nothing, so a killed run is refused.
-    if (failures.length > 0)
+    if (failures.length > 0) {
       return expect(failures[0]).toMatch(/stops before the "Region of Interest/) && 'refused';
+    }
     const [{ counters, segments }] = benchmarks;
     const [, phase, core = 'cpu0'] = /(warmup|total|roi) ?(cpu\d)?/.exec(section);
     const prefix = phase === 'roi' ? '' : `${phase} `;
@@ -102,8 +104,9 @@ const FINDERS = {
 
   async perf({ file, section, quantity, value, raw_name }) {
     if (quantity === 'runs' || quantity === 'intervals') return dumpsIn(file);
-    if (quantity === 'last_time_seconds')
+    if (quantity === 'last_time_seconds') {
       return (await resultOf(file)).counters['seconds time elapsed'].toFixed(9);
+    }
     const result = await resultOf(
       file,
       section.startsWith('run') ? { dump: numberIn(section) } : {},
@@ -168,8 +171,9 @@ for (const [folder, find] of Object.entries(FINDERS)) {
     for (const row of rows) {
       const found = await find(row);
       const isRefused = found === 'refused' && row.file.includes('cut-off');
-      if (found !== row.value && found !== Number(row.value) && !isRefused)
+      if (found !== row.value && found !== Number(row.value) && !isRefused) {
         wrong.push({ ...row, found });
+      }
     }
     expect(wrong).toEqual([]);
   });

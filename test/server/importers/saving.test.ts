@@ -36,8 +36,9 @@ test('each text format has an example, and is known by its content', async () =>
   for (const [name, text] of Object.entries(EXAMPLES)) {
     const { formats, benchmarks } = await importContent(text);
     expect(formats).toEqual({ [name]: 1 });
-    if (!/kanata|o3pipeview|bbv/.test(name))
+    if (!/kanata|o3pipeview|bbv/.test(name)) {
       expect(benchmarks[0]).toMatchObject({ cycles: 1200, instructions: 1000 });
+    }
   }
 });
 

@@ -127,6 +127,24 @@ test.each(
   ).toEqual(TIMES);
 });
 
+test('a name is the same however its accents are composed, and JSON may have remarks', async () => {
+  const long = lines(
+    'benchmark,counter,value',
+    'caf\u00e9,cycles,12',
+    'cafe\u0301,instructions,10',
+  );
+  const json = lines(
+    '// made by hand',
+    '[',
+    '{ "name": "caf\u00e9",',
+    '"cycles": 12, "insts": 10 }',
+    ']',
+  );
+  for (const text of [long, json]) {
+    expect(timesOf(await importContent(text))).toEqual([['caf\u00e9', 12, 10]]);
+  }
+});
+
 test('an Arrow file may have compressed buffers, and decimals', async () => {
   compressionRegistry.set(CompressionType.LZ4_FRAME, { encode: lz4.compress });
   const names = Array.from({ length: 200 }, (_, index) => `benchmark ${index}`);

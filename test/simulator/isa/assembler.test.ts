@@ -106,8 +106,9 @@ for (const xlen of [32, 64]) {
     for (const line of randomLines(xlen, () => true, 2)) {
       const [{ bytes }] = ours(line, everything).segments;
       const text = disassemble(Buffer.from(bytes).readIntLE(0, bytes.length), xlen, LAYOUT.text);
-      if (text !== 'ret')
+      if (text !== 'ret') {
         expect(ours(text, everything).segments[0].bytes, `${line} as ${text}`).toEqual(bytes);
+      }
     }
   });
 }
@@ -152,6 +153,7 @@ test('ISA strings are read with their implied extensions and without their versi
     extensions: new Set(['i', 'zicsr', 'zifencei', 'm', 'zmmul', 'zba']),
   });
   expect([...parseIsa('rv64gcb').extensions]).toEqual(expect.arrayContaining(['d', 'c', 'zbs']));
+  expect(parseIsa('rv64imac_zaamo1p0_zalrsc1p0_zca1p0')).toEqual(parseIsa('rv64imac'));
   expect(() => parseIsa('rv64gcv')).toThrow(/"v", which is not supported/);
   expect(() => parseIsa('arm64')).toThrow(/not a RISC-V ISA string/);
 });

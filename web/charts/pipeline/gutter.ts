@@ -1,3 +1,4 @@
+import { sumBy } from '../../../analysis/compare/statistics.ts';
 import { addressText, quantity, shortened } from '../../../analysis/review/format.ts';
 import type { AlignedRow, TraceRow } from '../../../analysis/review/pipeline.ts';
 import { signColour } from '../colours.ts';
@@ -35,7 +36,7 @@ export class Gutter {
     const [{ sequence, flushed, reference, candidate }] = rows;
     const { pc, text } = instructionOf(rows[0]);
     const partWays = reference && candidate && reference.pc !== candidate.pc;
-    const delay = rows.reduce((total, row) => total + (row.delay ?? 0), 0);
+    const delay = sumBy(rows, (row) => row.delay ?? 0);
     const endingAt = (column: number, text: string, colour = MUTED): Label => ({
       x: column * CHARACTER,
       y,

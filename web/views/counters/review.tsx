@@ -27,8 +27,9 @@ interface ReviewProps {
 
 function meaningOf({ counter, kind }: CounterRow): string {
   if (kind === 'metric') return 'derived from other counters';
-  if (!Object.hasOwn(COUNTERS, counter) && counter.startsWith('slots.'))
+  if (!Object.hasOwn(COUNTERS, counter) && counter.startsWith('slots.')) {
     return 'lost to causes under this one that the source cannot tell apart (slots)';
+  }
   if (!Object.hasOwn(COUNTERS, counter)) return 'a raw counter of the source';
   const [unit, meaning] = COUNTERS[counter as CounterName];
   return `${meaning} (${unit})`;

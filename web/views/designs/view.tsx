@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { cpiText, percent } from '../../../analysis/review/format.ts';
+import type { Named } from '../../../analysis/review/queries.ts';
 import type { Bottlenecks, Design, Sweep } from '../../../analysis/vocabulary/what-if.ts';
 import { counted } from '../../../analysis/vocabulary/wording.ts';
 import {
@@ -11,11 +12,10 @@ import {
 } from '../../charts/what-if.ts';
 import { numberColumn } from '../../components/columns.tsx';
 import { type Column, DataTable } from '../../components/data-table.tsx';
+import { Documents } from '../../components/documents.tsx';
 import { Figure } from '../../components/figure.tsx';
-import { Loaded } from '../../components/loaded.tsx';
 import { Empty, Headline } from '../../components/panel.tsx';
 import { Picker } from '../../components/picker.tsx';
-import { useQuery, useRefresh } from '../../data/use-query.ts';
 import type { ViewProps } from '../props.ts';
 
 function SweepHeadline({ target, designs }: Sweep): VNode {
@@ -113,42 +113,36 @@ function BottleneckBody({ benchmarks, parts }: Bottlenecks): VNode {
   );
 }
 
-/** Sweeps and bottleneck studies: both run one core's variants on the same programs. */
-export function DesignsView({ options }: ViewProps): VNode {
-  const studies = useQuery('designs', {});
-  useRefresh(studies);
+function Studies({ all, options }: ViewProps & { all: Named<Sweep | Bottlenecks>[] }): VNode {
+  const names = all.map(
+    (study) => `${'designs' in study ? 'Sweep' : 'Bottlenecks'}: ${study.name}`,
+  );
+  const index = Math.max(0, names.indexOf(options.study));
+  const study = all[index];
   return (
-    <Loaded query={studies} doing="Reading the sweeps">
-      {(all) => {
-        const names = all.map(
-          (study) => `${'designs' in study ? 'Sweep' : 'Bottlenecks'}: ${study.name}`,
-        );
-        const index = Math.max(0, names.indexOf(options.study));
-        const study = all[index];
-        if (!study) {
-          return (
-            <Empty title="No designs have been tried in this workspace.">
-              <code>plumbline bottlenecks TARGET</code> finds what is worth fixing, and{' '}
-              <code>plumbline sweep TARGET --vary KEY</code> what it costs.
-            </Empty>
-          );
-        }
-        return (
-          <>
-            <div class="row">
-              <div class="grow">
-                {'designs' in study ? (
-                  <SweepHeadline {...study} />
-                ) : (
-                  <BottleneckHeadline {...study} />
-                )}
-              </div>
-              <Picker label="Study" option="study" names={names} chosen={names[index]} />
-            </div>
-            {'designs' in study ? <SweepBody {...study} /> : <BottleneckBody {...study} />}
-          </>
-        );
-      }}
-    </Loaded>
+    <>
+      <div class="row">
+        <div class="grow">
+          {'designs' in study ? <SweepHeadline {...study} /> : <BottleneckHeadline {...study} />}
+        </div>
+        <Picker label="Study" option="study" names={names} chosen={names[index]} />
+      </div>
+      {'designs' in study ? <SweepBody {...study} /> : <BottleneckBody {...study} />}
+    </>
+  );
+}
+
+/** Sweeps and bottleneck studies: both run one core's variants on the same programs. */
+export function DesignsView(props: ViewProps): VNode {
+  const empty = (
+    <Empty title="No designs have been tried in this workspace.">
+      <code>plumbline bottlenecks TARGET</code> finds what is worth fixing, and{' '}
+      <code>plumbline sweep TARGET --vary KEY</code> what it costs.
+    </Empty>
+  );
+  return (
+    <Documents kind="designs" empty={empty}>
+      {(all) => <Studies {...props} all={all} />}
+    </Documents>
   );
 }

@@ -11,15 +11,13 @@ import { FIT_LEGEND, fitErrors, fitProgress } from '../../charts/fit.ts';
 import { numberColumn } from '../../components/columns.tsx';
 import { Search } from '../../components/controls.tsx';
 import { type Column, DataTable } from '../../components/data-table.tsx';
+import { Documents } from '../../components/documents.tsx';
 import { Figure } from '../../components/figure.tsx';
-import { Loaded } from '../../components/loaded.tsx';
 import { Empty, Headline } from '../../components/panel.tsx';
 import { Picker } from '../../components/picker.tsx';
-import { useQuery, useRefresh } from '../../data/use-query.ts';
 import type { ViewProps } from '../props.ts';
 
 const WORST_SHOWN = 16;
-const POLL_MILLISECONDS = 3000;
 
 const STAGE_COLUMNS: Column<CalibrationStage>[] = [
   { label: 'After', kind: 'prose', value: (stage) => stage.name },
@@ -119,20 +117,18 @@ function Calibrations({ all, options }: ViewProps & { all: Named<Calibration>[] 
 }
 
 export function CalibrationView(props: ViewProps): VNode {
-  const calibrations = useQuery('calibrations', {});
-  const isRunning = calibrations.value?.some(({ finished }) => !finished);
-  useRefresh(calibrations, isRunning ? POLL_MILLISECONDS : undefined);
+  const empty = (
+    <Empty title="Nothing has been calibrated in this workspace.">
+      <code>plumbline calibrate TARGET --out model.yaml</code> fits a model to a reference.
+    </Empty>
+  );
   return (
-    <Loaded query={calibrations} doing="Reading the calibrations">
-      {(all) =>
-        all.length > 0 ? (
-          <Calibrations {...props} all={all} />
-        ) : (
-          <Empty title="Nothing has been calibrated in this workspace.">
-            <code>plumbline calibrate TARGET --out model.yaml</code> fits a model to a reference.
-          </Empty>
-        )
-      }
-    </Loaded>
+    <Documents
+      kind="calibrations"
+      empty={empty}
+      areChanging={(all) => all.some(({ finished }) => !finished)}
+    >
+      {(all) => <Calibrations {...props} all={all} />}
+    </Documents>
   );
 }

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
-import { MISSING, quantity } from '../../../analysis/review/format.ts';
+import { describeReading, disagree } from '../../../analysis/compare/measured.ts';
+import { MISSING } from '../../../analysis/review/format.ts';
 import type { Named } from '../../../analysis/review/queries.ts';
 import { matcher } from '../../../analysis/review/search.ts';
 import type { MeasuredValue, Measurement } from '../../../analysis/vocabulary/measurement.ts';
@@ -9,11 +10,10 @@ import { SIDE_COLOURS, SIDE_LEGEND } from '../../charts/colours.ts';
 import { type DrawnCurve, probeCurves } from '../../charts/curves.ts';
 import { Search } from '../../components/controls.tsx';
 import { type Column, DataTable } from '../../components/data-table.tsx';
+import { Documents } from '../../components/documents.tsx';
 import { Figure } from '../../components/figure.tsx';
-import { Loaded } from '../../components/loaded.tsx';
 import { Empty, Headline } from '../../components/panel.tsx';
 import { SIDE_LABELS, SidePickers } from '../../components/side-pickers.tsx';
-import { useQuery, useRefresh } from '../../data/use-query.ts';
 import { go, linkWith } from '../../shell/route.ts';
 import type { ViewProps } from '../props.ts';
 
@@ -21,23 +21,12 @@ type Chosen = Sides<Measurement | undefined>;
 
 const fileName = (target: string): string => target.replace(/.*[/\\](?=.)/, '');
 
-function valueText(measured?: MeasuredValue): string {
-  if (!measured) return MISSING;
-  const { value, low, high } = measured;
-  if (value !== null) return typeof value === 'number' ? quantity(value) : String(value);
-  if (low !== null && high !== null) return `${quantity(low)} to ${quantity(high)}`;
-  if (low !== null) return `${quantity(low)} or more`;
-  return high === null ? 'cannot tell' : `at most ${quantity(high)}`;
-}
+const valueText = (measured?: MeasuredValue): string =>
+  measured ? describeReading(measured) : MISSING;
 
-/** Both have a value, and for numbers neither's range reaches the other's. */
 function differs(chosen: Chosen, key: string): boolean {
   const both = known(onBothSides(chosen, (side) => side?.parameters[key]));
-  if (!both) return false;
-  const { reference: a, candidate: b } = both;
-  if (a.value !== null && b.value !== null && typeof a.value !== 'number')
-    return a.value !== b.value;
-  return (a.low ?? -Infinity) > (b.high ?? Infinity) || (b.low ?? -Infinity) > (a.high ?? Infinity);
+  return both !== null && disagree(both);
 }
 
 function CurveFigure({
@@ -170,19 +159,14 @@ function Measurements({ all, options }: ViewProps & { all: Named<Measurement>[] 
 }
 
 export function MeasurementView(props: ViewProps): VNode {
-  const measurements = useQuery('measurements', {});
-  useRefresh(measurements);
+  const empty = (
+    <Empty title="Nothing has been measured in this workspace.">
+      <code>plumbline measure TARGET</code> reads a core's parameters from timing alone.
+    </Empty>
+  );
   return (
-    <Loaded query={measurements} doing="Reading the measurements">
-      {(all) =>
-        all.length > 0 ? (
-          <Measurements {...props} all={all} />
-        ) : (
-          <Empty title="Nothing has been measured in this workspace.">
-            <code>plumbline measure TARGET</code> reads a core's parameters from timing alone.
-          </Empty>
-        )
-      }
-    </Loaded>
+    <Documents kind="measurements" empty={empty}>
+      {(all) => <Measurements {...props} all={all} />}
+    </Documents>
   );
 }

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { worstAtEachPc } from '../../../analysis/clusters/report.ts';
 import type { Anomaly, ClusterGroup, ClusterReport } from '../../../analysis/clusters/types.ts';
 import { percent, quantity } from '../../../analysis/review/format.ts';
 import type { Focus } from '../../../analysis/review/queries.ts';
@@ -50,14 +51,8 @@ function Timeline({ anomaly }: { anomaly: Anomaly }): VNode {
 }
 
 function ClusterList({ anomalies, benchmarks, matched }: ClusterReport): VNode {
-  // One PC can head hundreds of like clusters, so at first only its worst is shown.
   const [showsAll, setShowsAll] = useState(false);
-  const worst = anomalies.filter(
-    (anomaly) =>
-      anomaly ===
-      anomalies.find(({ benchmark, pc }) => benchmark === anomaly.benchmark && pc === anomaly.pc),
-  );
-  const shown = showsAll ? anomalies : worst.slice(0, FIRST_SHOWN);
+  const shown = showsAll ? anomalies : worstAtEachPc(anomalies).slice(0, FIRST_SHOWN);
   const groups = benchmarks
     .flatMap(({ benchmark, groups }) => groups.map((group) => ({ ...group, benchmark })))
     .sort((a, b) => b.clusters - a.clusters);

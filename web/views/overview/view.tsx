@@ -7,7 +7,7 @@ import {
   WORST_SHOWN,
 } from '../../../analysis/review/queries.ts';
 import { matcher } from '../../../analysis/review/search.ts';
-import { counted } from '../../../analysis/vocabulary/wording.ts';
+import { counted, listOf } from '../../../analysis/vocabulary/wording.ts';
 import { signLegend } from '../../charts/colours.ts';
 import { cpiScatter, errorBars } from '../../charts/errors.ts';
 import { linkColumn, numberColumn, sideColumns, signedColumn } from '../../components/columns.tsx';
@@ -22,7 +22,7 @@ import type { ViewProps } from '../props.ts';
 import { Findings } from './findings.tsx';
 import { Stacks } from './stacks.tsx';
 
-const FIRST_NAMED = 5;
+const MOST_NAMED = 6;
 const SPEED_LEGEND = signLegend('candidate slower', 'candidate faster');
 
 const treeOf = (benchmark: string): string => linkTo('tree', { benchmark });
@@ -62,8 +62,7 @@ function basisOf({ meanError, unpaired }: Summary, rows: ErrorRow[]): string {
       : `CPI over ${counted(rows.length, 'benchmark')}; the signed mean is ${percent(meanError, '+')}.`;
   const leftOut = [...new Set([...unpaired.reference, ...unpaired.candidate])];
   if (leftOut.length === 0) return basis;
-  const more = leftOut.length > FIRST_NAMED ? ` and ${leftOut.length - FIRST_NAMED} more` : '';
-  return `${basis} Left out, for want of a partner or a CPI: ${leftOut.slice(0, FIRST_NAMED).join(', ')}${more}.`;
+  return `${basis} Left out, for want of a partner or a CPI: ${listOf(leftOut, MOST_NAMED)}.`;
 }
 
 function Charts({ rows, options, compared }: ViewProps & { rows: ErrorRow[] }): VNode {

@@ -84,8 +84,9 @@ export function useViewport(given: ViewportOptions): Viewport {
   useLayoutEffect(() => {
     if (!isAiming || !status.isCurrent || lines === 0 || rows.length === 0) return;
     const index = selection ? indexOf(rows, selection) : range ? mostDelayed(rows, range) : -1;
-    if (index >= 0)
+    if (index >= 0) {
       move({ selection: at(index), top: at(Math.max(start, index - Math.floor(0.7 * lines))) });
+    }
   }, [isAiming && position, rows, lines]);
 
   return {

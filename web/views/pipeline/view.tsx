@@ -23,8 +23,9 @@ import { useZoom } from './use-zoom.ts';
 
 function answerFor(row: AlignedRow): string {
   const { text, pc } = row.candidate ?? row.reference ?? {};
-  if (row.flushed)
+  if (row.flushed) {
     return `${text || 'A fetch'} is flushed before instruction ${quantity(row.sequence)} commits`;
+  }
   const subject = `Instruction ${quantity(row.sequence)}, ${text || addressText(pc)}`;
   if (row.delay === null) return subject;
   if (row.delay === 0) return `${subject}, costs the same on both sides`;

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import { sumBy } from '../../../analysis/compare/statistics.ts';
 import { MAX_UPLOAD_BYTES, type UploadAnswer } from '../../../analysis/review/queries.ts';
 import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { Panel, Problem } from '../../components/panel.tsx';
@@ -8,7 +9,7 @@ import { useAction } from '../../data/use-action.ts';
 import { chosenFiles, type DroppedFile, droppedFiles } from './dropped.ts';
 
 function upload(files: DroppedFile[], name: string): Promise<UploadAnswer> {
-  if (files.reduce((bytes, { file }) => bytes + file.size, 0) > MAX_UPLOAD_BYTES) {
+  if (sumBy(files, ({ file }) => file.size) > MAX_UPLOAD_BYTES) {
     throw new Error(`That is over ${MAX_UPLOAD_BYTES / 2 ** 20} MiB. Use "plumbline import".`);
   }
   const form = new FormData();

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { sumBy } from '../../../analysis/compare/statistics.ts';
 import { cpiText, percent, quantity } from '../../../analysis/review/format.ts';
 import type { Named } from '../../../analysis/review/queries.ts';
 import {
@@ -10,11 +11,10 @@ import { counted } from '../../../analysis/vocabulary/wording.ts';
 import { PHASE_LEGEND, phaseChart, warmUpChart } from '../../charts/sampling.ts';
 import { numberColumn } from '../../components/columns.tsx';
 import { type Column, DataTable } from '../../components/data-table.tsx';
+import { Documents } from '../../components/documents.tsx';
 import { Figure } from '../../components/figure.tsx';
-import { Loaded } from '../../components/loaded.tsx';
 import { Empty, Headline } from '../../components/panel.tsx';
 import { Picker } from '../../components/picker.tsx';
-import { useQuery, useRefresh } from '../../data/use-query.ts';
 import type { ViewProps } from '../props.ts';
 
 const COLUMNS: Column<MeasuredSlice>[] = [
@@ -28,7 +28,7 @@ const COLUMNS: Column<MeasuredSlice>[] = [
 function Samplings({ all, options }: ViewProps & { all: Named<Sampling>[] }): VNode {
   const chosen = all.find(({ name }) => name === options.sampling) ?? all[0];
   const { benchmark, slices, start, end } = chosen;
-  const timed = slices.reduce((sum, slice) => sum + slice.end - slice.start, 0);
+  const timed = sumBy(slices, (slice) => slice.end - slice.start);
   return (
     <>
       <div class="row">
@@ -61,20 +61,15 @@ function Samplings({ all, options }: ViewProps & { all: Named<Sampling>[] }): VN
 }
 
 export function SamplingView(props: ViewProps): VNode {
-  const samplings = useQuery('samplings', {});
-  useRefresh(samplings);
+  const empty = (
+    <Empty title="Nothing has been sampled in this workspace.">
+      <code>plumbline run TARGET long.elf --sample</code> estimates a long program from a few
+      intervals.
+    </Empty>
+  );
   return (
-    <Loaded query={samplings} doing="Reading the samplings">
-      {(all) =>
-        all.length > 0 ? (
-          <Samplings {...props} all={all} />
-        ) : (
-          <Empty title="Nothing has been sampled in this workspace.">
-            <code>plumbline run TARGET long.elf --sample</code> estimates a long program from a few
-            intervals.
-          </Empty>
-        )
-      }
-    </Loaded>
+    <Documents kind="samplings" empty={empty}>
+      {(all) => <Samplings {...props} all={all} />}
+    </Documents>
   );
 }

@@ -3,12 +3,13 @@ import { cpiText, quantity } from '../../../analysis/review/format.ts';
 import { restsOn } from '../../../analysis/review/node-counters.ts';
 import type { CounterRow } from '../../../analysis/review/queries.ts';
 import type { TreeNode } from '../../../analysis/tree/types.ts';
+import { SYMBOLS } from '../../../analysis/tree/types.ts';
 import { SIDES } from '../../../analysis/vocabulary/sides.ts';
 import { linkColumn, sideColumns } from '../../components/columns.tsx';
 import { DataTable } from '../../components/data-table.tsx';
 import { Panel } from '../../components/panel.tsx';
 import { linkTo } from '../../shell/route.ts';
-import { fullLabel, type Line, SYMBOLS } from './outline.ts';
+import { fullLabel, type Line } from './outline.ts';
 
 function composition({ operator, children }: TreeNode): string {
   const labels = children.map(({ label }) => label);

@@ -1,4 +1,5 @@
 import type { TreeNode } from '../../../analysis/tree/types.ts';
+import { SYMBOLS } from '../../../analysis/tree/types.ts';
 import { SIDES, type Side } from '../../../analysis/vocabulary/sides.ts';
 
 /** A line of the tree as it is listed. */
@@ -12,8 +13,6 @@ export interface Line {
   maskedOn: Side[];
   isRemainder: boolean;
 }
-
-export const SYMBOLS = { '+': '+', '-': '−', '*': '×', '/': '÷', max: 'max', min: 'min' };
 
 function remainderOf(parent: TreeNode): TreeNode[] {
   if (!parent.remainder) return [];

@@ -43,7 +43,7 @@ export function namesFromPaths(paths: string[]): string[] {
     // A bare number is a slice of the benchmark that the folder above names.
     const needsFolder = own.length === 0 || /^[\d._]+$/.test(own[0]);
     const above = needsFolder ? telling(parts.slice(0, shared)).slice(-1) : [];
-    return [...above, ...own].join('/') || basename(path);
+    return [...above, ...own].join('/').normalize() || basename(path);
   });
 }
 
