@@ -22,6 +22,15 @@ export function lengthOf({ fixed, counts }: Path, latencies: number[]): number {
   return cycles;
 }
 
+/** The dependence graph of a stretch of a benchmark, as a search for its paths sees it. */
+export interface PathFinder {
+  /** The latencies of the traced run. */
+  own: number[];
+  /** For those that the core has and the stretch uses: the index, and how far it may move. */
+  reaches: { key: number; low: number; high: number }[];
+  criticalAt(latencies: number[]): Path;
+}
+
 /** A stretch of a benchmark, with the paths that can be its longest. */
 export interface Stretch {
   paths: Path[];

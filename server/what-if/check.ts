@@ -51,7 +51,7 @@ export function keepPrograms(workspace: string, run: Run, jobs: Job[], outcomes:
       : [];
   });
   const key = resultsKeyOf(outcomes.filter(({ failure }) => failure === null));
-  saveInCache(workspace, 'traced-programs', key, serialize(kept));
+  if (key) saveInCache(workspace, 'traced-programs', key, serialize(kept));
 }
 
 /** The cycles that the benchmark really takes under other latencies. */

@@ -1,6 +1,7 @@
 import { InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
 import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
 import type { CriticalPath, Latencies, WhatIf } from '../../analysis/vocabulary/what-if.ts';
+import { explore } from '../../analysis/what-if/exploration.ts';
 import { parseSetting, resolveParameters } from '../../simulator/parameters/resolve.ts';
 import type { Parameters } from '../../simulator/parameters/schema.ts';
 import { LATENCY_KEYS, RETIMED_KEYS } from '../../simulator/what-if/causes.ts';
@@ -54,7 +55,7 @@ export class TracedBenchmark {
     const stretches = [];
     for await (const graph of this.graphs(study)) {
       study.follow(graph, {});
-      stretches.push(study.explore(graph));
+      stretches.push(explore(study.finderOf(graph)));
     }
     const cycles = Number(this.result.cycles);
     return {

@@ -3,15 +3,14 @@ import type {
   CriticalPath,
   Latencies,
   Path,
+  PathFinder,
   PathPart,
-  Stretch,
 } from '../../analysis/vocabulary/what-if.ts';
-import { lengthOf } from '../../analysis/vocabulary/what-if.ts';
+import { lengthOf, REACH } from '../../analysis/vocabulary/what-if.ts';
 import { UNIT_OF } from '../components/units.ts';
-import { applies, type Parameters } from '../parameters/schema.ts';
+import { applies, entryOf, type Parameters } from '../parameters/schema.ts';
 import { CAUSES, Cause, LATENCY_KEYS } from './causes.ts';
 import { Events, START } from './events.ts';
-import { explore } from './exploration.ts';
 import { Graph } from './graph.ts';
 import { Statements } from './statements.ts';
 import { Timer } from './timer.ts';
@@ -81,19 +80,17 @@ export class Study {
     };
   }
 
-  /** The paths of a stretch that other latencies can make critical. */
-  explore(graph: Graph): Stretch {
-    return explore(latenciesOf(this.parameters), this.keysIn(graph), (latencies) =>
-      this.pathOf(graph, latencies),
-    );
-  }
-
-  /** The latencies of the parts that the core has and the stretch uses. */
-  private keysIn(graph: Graph): number[] {
+  finderOf(graph: Graph): PathFinder {
+    const own = latenciesOf(this.parameters);
     const units = new Set(Array.from(new Set(graph.kinds), (kind) => UNIT_OF[kind]));
-    return [...LATENCY_KEYS.keys()].filter(
-      (key) => applies(LATENCY_KEYS[key], this.parameters) && (key >= Cause.L1d || units.has(key)),
-    );
+    const reaches = LATENCY_KEYS.flatMap((name, key) => {
+      const isUsed = key >= Cause.L1d || units.has(key);
+      if (!isUsed || own[key] === 0 || !applies(name, this.parameters)) return [];
+      const [least, most] = entryOf(name).range ?? [1, Infinity];
+      const low = Math.max(1, least, Math.round(own[key] / REACH));
+      return { key, low, high: Math.min(most, own[key] * REACH) };
+    });
+    return { own, reaches, criticalAt: (latencies) => this.pathOf(graph, latencies) };
   }
 
   private time(graph: Graph, changes: Latencies): number {

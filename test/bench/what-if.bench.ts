@@ -1,19 +1,24 @@
 /*
- * Predictions against simulating again, over seeded changes of one to three latencies by up to 4×
- * either way. Flags: --changes N (200), --targets a,b, --programs a,b, --seed N, --worst N.
+ * Predictions against simulating again, over seeded changes by up to 4× either way of one to three
+ * latencies that the program uses.
+ *   --changes N    for each target, spread over the programs (200)
+ *   --targets a,b  presets or target files
+ *   --engine E     detailed or fast (the target's own)
+ *   --programs a,b suites, bundled programs or ELF files (workloads)
+ *   --seed N       (1)
+ *   --worst N      lists so many of the worst changes
  */
 import { parseArgs } from 'node:util';
 import { Random } from '../../analysis/vocabulary/random.ts';
 import { REACH } from '../../analysis/vocabulary/what-if.ts';
+import { explore } from '../../analysis/what-if/exploration.ts';
 import { predictorOf } from '../../analysis/what-if/predictor.ts';
 import { loadTarget } from '../../server/targets/load.ts';
 import { resolvePrograms } from '../../server/targets/programs.ts';
 import { readElf } from '../../simulator/machine/elf.ts';
-import { applies } from '../../simulator/parameters/schema.ts';
 import { simulate } from '../../simulator/simulate.ts';
 import { LATENCY_KEYS } from '../../simulator/what-if/causes.ts';
-import { scaled } from '../../simulator/what-if/exploration.ts';
-import { latenciesOf, Study } from '../../simulator/what-if/study.ts';
+import { Study } from '../../simulator/what-if/study.ts';
 import { traced } from '../support/traces.ts';
 import { printTable, withCpuSeconds } from './timing.ts';
 
@@ -23,6 +28,7 @@ const { values: flags } = parseArgs({
   options: {
     changes: text('200'),
     targets: text('in-order,out-of-order,xiangshan'),
+    engine: text(undefined),
     programs: text('workloads'),
     seed: text('1'),
     worst: text('0'),
@@ -31,32 +37,32 @@ const { values: flags } = parseArgs({
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 const percent = (fraction) => `${(100 * fraction).toFixed(2)}%`;
 
-function drawChange(parameters, random) {
-  const keys = LATENCY_KEYS.filter((key) => applies(key, parameters) && parameters[key] > 0);
-  const chosen = random.shuffled(keys).slice(0, 1 + random.below(3));
-  const draw = (key) =>
-    scaled(LATENCY_KEYS.indexOf(key), parameters[key], REACH ** (2 * random.fraction() - 1));
-  return Object.fromEntries(chosen.map((key) => [key, draw(key)]));
+function drawChange({ own, reaches }, random) {
+  const chosen = random.shuffled(reaches).slice(0, 1 + random.below(3));
+  return Object.fromEntries(
+    chosen.map(({ key, low, high }) => {
+      const latency = Math.round(own[key] * REACH ** (2 * random.fraction() - 1));
+      return [LATENCY_KEYS[key], Math.min(high, Math.max(low, latency))];
+    }),
+  );
 }
 
-function evaluate(target, program, changes) {
-  const { parameters, platform } = target;
+/** The cost of predicting runs from the trace to the 1,000th answer. */
+function evaluate(target, program, count, random) {
+  const parameters = { ...target.parameters, engine: flags.engine ?? target.parameters.engine };
   const elf = readElf(program.build(), program.name);
-  const options = { name: program.name, parameters, platform };
+  const options = { name: program.name, parameters, platform: target.platform };
   const { result, trace, fills } = traced(elf, options);
   const study = new Study(parameters);
-  const own = latenciesOf(parameters);
-  const [[graph, predict], predicting] = withCpuSeconds(() => {
-    const built = study.graphOf(trace, fills);
-    const stretches = [study.explore(built)];
-    const answer = predictorOf({
-      keys: LATENCY_KEYS,
-      latencies: own,
-      cycles: result.cycles,
-      stretches,
-    });
-    for (let count = 0; count < 1000; count++) answer(changes[count % changes.length]);
-    return [built, answer];
+  const [graph, building] = withCpuSeconds(() => study.graphOf(trace, fills));
+  const finder = study.finderOf(graph);
+  const changes = Array.from({ length: count }, () => drawChange(finder, random));
+  const [stretch, exploring] = withCpuSeconds(() => explore(finder));
+  const model = { keys: LATENCY_KEYS, latencies: finder.own, cycles: result.cycles };
+  const [predict, answering] = withCpuSeconds(() => {
+    const answer = predictorOf({ ...model, stretches: [stretch] });
+    for (let asked = 0; asked < 1000; asked++) answer(changes[asked % count]);
+    return answer;
   });
   const unchanged = study.cyclesOf(graph, {});
   return changes.map((change) => {
@@ -73,7 +79,8 @@ function evaluate(target, program, changes) {
       graph: errorOf(retimed),
       none: errorOf(result.cycles),
       own: unchanged / result.cycles - 1,
-      predicting,
+      predicting: building + exploring + answering,
+      answering,
       simulating,
     };
   });
@@ -84,20 +91,19 @@ for (const name of flags.targets.split(',')) {
   const target = loadTarget(name);
   const random = new Random(Number(flags.seed));
   const { programs } = resolvePrograms(flags.programs.split(','), target);
-  const changes = Array.from({ length: Number(flags.changes) }, () =>
-    drawChange(target.parameters, random),
-  );
   const trials = programs.flatMap((program, index) => {
-    const own = changes.filter((_, number) => number % programs.length === index);
-    return own.length > 0 ? evaluate(target, program, own) : [];
+    const count = Math.ceil((Number(flags.changes) - index) / programs.length);
+    return count > 0 ? evaluate(target, program, count, random) : [];
   });
   const summary = (field) => {
     const errors = trials.map((trial) => Math.abs(trial[field]));
     return [percent(mean(errors)), percent(Math.max(...errors))];
   };
-  const cost =
-    mean(trials.map((trial) => trial.predicting)) / mean(trials.map((trial) => trial.simulating));
-  rows.push([name, ...summary('paths'), ...summary('graph'), ...summary('none'), cost.toFixed(1)]);
+  const total = (field) => mean(trials.map((trial) => trial[field]));
+  const costs = ['predicting', 'answering'].map((field) =>
+    (total(field) / total('simulating')).toFixed(2),
+  );
+  rows.push([name, ...summary('paths'), ...summary('graph'), ...summary('none'), ...costs]);
   const worst = trials
     .toSorted((a, b) => Math.abs(b.paths) - Math.abs(a.paths))
     .slice(0, Number(flags.worst));
@@ -123,9 +129,10 @@ printTable(
     'worst',
     'graph: mean',
     'worst',
-    'no model: mean',
+    'none: mean',
     'worst',
-    'simulations',
+    'cost',
+    'of answers',
   ],
   rows,
 );

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { explore } from '../../../analysis/what-if/exploration.ts';
 import { predictorOf } from '../../../analysis/what-if/predictor.ts';
 import { readElf } from '../../../simulator/machine/elf.ts';
 import { NAMED_PLATFORMS } from '../../../simulator/machine/platform.ts';
@@ -30,7 +31,7 @@ function studied(body, settings = {}) {
     keys: LATENCY_KEYS,
     latencies: latenciesOf(parameters),
     cycles,
-    stretches: [study.explore(graph)],
+    stretches: [explore(study.finderOf(graph))],
   });
   return {
     path: study.criticalPath(cycles),
@@ -123,6 +124,17 @@ test.each([
   const { errorAt, perTurn } = studied(body, settings);
   expect(Math.abs(perTurn(changes) / perTurn({}) - 1)).toBeGreaterThan(0.2);
   expect(errorAt(changes)).toBeLessThan(0.05);
+});
+
+test.each([
+  ['detailed', 0.01],
+  ['fast', 0.03],
+])('on the %s engine, a branch that resolves later leaves a longer walk', (engine, limit) => {
+  const settings = { engine, 'core.recovery': 'walk', 'core.walkWidth': 1, 'core.robSize': 64 };
+  const { errorAt } = studied(RANDOM_BRANCH, settings);
+  // At 4 cycles the wrong path fills the ROB, and at 2 it does not.
+  for (const latency of [2, 4])
+    expect(errorAt({ 'units.alu.latency': latency })).toBeLessThan(limit);
 });
 
 test('storage grows by the bits of what is added, times its ports', () => {
