@@ -33,8 +33,9 @@ function project(vectors: BlockVector[], random: Random): Float64Array[] {
         directions.get(block) ??
         Float64Array.from({ length: DIMENSIONS }, () => 2 * random.fraction() - 1);
       directions.set(block, direction);
-      for (let axis = 0; axis < DIMENSIONS; axis++)
+      for (let axis = 0; axis < DIMENSIONS; axis++) {
         place[axis] += (direction[axis] * count) / (total || 1);
+      }
     }
     place[DIMENSIONS] = (TIME_SCALE * interval) / vectors.length;
     return place;
@@ -74,8 +75,9 @@ function firstCentres(places: Float64Array[], count: number, random: Random): Fl
 
 function meanOf(places: Float64Array[]): Float64Array {
   const mean = new Float64Array(DIMENSIONS + 1);
-  for (const place of places)
+  for (const place of places) {
     for (let axis = 0; axis < mean.length; axis++) mean[axis] += place[axis] / places.length;
+  }
   return mean;
 }
 
@@ -144,7 +146,8 @@ export function clusterIntervals(
     })
     .sort((a, b) => a.interval - b.interval);
   const phases = places.map(() => 0);
-  for (const [point, { members }] of groups.entries())
+  for (const [point, { members }] of groups.entries()) {
     for (const index of members) phases[index] = point;
+  }
   return { points: groups.map(({ interval, weight }) => ({ interval, weight })), phases };
 }

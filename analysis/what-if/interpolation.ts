@@ -55,8 +55,9 @@ export class Interpolation {
   /** `values` are by timing. */
   coefficientsOf(values: number[]): number[] {
     const solved: number[] = [];
-    for (const row of this.factor)
+    for (const row of this.factor) {
       solved.push((values[solved.length] - dot(solved, row)) / row[solved.length]);
+    }
     return solved;
   }
 

@@ -1,20 +1,9 @@
 import type { Sampling, SamplingOptions } from '../../analysis/vocabulary/sampling.ts';
 import type { Program } from '../../simulator/machine/elf.ts';
-import { type TimedSlice, timeSlices, WARM_UPS } from '../../simulator/sampling/warm-up.ts';
+import { timeSlices, WARM_UPS } from '../../simulator/sampling/warm-up.ts';
 import { ENGINES, simulate } from '../../simulator/simulate.ts';
 import type { Simulation, SimulationOptions } from '../../simulator/simulation.ts';
-import { estimate, type Plan, planSamples, SHORT_WARNING } from './plan.ts';
-
-/** Times every slice of a plan. The results are by benchmark. */
-export function timePlan(
-  options: SimulationOptions,
-  { player, samplings }: Plan,
-  warmUps: number[],
-): TimedSlice[][] {
-  const all = samplings.flatMap(({ slices }) => slices);
-  const timed = timeSlices(player, options, all, warmUps);
-  return samplings.map(({ slices }) => timed.splice(0, slices.length));
-}
+import { estimate, planSamples, SHORT_WARNING } from './plan.ts';
 
 /** As `simulate`, but estimates each benchmark from weighted slices of it. */
 export function simulateSampled(
@@ -26,12 +15,12 @@ export function simulateSampled(
   if (parameters.engine === 'functional') return simulate(program, options);
   const plan = planSamples(program, options, sampling);
   const warnings = ENGINES[parameters.engine].warnings(parameters);
-  if (plan.isShort)
+  if (plan.isShort) {
     return { ...simulate(program, options), warnings: [...warnings, SHORT_WARNING] };
-  const timed = timePlan(
-    options,
-    plan,
-    sampling.warmUp === undefined ? WARM_UPS : [sampling.warmUp],
+  }
+  const warmUps = sampling.warmUp === undefined ? WARM_UPS : [sampling.warmUp];
+  const timed = plan.samplings.map(({ slices }) =>
+    timeSlices(plan.player, options, slices, warmUps),
   );
   return {
     benchmarks: plan.profile.benchmarks.flatMap((profiled, index) =>

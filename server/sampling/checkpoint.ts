@@ -30,8 +30,9 @@ export function bareMetalPlatform({ symbols, name }: Program, platform: Platform
   if (platform.kind !== 'linux') return platform;
   if (symbols.has('tohost')) return { ...platform, kind: 'htif' };
   const [console, exit] = ['__console', '__exit'].map((symbol) => symbols.get(symbol)?.address);
-  if (console !== undefined && exit !== undefined)
+  if (console !== undefined && exit !== undefined) {
     return { ...platform, kind: 'addresses', console, exit };
+  }
   throw new InputError(
     `${name} is a Linux program, and only a bare-metal one has checkpoints. A built-in engine samples it without them.`,
   );
@@ -125,8 +126,9 @@ export function buildCheckpoint(
       'It uses all 31 integer registers, and one must be left to count. Compile with -ffixed-tp.',
     );
   }
-  if (window.runsEntry)
+  if (window.runsEntry) {
     throw new InputError("It runs the program's first instruction, which a checkpoint replaces.");
+  }
 
   const isa = `rv${program.xlen}ifd`;
   const added = placeAdditions({ name: slice.name, hart, platform, window, counter }, isa);

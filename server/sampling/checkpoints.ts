@@ -9,20 +9,20 @@ import { type Program, readElf } from '../../simulator/machine/elf.ts';
 import type { Platform } from '../../simulator/machine/platform.ts';
 import { findMarkers, reachOf } from '../../simulator/sampling/markers.ts';
 import type { Player } from '../../simulator/sampling/player.ts';
-import { WARM_UPS } from '../../simulator/sampling/warm-up.ts';
+import { timeSlices, WARM_UPS } from '../../simulator/sampling/warm-up.ts';
 import type { SimulationOptions } from '../../simulator/simulation.ts';
 import { DEFAULT_MAX_SAMPLED_INSTRUCTIONS } from '../executors/run-jobs.ts';
 import { loadTarget } from '../targets/load.ts';
 import type { Runnable } from '../targets/programs.ts';
 import type { Target } from '../targets/target.ts';
 import { asBuiltin } from '../what-if/variants.ts';
-import { timePlan } from './builtin.ts';
 import { bareMetalPlatform, buildCheckpoint, type Checkpoint } from './checkpoint.ts';
 import type { Plan } from './plan.ts';
 
 const DEFAULT_MODEL = 'out-of-order';
 /** Warm-ups from a core that may be nothing like the target take at most this share of a program. */
 const GUESSED_SHARE = 0.25;
+const FEWEST_WARM_UPS = 3;
 const NOTABLE_OVERHEAD = 0.01;
 /** The start-up code of a whole program is not run again: a checkpoint's own replaces its start. */
 const ENTRY_INSTRUCTIONS = 2;
@@ -66,7 +66,7 @@ export function subjectOf(
   };
 }
 
-/** The player stands before all that the slice may need, and ends there again. */
+/** The player stands before all that the slice may need. */
 function checkpointOf(
   player: Player,
   platform: Platform,
@@ -84,8 +84,6 @@ function checkpointOf(
     throw error instanceof InputError
       ? new InputError(`${slice.name} can have no checkpoint. ${error.message}`)
       : error;
-  } finally {
-    back();
   }
 }
 
@@ -99,23 +97,23 @@ export function makeCheckpoints(
   const count = plan.samplings.reduce((sum, { slices }) => sum + slices.length, 0);
   const affordable = WARM_UPS.filter(
     (length, index) =>
-      !isGuess || index < 2 || length * count <= GUESSED_SHARE * plan.profile.instructions,
+      !isGuess ||
+      index < FEWEST_WARM_UPS ||
+      length * count <= GUESSED_SHARE * plan.profile.instructions,
   );
-  const timed = timePlan(options, plan, warmUp === undefined ? affordable : [warmUp]);
   const { player } = plan;
-  return plan.samplings.map((sampling, index) => {
+  const warmUps = warmUp === undefined ? affordable : [warmUp];
+  return plan.samplings.map((sampling) => {
     // Before its timed region lies another benchmark's line, or a read of the counters.
     const earliest = Math.max(sampling.start + 1, ENTRY_INSTRUCTIONS);
     const firstNeeded = ({ start, end, warmUp }: MeasuredSlice): number =>
       Math.max(earliest, start - reachOf(end - start) - warmUp);
-    const inTurn = timed[index]
-      .map(({ slice }) => slice)
-      .sort((a, b) => firstNeeded(a) - firstNeeded(b));
-    const checkpoints = inTurn.map((slice) => {
-      player.advanceTo(firstNeeded(slice));
+    const timed = timeSlices(player, { ...options, brief: true }, sampling.slices, warmUps);
+    const checkpoints = timed.map(({ slice }) => {
+      player.waymarks.prepare(firstNeeded(slice), 0);
+      player.waymarks.seek(firstNeeded(slice));
       return checkpointOf(player, platform, slice, sampling.end);
     });
-    checkpoints.sort((a, b) => a.slice.interval - b.slice.interval);
     return {
       sampling: { ...sampling, slices: checkpoints.map(({ slice }) => slice) },
       checkpoints,

@@ -35,12 +35,13 @@ function delegate(
   const identity = { program: runnable.name, sha256: sha256(runnable.build()) };
   const combine = (outcomes: Outcome[]): Outcome => {
     const failed = outcomes.find(({ failure }) => failure !== null);
-    if (failed)
+    if (failed) {
       return {
         ...failed,
         ...identity,
         failure: `its checkpoint ${failed.program}: ${failed.failure}`,
       };
+    }
     const results = new Map(
       outcomes.flatMap(({ benchmarks }) => benchmarks).map((result) => [result.benchmark, result]),
     );
@@ -52,6 +53,7 @@ function delegate(
           cycles,
           instructions,
           counters: {},
+          histograms: {},
           slice: { ...slice, cpi: cycles / instructions },
         };
       }),

@@ -9,6 +9,7 @@ import { type BlockProfile, profileBlocks } from '../../simulator/sampling/profi
 import type { Measurement } from '../../simulator/sampling/slice-recorder.ts';
 import type { SimulationOptions } from '../../simulator/simulation.ts';
 import { combineSlices } from '../importers/simpoint/combine.ts';
+import { sumHistograms } from '../importers/sums.ts';
 
 /** Warm-ups and trials cost about so many times what the slices themselves do. */
 const OVERHEAD = 5;
@@ -60,7 +61,6 @@ export function estimate(
       ...measurement,
       benchmark: slice.name,
       checksum: null,
-      histograms: {},
       segments: [],
       firstInstruction: slice.start,
       lastInstruction: slice.end - 1,
@@ -73,5 +73,7 @@ export function estimate(
   const counters = Object.fromEntries(
     Object.entries(mean.counters).map(([name, value]) => [name, scale * value]),
   );
-  return [{ ...profiled, cycles: Math.round(scale * Number(mean.cycles)), counters }, ...slices];
+  const histograms = sumHistograms([mean.histograms], [scale]);
+  const cycles = Math.round(scale * Number(mean.cycles));
+  return [{ ...profiled, cycles, counters, histograms }, ...slices];
 }

@@ -35,8 +35,9 @@ export function readVectors(path: string): Promise<BlockVector[]> {
       const line = text.trim();
       number++;
       if (!line.startsWith('T')) return;
-      if (!VECTOR_LINE.test(line))
+      if (!VECTOR_LINE.test(line)) {
         throw new InputError(`line ${number} is not "T" and pairs like ":block:count".`);
+      }
       vectors.push(
         new Map(
           Array.from(line.matchAll(/:(\d+):(\d+)/g), ([, block, count]) => [
@@ -46,8 +47,9 @@ export function readVectors(path: string): Promise<BlockVector[]> {
         ),
       );
     });
-    if (!vectors.some((vector) => vector.size > 0))
+    if (!vectors.some((vector) => vector.size > 0)) {
       throw new InputError('it is neither an ELF file nor basic-block vectors.');
+    }
     return vectors;
   });
 }
@@ -57,12 +59,14 @@ export async function readPoints(pointsPath: string, weightsPath: string): Promi
   const [intervals, weights] = [await read(pointsPath), await read(weightsPath)];
   return Array.from(intervals, ([cluster, interval]) => {
     const weight = weights.get(cluster);
-    if (!Number.isInteger(interval))
+    if (!Number.isInteger(interval)) {
       throw new InputError(
         `${pointsPath}: ${interval} is no interval's number. Are the two files swapped?`,
       );
-    if (weight === undefined)
+    }
+    if (weight === undefined) {
       throw new InputError(`${weightsPath} has no weight for cluster ${cluster} of ${pointsPath}.`);
+    }
     return { interval, weight };
   });
 }

@@ -39,8 +39,9 @@ function expand(text: string): (string | number)[] {
   }
   const values: number[] = [];
   for (let value = low; value <= high; value = times ? value * step : value + step) {
-    if (values.push(Math.round(value)) > MAX_DESIGNS)
+    if (values.push(Math.round(value)) > MAX_DESIGNS) {
       throw new InputError(`"${text}" has more than ${MAX_DESIGNS} values. Give it a step.`);
+    }
   }
   return values;
 }
@@ -53,16 +54,18 @@ function axisOf(text: string): [string, ParameterValue[]] {
   const settings = (list === undefined ? usual : list.split(',').flatMap(expand)).map((value) =>
     parseSetting(name, value),
   );
-  if (settings.length === 0)
+  if (settings.length === 0) {
     throw new InputError(`${key} has no usual values. List some: --vary ${key}=A,B.`);
+  }
   return [settings[0][0], [...new Set(settings.map(([, value]) => value))]];
 }
 
 function axesOf(vary: string[]): Axes {
   const pairs = vary.map(axisOf);
   const twice = pairs.find(([key], index) => pairs.findIndex(([other]) => other === key) < index);
-  if (twice)
+  if (twice) {
     throw new InputError(`${twice[0]} is varied twice. Give all its values in one --vary.`);
+  }
   return Object.fromEntries(pairs);
 }
 
@@ -91,10 +94,12 @@ export async function sweep(
       }
     },
   );
-  if (possible.length === 0)
+  if (possible.length === 0) {
     throw new InputError(`None of the designs can be built. ${refusals[0]}`);
-  if (refusals.length > 0)
+  }
+  if (refusals.length > 0) {
     hooks.warn(`Designs that cannot be built are left out: ${refusals.length}. ${refusals[0]}`);
+  }
   const speeds = await speedsOf(
     possible.map(({ parameters }) => ({ ...target, parameters })),
     programs,

@@ -80,8 +80,9 @@ export class TracedBenchmark {
 export async function openTraced(workspace: string, name: string): Promise<TracedBenchmark[]> {
   const stored = findRun(workspace, name);
   const traced = tracedBenchmarks(stored, 'instructions');
-  if (traced.size === 0)
+  if (traced.size === 0) {
     throw new InputError(`The run "${name}" has no trace. Run it again with --trace.`);
+  }
   const run = await loadRun(stored, { counters: false, parameters: true });
   return run.benchmarks
     .filter(({ benchmark, cycles }) => traced.has(benchmark) && cycles)

@@ -54,8 +54,9 @@ export function findMarkers(
   }
   const length = end - start;
   const within = new Map<number, number>();
-  for (const pc of pcs.subarray(start - first, end - first))
+  for (const pc of pcs.subarray(start - first, end - first)) {
     within.set(pc, (within.get(pc) ?? 0) + 1);
+  }
 
   const markerNear = (edge: number, outwards: 1 | -1): Marker => {
     const counts = new Map(within);
@@ -75,10 +76,11 @@ export function findMarkers(
         (COST_OF_MOVING * Math.abs(distance)) / length;
       if (encodings[at] !== 0 && cost < least) [best, least] = [at, cost];
     }
-    if (best < 0)
+    if (best < 0) {
       throw new InputError(
         `No instruction near ${edge} is four bytes long and can be moved, so nothing can mark that edge.`,
       );
+    }
     return { pc: pcs[best], encoding: encodings[best], sequence: first + best };
   };
   return [markerNear(start, -1), markerNear(end - 1, 1)];

@@ -3,6 +3,7 @@ import type { Program } from '../machine/elf.ts';
 import { Step } from '../machine/executed.ts';
 import { Machine, type MachineOptions } from '../machine/machine.ts';
 import { Page, Reserved } from '../machine/memory.ts';
+import { Waymarks } from './waymarks.ts';
 
 type Pages = Map<number, Uint8Array>;
 
@@ -12,6 +13,7 @@ export type Bookmark = () => void;
 /** Plays a program at one cycle an instruction, and can go back to where it has been. */
 export class Player {
   readonly machine: Machine;
+  readonly waymarks: Waymarks;
   /** Called before the program reads the cycle counter. */
   onReadCycle = (): void => {};
   onConsole = (_byte: number): void => {};
@@ -24,6 +26,7 @@ export class Player {
   ) {
     const onConsole = (byte: number): void => this.onConsole(byte);
     this.machine = new Machine(program, { platform, isa, args, stdin, files, onConsole });
+    this.waymarks = new Waymarks(this);
   }
 
   get position(): number {
@@ -103,8 +106,9 @@ export class Player {
     const { memory } = this.machine.hart;
     for (const page of memory.pages()) if (!pages.has(page)) memory.release(page);
     for (const [page, bytes] of pages) {
-      if (this.pages.get(page) !== bytes || memory.written.has(page))
+      if (this.pages.get(page) !== bytes || memory.written.has(page)) {
         memory.write(page * Page.Bytes, bytes);
+      }
     }
     memory.written.clear();
     this.pages = pages;

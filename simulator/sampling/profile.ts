@@ -36,8 +36,9 @@ export interface BlockProfile {
 function joinInPairs(vectors: BlockVector[]): BlockVector[] {
   return vectors.flatMap((vector, index) => {
     if (index % 2 === 1) return [];
-    for (const [block, count] of vectors[index + 1])
+    for (const [block, count] of vectors[index + 1]) {
       vector.set(block, (vector.get(block) ?? 0) + count);
+    }
     return [vector];
   });
 }
@@ -98,7 +99,6 @@ export function profileBlocks(
   options: SimulationOptions,
   { interval, exact }: ProfileOptions,
 ): BlockProfile {
-  const back = player.bookmark();
   const parameters = { ...options.parameters, engine: 'functional' as const };
   const recorder = new Recorder(
     player.machine.hart.program,
@@ -106,8 +106,9 @@ export function profileBlocks(
     [''],
   );
   const report = (): void => {
-    if (player.position >= recorder.nextStop && !player.hasExited)
+    if (player.position >= recorder.nextStop && !player.hasExited) {
       recorder.reach(player.position, player.position);
+    }
   };
   player.onConsole = (byte) => recorder.print(byte, player.position);
   player.onReadCycle = () => {
@@ -126,6 +127,7 @@ export function profileBlocks(
         `The program has more than ${MOST_INTERVALS} intervals of ${intervalLength} instructions. Raise --interval.`,
       );
     }
+    player.waymarks.keepUp();
     const stride = exact
       ? 0
       : Math.min(intervalLength / FEWEST_LOOKS, STRIDE_GROWTH * player.position);
@@ -140,6 +142,6 @@ export function profileBlocks(
     vectors,
   };
   player.onConsole = player.onReadCycle = () => {};
-  back();
+  player.waymarks.seek(0);
   return profile;
 }

@@ -1,7 +1,8 @@
-import type { Counters } from '../../analysis/vocabulary/run.ts';
+import type { BenchmarkResult, Counters } from '../../analysis/vocabulary/run.ts';
 import type { BranchPredictor } from '../components/branch/branch-predictor.ts';
 import type { MemorySystem } from '../components/memory/memory-system.ts';
 import { Recorder } from '../recording/recorder.ts';
+import { absentParts, histogramBetween } from '../recording/reported.ts';
 import type { Sample } from '../recording/sampler.ts';
 import { ENGINES } from '../simulate.ts';
 import type { SimulationOptions } from '../simulation.ts';
@@ -18,6 +19,11 @@ export interface Measurement {
   cycles: number;
   instructions: number;
   counters: Counters;
+  histograms: BenchmarkResult['histograms'];
+}
+
+interface Reading extends Sample {
+  histograms: Map<string, Float64Array>;
 }
 
 /** Decides, from the warm-up and the slice so far, whether to go on to the slice's end. */
@@ -28,7 +34,7 @@ type Stops = [start: number, judged: number, end: number];
 
 /** Warms an engine from where the player stands, and then times one slice on it. */
 export class SliceRecorder extends Recorder {
-  private readonly samples: Sample[] = [];
+  private readonly samples: Reading[] = [];
   /** The sequence number of the engine's first instruction. */
   private origin = 0;
 
@@ -40,7 +46,7 @@ export class SliceRecorder extends Recorder {
   ) {
     super(
       player.machine.hart.program,
-      { ...settings, brief: true, onTrace: undefined },
+      { ...settings, onTrace: undefined },
       ENGINES[settings.parameters.engine].unreported,
     );
   }
@@ -60,11 +66,7 @@ export class SliceRecorder extends Recorder {
 
   override adopt(memory: MemorySystem, predictor: BranchPredictor): number {
     const { player, stops } = this;
-    this.samples.push({
-      sequence: player.position,
-      cycle: 0,
-      counters: this.counts.read(),
-    });
+    this.note(player.position, 0);
     const now = warm(player, stops[0] - LEAD_IN, memory, predictor);
     this.origin = player.position;
     this.nextStop = stops[0] - this.origin;
@@ -77,22 +79,46 @@ export class SliceRecorder extends Recorder {
 
   override reach(retired: number, cycle: number): void {
     const { samples, stops } = this;
-    const sequence = this.origin + retired;
-    const count = samples.push({ sequence, cycle, counters: this.counts.read() });
-    if (count === stops.length && !this.judge(this.between(0, 1), this.between(1, 2)))
+    this.note(this.origin + retired, cycle);
+    const count = samples.length;
+    if (count === stops.length && !this.judge(this.between(0, 1), this.between(1, 2))) {
       throw new Enough();
+    }
     if (count > stops.length) throw new Enough();
     this.nextStop = stops[count - 1] - this.origin;
     if (this.nextStop <= retired) this.reach(retired, cycle);
   }
 
+  private note(sequence: number, cycle: number): void {
+    const { parameters, brief } = this.settings;
+    const omitted = [...ENGINES[parameters.engine].unreported, ...absentParts(parameters)];
+    const reading: Reading = {
+      sequence,
+      cycle,
+      counters: this.counts.read(),
+      histograms: new Map(),
+    };
+    for (const [name, bins] of brief ? [] : this.counts.histograms) {
+      if (!omitted.some((prefix) => name.startsWith(prefix)))
+        reading.histograms.set(name, bins.slice());
+    }
+    this.samples.push(reading);
+  }
+
   private between(first: number, last: number): Measurement {
     const [from, to] = [this.samples[first], this.samples[last]];
+    const cycles = to.cycle - from.cycle;
     return {
-      cycles: to.cycle - from.cycle,
+      cycles,
       instructions: to.sequence - from.sequence,
       counters: Object.fromEntries(
         this.columns.map(([name, at]) => [name, to.counters[at] - from.counters[at]]),
+      ),
+      histograms: Object.fromEntries(
+        Array.from(to.histograms, ([name, bins]) => [
+          name,
+          histogramBetween(name, from.histograms.get(name), bins, cycles),
+        ]),
       ),
     };
   }

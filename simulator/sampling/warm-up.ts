@@ -1,15 +1,23 @@
-import type { MeasuredSlice, Slice, Trial } from '../../analysis/vocabulary/sampling.ts';
+import {
+  type MeasuredSlice,
+  type Slice,
+  type Trial,
+  weightedCpi,
+} from '../../analysis/vocabulary/sampling.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import type { SimulationOptions } from '../simulation.ts';
-import type { Bookmark, Player } from './player.ts';
+import type { Player } from './player.ts';
 import { type Measurement, SliceRecorder } from './slice-recorder.ts';
 
 /** The lengths that are tried, in turn. */
-export const WARM_UPS = [16e3, 64e3, 256e3, 1e6, 4e6, 16e6];
+export const WARM_UPS = [16e3, 32e3, 64e3, 128e3, 256e3, 512e3, 1e6, 2e6, 4e6, 8e6, 16e6];
+/** Most searches end by this length. */
+const USUAL_LONGEST = 512e3;
 /** A CPI that moves by less than this has stopped changing. */
 const TOLERANCE = 0.01;
-/** A light slice may move by more: by this share of the whole, up to ten times the tolerance. */
-const TOLERANCE_OF_WHOLE = 0.001;
+const WIDEST_TOLERANCE = 0.1;
+/** The share of a benchmark's cycles by which all its slices together may be off, in equal parts. */
+const ERROR_BUDGET = 0.02;
 /** A trial times this share of its slice: the start, which feels the cold most. */
 const TRIAL_SHARE = 0.25;
 
@@ -35,22 +43,27 @@ function mayBeCold(
   return !isFull && trial.counters['memory.cycles'] > tolerance * trial.cycles;
 }
 
-/** Times a slice after ever longer warm-ups, until its CPI stops changing. */
+/**
+ * Times a slice after ever longer warm-ups, until its CPI stops changing. `allowance` is its part of
+ * the error budget.
+ */
 function timeSlice(
   player: Player,
   options: SimulationOptions,
   slice: Slice,
-  starts: [sequence: number, bookmark: Bookmark][],
+  allowance: number,
+  warmUps: number[],
 ): TimedSlice {
   const { start, end } = slice;
-  const tolerance = Math.min(
-    10 * TOLERANCE,
-    Math.max(TOLERANCE, TOLERANCE_OF_WHOLE / slice.weight),
-  );
+  const tolerance = Math.min(WIDEST_TOLERANCE, Math.max(TOLERANCE, allowance / slice.weight));
+  const starts = [...new Set(warmUps.map((length) => Math.max(0, start - length)))];
+  const longest = start - starts[starts.length - 1];
+  player.waymarks.prepare(start - longest, 2 * longest);
+  player.waymarks.prepare(start - Math.min(longest, USUAL_LONGEST), USUAL_LONGEST);
   const trials: Trial[] = [];
   let measurement: Measurement | null = null;
   while (measurement === null) {
-    const [from, bookmark] = starts[trials.length];
+    const from = starts[trials.length];
     const judge = (warmUp: Measurement, trial: Measurement): boolean => {
       const cpi = trial.cycles / trial.instructions;
       const before = trials.at(-1)?.cpi ?? Infinity;
@@ -61,7 +74,7 @@ function timeSlice(
         (hasSettled && !mayBeCold(options.parameters, warmUp, trial, tolerance))
       );
     };
-    bookmark();
+    player.waymarks.seek(from);
     measurement = new SliceRecorder(
       player,
       options,
@@ -69,49 +82,31 @@ function timeSlice(
       judge,
     ).measure();
   }
-  const settled = trials[trials.length - 1].cpi;
-  const { warmUp } =
-    trials[trials.findLastIndex(({ cpi }) => Math.abs(cpi - settled) > tolerance * settled) + 1];
-  return {
-    ...measurement,
-    slice: { ...slice, cpi: measurement.cycles / measurement.instructions, warmUp, trials },
-  };
+  const cpi = measurement.cycles / measurement.instructions;
+  const { warmUp } = trials[trials.length - 1];
+  return { ...measurement, slice: { ...slice, cpi, warmUp, trials } };
 }
 
-/**
- * Times slices in one pass over the program, which leaves a bookmark wherever a warm-up may
- * begin, and then goes back. The results are in the order of the slices.
- */
+/** Gives each slice of a benchmark the shortest warm-up from which on it keeps to its allowance. */
+function shortenWarmUps(timed: TimedSlice[]): TimedSlice[] {
+  const allowance = (ERROR_BUDGET / timed.length) * weightedCpi(timed.map(({ slice }) => slice));
+  return timed.map(({ slice, ...measurement }) => {
+    const { trials, weight } = slice;
+    const settled = trials[trials.length - 1].cpi;
+    const lastOff = trials.findLastIndex(({ cpi }) => weight * Math.abs(cpi - settled) > allowance);
+    return { ...measurement, slice: { ...slice, warmUp: trials[lastOff + 1].warmUp } };
+  });
+}
+
+/** Times the slices of one benchmark. It leaves the player anywhere. */
 export function timeSlices(
   player: Player,
   options: SimulationOptions,
   slices: Slice[],
   warmUps: number[],
 ): TimedSlice[] {
-  const back = player.bookmark();
-  const startsOf = ({ start }: Slice): number[] => [
-    ...new Set(warmUps.map((length) => Math.max(0, start - length))),
-  ];
-  const stops = [...new Set(slices.flatMap(startsOf))].sort((a, b) => a - b);
-  const bookmarks = new Map<number, Bookmark>();
-  const timed = new Map<Slice, TimedSlice>();
-  for (const stop of stops) {
-    player.advanceTo(stop);
-    const here = player.bookmark();
-    bookmarks.set(stop, here);
-    const due = slices.filter((slice) => startsOf(slice)[0] === stop);
-    for (const slice of due) {
-      const starts = startsOf(slice).map((from): [number, Bookmark] => [
-        from,
-        bookmarks.get(from) as Bookmark,
-      ]);
-      timed.set(slice, timeSlice(player, options, slice, starts));
-    }
-    if (due.length === 0) continue;
-    here();
-    const wanted = new Set(slices.filter((slice) => !timed.has(slice)).flatMap(startsOf));
-    for (const from of bookmarks.keys()) if (!wanted.has(from)) bookmarks.delete(from);
-  }
-  back();
-  return slices.map((slice) => timed.get(slice) as TimedSlice);
+  const allowance = ERROR_BUDGET / slices.length;
+  return shortenWarmUps(
+    slices.map((slice) => timeSlice(player, options, slice, allowance, warmUps)),
+  );
 }

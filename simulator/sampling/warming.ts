@@ -42,5 +42,7 @@ export function warm(
       else memory.store(address, now, pc);
     }
   }
-  return now + SETTLING_CYCLES;
+  now += SETTLING_CYCLES;
+  memory.occupancy?.pass(now, false);
+  return now;
 }

@@ -42,8 +42,9 @@ export function surveyWindow(player: Player, markers: Window['markers']): Window
     usesRegister[rd] = usesRegister[rs1] = usesRegister[rs2] = usesRegister[rs3] = 1;
     touch(pc, size);
     const isAccess = kind >= Kind.Load && kind <= Kind.CacheBlock;
-    if (isAccess && !(traits & (Trait.Device | Trait.Trapped)))
+    if (isAccess && !(traits & (Trait.Device | Trait.Trapped))) {
       touch(address >>> 0, accessSize || 1);
+    }
   }
   return window;
 }

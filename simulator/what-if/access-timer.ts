@@ -34,8 +34,9 @@ export class AccessTimer {
     const { events, core, stores } = this;
     const queued = stores.push(index) - 1 - core.storeQueueSize;
     if (queued >= 0) events.await(this.timeline.commits[stores[queued]], 0, Cause.Stores);
-    if (queued >= core.storeBufferSize)
+    if (queued >= core.storeBufferSize) {
       events.await(this.writes[stores[queued - core.storeBufferSize]], 0, Cause.Stores);
+    }
   }
 
   /** Holds the issue of a load, likewise, for the store that it overlaps and for an MSHR. */
@@ -43,9 +44,9 @@ export class AccessTimer {
     const { events, graph } = this;
     const { results } = this.timeline;
     const store = graph.overlapped[index];
-    if (store !== NONE && graph.isForwarded[index] === 0)
+    if (store !== NONE && graph.isForwarded[index] === 0) {
       events.await(this.writes[store], 0, Cause.Stores);
-    else if (store !== NONE) {
+    } else if (store !== NONE) {
       const data = graph.dataProducers[store];
       events.await(this.timeline.issues[store], 0, Cause.Stores);
       if (data !== NONE) events.await(results[data], 0, Cause.Stores);

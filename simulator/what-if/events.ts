@@ -98,8 +98,9 @@ export class Events {
    */
   differentiate(last: number, visit: (event: number, weight: number) => void): void {
     const { elastic } = this;
-    if (this.weights.length < this.fields.length / FIELDS)
+    if (this.weights.length < this.fields.length / FIELDS) {
       this.weights = new Float64Array(this.fields.length / FIELDS);
+    }
     const { weights } = this;
     weights[last / FIELDS] = 1;
     let next = elastic.length - 1;
@@ -177,11 +178,13 @@ export class Slots {
     const { events, periods, users, firstUsers, period } = this;
     let found = period === 1 ? events.time : Math.floor(events.time / period);
     let at = found & (CALENDAR_SLOTS - 1);
-    while (periods[at] === found && users[at] === this.capacity)
+    while (periods[at] === found && users[at] === this.capacity) {
       at = ++found & (CALENDAR_SLOTS - 1);
+    }
     const before = (found - 1) & (CALENDAR_SLOTS - 1);
-    if (periods[before] === found - 1 && users[before] === this.capacity)
+    if (periods[before] === found - 1 && users[before] === this.capacity) {
       events.await(firstUsers[before], period, this.cause);
+    }
     const event = events.finish();
     if (periods[at] === found) users[at]++;
     else {

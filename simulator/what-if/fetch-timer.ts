@@ -30,8 +30,9 @@ export class FetchTimer {
     const redirect = flush ? this.recover(flush) : START;
     events.begin(this.fetched, graph.fetchGaps[index], Cause.Fetch);
     events.await(redirect, 0, Cause.Fetch);
-    if (index > 0 && blockEnds.push(index - 1) >= core.blocks)
+    if (index > 0 && blockEnds.push(index - 1) >= core.blocks) {
       events.await(dispatches[blockEnds[blockEnds.length - core.blocks]], 0, Cause.Fetch);
+    }
     memory.awaitPage(graph.fills.awaitedCodePage[index]);
     const asked = events.finish();
     memory.start(graph.fills.startedBy(index, Stage.Fetch), asked);
@@ -69,11 +70,12 @@ export class FetchTimer {
     timeline.walked = events.after(redirect, cycles, Cause.Recovery);
     timeline.hold(timeline.walked, 0, Cause.Recovery);
     const start = timeline.dispatches[flush.last];
-    if (undone > 0 && this.wrongPaths.wasCutShort)
+    if (undone > 0 && this.wrongPaths.wasCutShort) {
       events.lengthen(
         timeline.walked,
         start,
         undone / core.walkWidth / (redirectAt - events.timeOf(start)),
       );
+    }
   }
 }

@@ -63,11 +63,13 @@ export class FillGraph {
     // The graph is timed in program order, so the oldest instruction to need a line starts its fill.
     const starts = this.findStarts(new FillOwners(trace, rows, kinds, fills));
     for (let index = 0, pending = 0; index < rows.length; index++) {
-      for (; pending < starts.length && starts[pending][0] === index; pending++)
+      for (; pending < starts.length && starts[pending][0] === index; pending++) {
         this.place(...starts[pending]);
+      }
       this.linkCode(index);
-      if (kinds[index] >= Kind.Load && kinds[index] <= Kind.Atomic)
+      if (kinds[index] >= Kind.Load && kinds[index] <= Kind.Atomic) {
         this.linkData(index, kinds[index]);
+      }
     }
   }
 

@@ -18,8 +18,9 @@ export class FillOwners {
   ) {
     for (const address of fills.access_address) this.accessors.set(address | 0, []);
     for (let index = 0; index < rows.length; index++) {
-      if (kinds[index] >= Kind.Load)
+      if (kinds[index] >= Kind.Load) {
         this.accessors.get(trace.address[rows[index]] | 0)?.push(index);
+      }
     }
   }
 

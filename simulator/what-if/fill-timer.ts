@@ -80,8 +80,9 @@ export class FillTimer {
 
   /** Times a list of fills whose access begins at an event. */
   start(first: number, access: number): void {
-    for (let fill = first; fill !== NONE; )
+    for (let fill = first; fill !== NONE; ) {
       fill = this.time(fill, this.lookUp(this.fills.levels[fill], access));
+    }
   }
 
   /** Likewise, each some time after a branch has dispatched. */
@@ -150,11 +151,13 @@ export class FillTimer {
       if (isDirty) this.useMemory(sent);
     } else {
       const looked = this.lookUp(below, sent);
-      while (next !== NONE && fills.levels[next] >= below && fills.levels[next] <= Level.L3)
+      while (next !== NONE && fills.levels[next] >= below && fills.levels[next] <= Level.L3) {
         next = this.time(next, looked);
+      }
       events.begin(looked, 0, Cause.Bandwidth);
-      if (fills.sources[fill] !== NONE)
+      if (fills.sources[fill] !== NONE) {
         events.await(arrivals[fills.sources[fill]], 0, Cause.Bandwidth);
+      }
       arrival = events.finish();
     }
     const penalty =

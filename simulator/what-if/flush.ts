@@ -67,8 +67,9 @@ export class WrongPaths {
       const { unit } = this.program.all[statement];
       this.statements.push(statement);
       this.fetchGaps.push(this.gapBefore(row));
-      if ((unit === Unit.Div || unit === Unit.FloatDiv) && issue[row] >= 0)
+      if ((unit === Unit.Div || unit === Unit.FloatDiv) && issue[row] >= 0) {
         divisions.push({ unit, lead: complete[before] - issue[row] });
+      }
     }
     const end = this.statements.length;
     const flush = { by, last, first, end, loopsAt: NONE, goesOnAt: NONE, divisions };

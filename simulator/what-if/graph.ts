@@ -131,8 +131,9 @@ export class Graph {
         store !== NONE && index - store <= reach;
         store = earlier[store]
       ) {
-        if (startOf(store) >> shift > end >> shift || endOf(store) >> shift < start >> shift)
+        if (startOf(store) >> shift > end >> shift || endOf(store) >> shift < start >> shift) {
           continue;
+        }
         this.overlapped[index] = store;
         this.isForwarded[index] = +(
           p['lsu.forwarding'] &&

@@ -19,8 +19,9 @@ export const latenciesOf = (p: Parameters): number[] => LATENCY_KEYS.map((key) =
 
 function partsOf(cycles: ArrayLike<number>, scale: number): PathPart[] {
   const byName = new Map<string, number>();
-  for (const [cause, [name]] of CAUSES.entries())
+  for (const [cause, [name]] of CAUSES.entries()) {
     byName.set(name, (byName.get(name) ?? 0) + scale * cycles[cause]);
+  }
   const parts = Array.from(byName, ([cause, cycles]) => ({ cause, cycles }));
   return parts.filter(({ cycles }) => cycles !== 0).sort((a, b) => b.cycles - a.cycles);
 }
@@ -46,8 +47,9 @@ export class Study {
   /** Likewise, and adds its critical path to the benchmark's. */
   follow(graph: Graph, changes: Latencies): number {
     const { events, tallies } = this;
-    while (tallies.length < this.statements.all.length)
+    while (tallies.length < this.statements.all.length) {
       tallies.push({ executions: 0, cycles: new Float64Array(Cause.Count) });
+    }
     for (const statement of graph.statements) tallies[statement].executions++;
     const end = this.time(graph, changes);
     for (let event = end; event !== START; event = events.previous(event)) {
@@ -107,9 +109,9 @@ export class Study {
     events.differentiate(end, (event, weight) => {
       const cause = events.causeOf(event);
       if (cause === Cause.EarlyLookup) counts[Cause.L1d] -= weight;
-      else if (cause === Cause.Div)
+      else if (cause === Cause.Div) {
         counts[cause] += weight * (graph.shares.get(events.ownerOf(event)) ?? 1);
-      else if (cause < counts.length) counts[cause] += weight;
+      } else if (cause < counts.length) counts[cause] += weight;
     });
     return { fixed: events.timeOf(end) - lengthOf({ fixed: 0, counts }, latencies), counts };
   }

@@ -99,8 +99,9 @@ export class TimedWrongPath implements WrongPathModel {
     const leaving = this.blockEnds.push(this.now) - core.blocks;
     let roomAt = 0;
     if (leaving >= 0) roomAt = this.blockEnds[leaving];
-    else if (older.length + leaving >= 0)
+    else if (older.length + leaving >= 0) {
       roomAt = events.timeOf(dispatches[older[older.length + leaving]]);
+    }
     this.fetchedAt = Math.max(this.fetchedAt + gap, roomAt);
     if (!core.regroups) this.slots = core.dispatchWidth;
   }
@@ -110,8 +111,9 @@ export class TimedWrongPath implements WrongPathModel {
     const now = ++this.now;
     this.slots = 0;
     this.free.issue(now);
-    for (; this.oldest <= this.last && events.timeOf(commits[this.oldest]) <= now; this.oldest++)
+    for (; this.oldest <= this.last && events.timeOf(commits[this.oldest]) <= now; this.oldest++) {
       this.free.commit(graph.program[graph.statements[this.oldest]]);
+    }
   }
 
   /** Returns when it issues. */
@@ -120,8 +122,9 @@ export class TimedWrongPath implements WrongPathModel {
     const { readyAt, unitFreeAt } = this;
     const latency = table.latencies[unit];
     let issuedAt = Math.max(this.now + core.issueDepth, readyAt[sources[0]]);
-    if (unit !== Unit.Store || !core.splitsStores)
+    if (unit !== Unit.Store || !core.splitsStores) {
       issuedAt = Math.max(issuedAt, readyAt[sources[1]], readyAt[sources[2]]);
+    }
     if (!table.isPipelined[unit]) {
       issuedAt = Math.max(issuedAt, Math.ceil(unitFreeAt[unit]) | 0);
       unitFreeAt[unit] = issuedAt + latency / table.counts[unit];

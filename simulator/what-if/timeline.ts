@@ -39,7 +39,8 @@ export class Timeline {
   /** Holds dispatch until so many cycles after an event. */
   hold(from: number, cycles: number, cause: Cause): void {
     const { events } = this;
-    if (events.timeOf(from) + cycles > events.timeOf(this.resumes))
+    if (events.timeOf(from) + cycles > events.timeOf(this.resumes)) {
       this.resumes = events.after(from, cycles, cause);
+    }
   }
 }

@@ -62,8 +62,9 @@ export class Timer {
     const { events, graph, core } = this;
     const { dispatches, commits, resumes } = this.timeline;
     events.begin(index > 0 ? dispatches[index - 1] : START, 0, Cause.Width);
-    if (index >= core.dispatchWidth)
+    if (index >= core.dispatchWidth) {
       events.await(dispatches[index - core.dispatchWidth], 1, Cause.Width);
+    }
     events.await(resumes, 0, Cause.Width);
     const freedBy = kind >= Kind.Atomic ? index - 1 : graph.freedBy[index];
     if (freedBy !== NONE) events.await(commits[freedBy], 0, Cause.Width);
@@ -109,8 +110,9 @@ export class Timer {
 
     results[index] =
       unit === Unit.Load ? this.accesses.load(index, issue) : this.units.work(index, unit, issue);
-    if (core.isInOrder && table.isBlocking[table.sharesWith[unit]])
+    if (core.isInOrder && table.isBlocking[table.sharesWith[unit]]) {
       timeline.hold(results[index], 0, Cause.Units);
+    }
   }
 
   private commit(index: number): void {

@@ -58,8 +58,9 @@ export class UnitTimer {
     const { events } = this;
     const pool = this.pools[unit];
     if (pool === null) this.ports[unit].book();
-    else
+    else {
       pool.holdUntil(events.after(events.finish(), this.table.latencies[unit], this.causes[unit]));
+    }
   }
 
   private latencyOf(index: number, unit: Unit): number {

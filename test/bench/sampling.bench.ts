@@ -2,7 +2,7 @@
  * Sampled against full runs. It needs the RISC-V GCC, for Linux and for bare metal.
  *   --millions N   instructions in each of five programs on a built-in engine (520; 0 skips them)
  *   --target T     that engine's preset (out-of-order)
- *   --longest N    the longest fixed warm-up that the adaptive ones are compared with (16e6)
+ *   --longest N    the longest fixed warm-up that the adaptive ones are compared with (4e6)
  *   --rtl FILE     an RV32IM external target with a console address, for the checkpoints
  *   --kept DIR     keeps the full runs for the next time; empty it when an engine changes
  */
@@ -13,9 +13,9 @@ import { parseArgs } from 'node:util';
 import { weightedCpi } from '../../analysis/vocabulary/sampling.ts';
 import { PACKAGE_ROOT } from '../../server/package.ts';
 import { simulateSampled } from '../../server/sampling/builtin.ts';
+import { planSamples } from '../../server/sampling/plan.ts';
 import { loadTarget } from '../../server/targets/load.ts';
 import { readElf } from '../../simulator/machine/elf.ts';
-import { Player } from '../../simulator/sampling/player.ts';
 import { timeSlices, WARM_UPS } from '../../simulator/sampling/warm-up.ts';
 import { simulate } from '../../simulator/simulate.ts';
 import { printTable, scratch, timeCommand, withCpuSeconds } from './timing.ts';
@@ -25,7 +25,7 @@ const { values: flags } = parseArgs({
   options: {
     millions: { type: 'string', default: '520' },
     target: { type: 'string', default: 'out-of-order' },
-    longest: { type: 'string', default: '16e6' },
+    longest: { type: 'string', default: '4e6' },
     rtl: { type: 'string' },
     kept: { type: 'string', default: scratch },
   },
@@ -126,9 +126,9 @@ function onEngine() {
 function compareWarmUps(program, runs) {
   const lengths = WARM_UPS.filter((length) => length <= Number(flags.longest));
   const timed = runs.map(({ options, slices }) => {
-    const player = new Player(program, options);
+    const { player } = planSamples(program, options, {});
     return lengths.map((length) =>
-      timeSlices(player, options, slices, [length]).map(({ slice }) => slice),
+      timeSlices(player, { ...options, brief: true }, slices, [length]).map(({ slice }) => slice),
     );
   });
   const rowOf = (label, rungOf) => {
@@ -148,13 +148,7 @@ function compareWarmUps(program, runs) {
     );
     return [
       label,
-      inMillions(
-        sum(
-          (label === 'adaptive' ? runs.flatMap(({ slices }) => slices) : chosen.flat()).map(
-            ({ warmUp }) => warmUp,
-          ),
-        ),
-      ),
+      inMillions(sum(chosen.flat().map(({ warmUp }) => warmUp))),
       percent(meanSize(sliceErrors)),
       percent(meanSize(errors)),
     ];
@@ -168,6 +162,11 @@ function compareWarmUps(program, runs) {
       ),
       ...lengths.map((length, rung) => rowOf(length, () => rung)),
     ],
+  );
+  const trials = runs.flatMap(({ slices }) => slices.flatMap((slice) => slice.trials));
+  const tried = inMillions(sum(trials.map(({ warmUp }) => warmUp)));
+  console.log(
+    `Finding the adaptive lengths took ${trials.length} trials, with ${tried} M of warm-up.`,
   );
 }
 

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { sum } from '../../../analysis/compare/statistics.ts';
 import { readElf } from '../../../simulator/machine/elf.ts';
 import { NAMED_PLATFORMS } from '../../../simulator/machine/platform.ts';
 import { resolveParameters } from '../../../simulator/parameters/resolve.ts';
@@ -66,6 +67,25 @@ test('a bookmark brings back registers, memory, the heap and the place in a file
   expect(player.machine.hart.wide[9]).toBe(7n);
 });
 
+test('after a first pass, going anywhere gives the registers and memory of going straight there', () => {
+  const source = `la s0, buffer\n li s1, 0xfff8\n li t0, 12000000
+    1: and t1, t0, s1\n add t1, t1, s0\n ld t2, 0(t1)\n add s2, s2, t2\n sd t0, 0(t1)\n addi t0, t0, -1\n bnez t0, 1b
+    .bss\n .balign 4096\n buffer: .zero 0x10000\n .text`;
+  const [jumping, straight] = [playerOf(source), playerOf(source)];
+  profileBlocks(jumping, optionsOf(), {});
+  const stateOf = ({ position, machine }) => [position, ...machine.hart.wide];
+  const places = [5, 2_500_001, 41_000_000, 83_999_999];
+  const expected = places.map((place) => {
+    straight.advanceTo(place);
+    return stateOf(straight);
+  });
+  for (const index of [3, 1, 2, 0, 2]) {
+    jumping.waymarks.prepare(places[index] - 3, 0);
+    jumping.waymarks.seek(places[index]);
+    expect(stateOf(jumping)).toEqual(expected[index]);
+  }
+});
+
 /** Walks so many lines again and again, with one dependent load in each seven instructions. */
 const walker = (lines) =>
   playerOf(`
@@ -74,13 +94,14 @@ const walker = (lines) =>
     .bss\n .balign 4096\n buffer: .zero ${64 * lines}\n .text`);
 const SLICE = { name: 'slice', interval: 0, weight: 1, start: 700_000, end: 707_000 };
 const LADDER = [4000, 16_000, 64_000, 256_000];
+const timeOn = (player, options, slices) => timeSlices(player, options, slices, LADDER);
 
 test.each(['detailed', 'fast'])(
   'on the %s engine, a warm-up grows until it has covered the working set',
   (engine) => {
     const options = optionsOf({ engine, 'l1d.size': '1MiB' });
     const [small, large] = [256, 8192].map(
-      (lines) => timeSlices(walker(lines), options, [SLICE], LADDER)[0].slice,
+      (lines) => timeOn(walker(lines), options, [SLICE])[0].slice,
     );
     expect([small.warmUp, large.warmUp]).toEqual([4000, 64_000]);
     // The first two trials of the large one agree, since both miss on every load.
@@ -91,17 +112,37 @@ test.each(['detailed', 'fast'])(
 );
 
 test('misses that come although the cache is full end the search', () => {
-  const [{ slice }] = timeSlices(walker(8192), optionsOf(), [SLICE], LADDER);
+  const [{ slice }] = timeOn(walker(8192), optionsOf(), [SLICE]);
   expect(slice.trials.map(({ warmUp }) => warmUp)).toEqual([4000, 16_000]);
   expect(slice.cpi).toBeCloseTo(108 / 7, 1);
 });
+
+test('a slice that has next to no weight gets the shortest warm-up', () => {
+  const slices = [
+    { ...SLICE, weight: 0.9999 },
+    { ...SLICE, weight: 0.0001 },
+  ];
+  const timed = timeOn(walker(8192), optionsOf({ 'l1d.size': '1MiB' }), slices);
+  expect(timed.map(({ slice }) => slice.warmUp)).toEqual([64_000, 4000]);
+});
+
+test.each(['detailed', 'fast'])(
+  'on the %s engine, the histograms of a slice leave out its warm-up',
+  (engine) => {
+    const [{ cycles, histograms }] = timeOn(walker(8192), optionsOf({ engine }), [SLICE]);
+    expect(sum(histograms['rob.occupancy']) / cycles).toBeCloseTo(1, 1);
+    // One miss at a time, for 100 cycles in each 108.
+    expect(histograms['mlp.memory']).toHaveLength(2);
+    expect(histograms['mlp.memory'][1] / cycles).toBeCloseTo(100 / 108, 1);
+  },
+);
 
 test("slices at a program's very start and end are timed whole", () => {
   const slices = [
     [0, 1000],
     [44_000, 44_582],
   ].map(([start, end]) => ({ ...SLICE, start, end }));
-  expect(
-    timeSlices(TWO_LOOPS, optionsOf(), slices, LADDER).map(({ instructions }) => instructions),
-  ).toEqual([1000, 582]);
+  expect(timeOn(TWO_LOOPS, optionsOf(), slices).map(({ instructions }) => instructions)).toEqual([
+    1000, 582,
+  ]);
 });
