@@ -3,20 +3,32 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { runJobs } from '../../server/executors/run-jobs.ts';
+import { storeOutcomes } from '../../server/executors/store-outcomes.ts';
 import { PACKAGE_ROOT } from '../../server/package.ts';
+import { withScratch } from '../../server/store/scratch.ts';
+import { loadTarget } from '../../server/targets/load.ts';
+import { resolvePrograms } from '../../server/targets/programs.ts';
 import { readElf } from '../../simulator/machine/elf.ts';
 import { Machine } from '../../simulator/machine/machine.ts';
 import { NAMED_PLATFORMS } from '../../simulator/machine/platform.ts';
-import { PRESETS } from '../../simulator/parameters/presets.ts';
-import { resolveParameters } from '../../simulator/parameters/resolve.ts';
-import { simulate } from '../../simulator/simulate.ts';
-import { isInstalled, timeChampSim, timeLlvmMca, timeQemu } from './peers.ts';
-import { median, printTable, scratch, spread, timeCommand } from './timing.ts';
+import { champSimTimer, isInstalled, timeLlvmMca, timeQemu } from './peers.ts';
+import { median, printTable, scratch, spread } from './timing.ts';
 
 const COMPILER = 'riscv64-linux-gnu-gcc';
-const PROGRAMS = ['sort', 'interpreter', 'hash', 'sparse', 'bodies', 'stencil'];
+/** With the instructions that ChampSim is timed on, which take it two or three seconds. */
+const PROGRAMS = {
+  sort: 400_000,
+  interpreter: 400_000,
+  hash: 50_000,
+  sparse: 100_000,
+  bodies: 600_000,
+  stencil: 300_000,
+};
 /** Turns of a program's kernel, each of about a million instructions. */
-const TURNS = { functional: 300, fast: 12, detailed: 5, traced: 2 };
+const TURNS = { functional: 300, fast: 20, detailed: 6, traced: 1 };
+/** By then every program is in its kernel. */
+const CHAMPSIM_START = 10_000_000;
 const RATIOS = [
   ['functional', 'qemu'],
   ['fast', 'llvm-mca'],
@@ -30,8 +42,7 @@ const { values: flags } = parseArgs({
   options: { champsim: { type: 'string' }, repeats: { type: 'string', default: '3' } },
   strict: false,
 });
-let traceStartUp = null;
-const platform = NAMED_PLATFORMS.linux;
+const workspace = join(scratch, 'workspace');
 const geometricMean = (values) =>
   Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
@@ -45,65 +56,66 @@ function build(name) {
     '-o',
     elf,
   ]);
-  return { name, elf, program: readElf(readFileSync(elf), name) };
+  return elf;
 }
 
-/** With all counters on. The time includes that of the threads that compile and collect garbage. */
-function timeEngine({ name, program }, engine, turns) {
-  const parameters = resolveParameters(PRESETS.xiangshan.parameters, { engine });
+/**
+ * Runs a program as `plumbline run` does, with all counters on, and stores its trace if it has one.
+ * The time is that of every thread: V8's compiler and DuckDB's too.
+ */
+async function timeEngine(elf, kind, turns) {
+  const trace = kind === 'traced';
+  const target = loadTarget('xiangshan', [`engine=${trace ? 'detailed' : kind}`]);
+  const program = { ...resolvePrograms([elf], target).programs[0], args: [String(turns)] };
   const before = process.cpuUsage();
-  const [result] = simulate(program, {
-    name,
-    parameters,
-    platform,
-    args: [String(turns)],
-  }).benchmarks;
+  const [result] = await withScratch(workspace, async (holder) => {
+    const options = {
+      workspace,
+      workers: 1,
+      cache: 'refresh',
+      trace,
+      holder: trace ? holder : undefined,
+    };
+    const outcomes = await runJobs([{ target, program }], options);
+    if (outcomes[0].failure !== null) throw new Error(outcomes[0].failure);
+    if (trace) await storeOutcomes(workspace, undefined, target, outcomes);
+    return outcomes[0].benchmarks;
+  });
   const { user, system } = process.cpuUsage(before);
   return { ...result, mips: result.instructions / (user + system) };
 }
 
-/** The whole command, up to the trace in the store, less what it takes for next to no program. */
-function timeTraced({ elf }) {
-  const traced = (program, ...args) => {
-    const { stdout, cpuSeconds } = timeCommand(
-      'run',
-      'xiangshan',
-      program,
-      ...args,
-      '--trace',
-      '--no-cache',
-      '--json',
-    );
-    return [JSON.parse(stdout).benchmarks[0].instructions, cpuSeconds];
+/** Builds a program, and runs it once: a worker runs many, so V8 has compiled the engines by then. */
+async function prepare(name) {
+  const elf = build(name);
+  for (const kind of ['fast', 'detailed']) await timeEngine(elf, kind, 1);
+  if (!flags.champsim) return { name, elf };
+  const options = {
+    platform: NAMED_PLATFORMS.linux,
+    args: [String(TURNS.functional)],
+    onConsole() {},
   };
-  traceStartUp ??= traced(programs[0].elf, '--arg', '0')[1];
-  const [instructions, seconds] = traced(elf, '--arg', String(TURNS.traced));
-  return instructions / (seconds - traceStartUp) / 1e6;
+  const machine = new Machine(readElf(readFileSync(elf), name), options);
+  machine.run(CHAMPSIM_START);
+  return {
+    name,
+    elf,
+    timeChampSim: await champSimTimer(flags.champsim, name, machine, PROGRAMS[name]),
+  };
 }
 
 /** Millions of instructions a second, by simulator. */
-async function measure(built) {
-  const [functional, fast, detailed] = ['functional', 'fast', 'detailed'].map((engine) =>
-    timeEngine(built, engine, TURNS[engine]),
-  );
-  const rates = {
-    functional: functional.mips,
-    fast: fast.mips,
-    detailed: detailed.mips,
-    traced: timeTraced(built),
-  };
-  if (isInstalled('qemu-riscv64'))
-    rates.qemu = timeQemu(built.elf, TURNS.functional, functional.instructions);
-  if (isInstalled('llvm-mca')) rates['llvm-mca'] = timeLlvmMca(fast.profile);
-  if (flags.champsim) {
-    const machine = new Machine(built.program, {
-      platform,
-      args: [String(TURNS.fast)],
-      onConsole() {},
-    });
-    machine.run(Math.floor(fast.instructions / 2));
-    rates.ChampSim = await timeChampSim(flags.champsim, machine);
+async function measure({ elf, timeChampSim }) {
+  const results = {};
+  const rates = {};
+  for (const [kind, turns] of Object.entries(TURNS)) {
+    results[kind] = await timeEngine(elf, kind, turns);
+    rates[kind] = results[kind].mips;
   }
+  if (isInstalled('qemu-riscv64'))
+    rates.qemu = timeQemu(elf, TURNS.functional, results.functional.instructions);
+  if (isInstalled('llvm-mca')) rates['llvm-mca'] = timeLlvmMca(results.fast.profile);
+  if (timeChampSim) rates.ChampSim = timeChampSim();
   return rates;
 }
 
@@ -111,10 +123,10 @@ if (!isInstalled(COMPILER)) {
   console.log(`Skipped: the programs are built with ${COMPILER}, which is not on PATH.`);
   process.exit(0);
 }
-const programs = PROGRAMS.map(build);
-// A worker runs many programs, so the engines are timed once V8 has compiled them.
-for (const built of programs)
-  for (const engine of ['fast', 'detailed']) timeEngine(built, engine, 1);
+const names = Object.keys(PROGRAMS);
+const programs = [];
+for (const name of names) programs.push(await prepare(name));
+await timeEngine(programs[0].elf, 'traced', 1);
 
 /** By repeat, and then by program. */
 const repeats = [];
@@ -137,11 +149,11 @@ printTable(
   ]),
 );
 printTable(
-  ['M instructions/s', ...PROGRAMS, 'mean'],
+  ['M instructions/s', ...names, 'mean'],
   simulators.map((simulator) => [
     simulator,
     ...[
-      ...PROGRAMS.map((_, index) => repeats.map((rates) => rates[index][simulator])),
+      ...names.map((_, index) => repeats.map((rates) => rates[index][simulator])),
       overPrograms((rates) => rates[simulator]),
     ].map((figures) => median(figures).toPrecision(median(figures) < 1000 ? 3 : 4)),
   ]),

@@ -4,8 +4,11 @@ import { join } from 'node:path';
 import { writeChampSimTrace } from '../../server/exporters/champsim.ts';
 import { scratch } from './timing.ts';
 
-const MCA_INSTRUCTIONS = 500_000;
-const CHAMPSIM_INSTRUCTIONS = 200_000;
+const MCA_INSTRUCTIONS = 1_000_000;
+/** With cold caches and predictors it would simulate more cycles, and so be slower. */
+const CHAMPSIM_WARM_UP = 200_000;
+/** ChampSim reads a little past its last instruction. */
+const READ_AHEAD = 10_000;
 const LONGEST_LOOP = 120;
 
 export const isInstalled = (command) => !spawnSync(command, ['--version']).error;
@@ -27,8 +30,10 @@ function cpuSecondsOf(command, ...args) {
 /** Millions of instructions a second, leaving out what a run of next to no length takes. */
 const rate = (instructions, whole, startUp) => instructions / (whole - startUp) / 1e6;
 
-export const timeQemu = (elf, turns, instructions) =>
-  rate(instructions, cpuSecondsOf('qemu-riscv64', elf, String(turns)), 0);
+export function timeQemu(elf, turns, instructions) {
+  const seconds = (count) => cpuSecondsOf('qemu-riscv64', elf, String(count));
+  return rate(instructions, seconds(turns), seconds(0));
+}
 
 /** The instructions that ran at least a quarter as often as the most frequent one, as one loop. */
 function hottestLoop({ executions, text }) {
@@ -56,11 +61,18 @@ export function timeLlvmMca(profile) {
   return rate(turns * lines.length, seconds(turns), seconds(1));
 }
 
-/** ChampSim reads our trace of what a machine executes next. */
-export async function timeChampSim(binary, machine) {
-  const trace = join(scratch, 'program.champsimtrace.gz');
-  await writeChampSimTrace(machine, trace, machine.instret + 2 * CHAMPSIM_INSTRUCTIONS);
+/** Exports what a machine executes next. Returns a function that times ChampSim on that. */
+export async function champSimTimer(binary, name, machine, instructions) {
+  const trace = join(scratch, `${name}.champsimtrace.gz`);
+  const end = machine.instret + CHAMPSIM_WARM_UP + instructions + READ_AHEAD;
+  await writeChampSimTrace(machine, trace, end);
   const seconds = (count) =>
-    cpuSecondsOf(binary, '--warmup-instructions=0', `--simulation-instructions=${count}`, trace);
-  return rate(CHAMPSIM_INSTRUCTIONS, seconds(CHAMPSIM_INSTRUCTIONS), seconds(1));
+    cpuSecondsOf(
+      binary,
+      `--warmup-instructions=${CHAMPSIM_WARM_UP}`,
+      `--simulation-instructions=${count}`,
+      trace,
+    );
+  const startUp = seconds(1);
+  return () => rate(instructions, seconds(instructions), startUp);
 }

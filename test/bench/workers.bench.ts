@@ -1,0 +1,82 @@
+// A worker's peak memory against the length of its run, and two workers against one.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { assemble } from '../../simulator/isa/assembler/assemble.ts';
+import { writeElf } from '../../simulator/machine/elf-writer.ts';
+import { printTable, scratch, spread, timeCommand } from './timing.ts';
+
+/** Options of `run`, and the millions of instructions of a short run. A long one has ten times as many. */
+const KINDS = [
+  ['detailed', [], 3],
+  ['fast', ['--set', 'engine=fast'], 10],
+  ['traced', ['--trace'], 1],
+];
+const PARALLEL = { programs: 4, millions: 25 };
+
+const { values: flags } = parseArgs({
+  options: { repeats: { type: 'string', default: '3' } },
+  strict: false,
+});
+
+/** A program that walks an array, with a load that misses the L1D and a store in each turn. */
+function writeLoop(name, millions) {
+  const source = `
+    .globl _start
+  _start: li s0, ${(millions * 1e6) / 8}
+    la s1, array
+    li s2, 0x3fff8
+  1:addi t0, t0, 1048
+    and t1, t0, s2
+    add t1, t1, s1
+    ld t2, 0(t1)
+    mul t3, t2, t0
+    sd t3, 0(t1)
+    addi s0, s0, -1
+    bnez s0, 1b
+    li a0, 0
+    li a7, 93
+    ecall
+    .bss
+  array: .zero 0x40000`;
+  const image = assemble(source, { isa: 'rv64im', text: 0x1_0000, data: 0x10_0000 });
+  writeFileSync(join(scratch, `${name}.elf`), writeElf(image));
+  return `${name}.elf`;
+}
+
+const run = (jobs, ...args) =>
+  timeCommand('run', 'xiangshan', ...args, '--no-cache', '--jobs', String(jobs));
+
+function memory() {
+  const rows = KINDS.flatMap(([kind, options, short]) =>
+    [short, 10 * short].map((millions) => {
+      const { megabytes, cpuSeconds } = run(1, writeLoop('loop', millions), ...options);
+      return [kind, String(millions), megabytes.toFixed(0), cpuSeconds.toFixed(1)];
+    }),
+  );
+  printTable(['one worker', 'M instructions', 'peak MB of the process', 'CPU seconds'], rows);
+}
+
+function speedUp() {
+  const programs = Array.from({ length: PARALLEL.programs }, (_, index) =>
+    writeLoop(`loop${index}`, PARALLEL.millions),
+  );
+  const pairs = Array.from({ length: Number(flags.repeats) }, () =>
+    [1, 2].map((jobs) => run(jobs, ...programs).seconds),
+  );
+  if (pairs.length === 0) return;
+  printTable(
+    [
+      `${PARALLEL.programs} programs of ${PARALLEL.millions} M instructions`,
+      'median (least to most)',
+    ],
+    [
+      ['seconds with one worker', spread(pairs.map(([one]) => one))],
+      ['seconds with two', spread(pairs.map(([, two]) => two))],
+      ['speed-up', spread(pairs.map(([one, two]) => one / two))],
+    ],
+  );
+}
+
+memory();
+speedUp();
