@@ -8,6 +8,8 @@ const DIMENSIONS = 15;
  * split by time, and so is sampled as its data grows or drifts.
  */
 const TIME_SCALE = 0.5;
+/** Likewise for its place in an unbroken run of its cluster, when the most typical is picked. */
+const PROGRESS_SCALE = 0.5;
 /** The other points go to halves of the largest clusters, so that none decides too much alone. */
 const CLUSTERED_SHARE = 0.6;
 const FEWEST_CLUSTERS = 8;
@@ -102,6 +104,38 @@ function kMeans(places: Float64Array[], count: number, random: Random) {
   return { clusters, scatter };
 }
 
+/** For each of some rising numbers, how far along its unbroken run it lies, from 0 to 1. */
+function progressOf(members: number[]): number[] {
+  const starts = members.flatMap((member, at) => (member - 1 === members[at - 1] ? [] : at));
+  return starts.flatMap((start, run) => {
+    const length = (starts[run + 1] ?? members.length) - start;
+    return Array.from({ length }, (_, at) => (at + 0.5) / length);
+  });
+}
+
+/** Parts the early half of each run from the late one, since a phase drifts as it goes. */
+function halve(members: number[]): number[][] {
+  const progress = progressOf(members);
+  const inTurn = [...members.keys()].sort((a, b) => progress[a] - progress[b]);
+  const late = inTurn.splice(members.length >> 1);
+  return [inTurn, late].map((half) => half.sort((a, b) => a - b).map((at) => members[at]));
+}
+
+/**
+ * The member nearest the centre, but not at the edge of a phase: there the same code meets the
+ * caches as another phase left them, or the last of its data.
+ */
+function mostTypical(members: number[], places: Float64Array[], lengths: number[]): number {
+  const centre = meanOf(members.map((index) => places[index]));
+  const longest = members.reduce((length, index) => Math.max(length, lengths[index]), 0);
+  const costs = progressOf(members).map((progress, at) => {
+    // The first and last interval of a benchmark may be stubs.
+    if (2 * lengths[members[at]] < longest) return Infinity;
+    return squaredDistance(places[members[at]], centre) + (PROGRESS_SCALE * (progress - 0.5)) ** 2;
+  });
+  return members[costs.reduce((best, cost, at) => (cost < costs[best] ? at : best), 0)];
+}
+
 /**
  * Groups intervals that run like code, and picks the most typical of each group. Its weight is the
  * group's share of `lengths`, the instructions in each interval.
@@ -123,21 +157,12 @@ export function clusterIntervals(
   );
   while (clusters.length < Math.min(most, places.length)) {
     const largest = clusters.reduce((a, b) => (b.length > a.length ? b : a));
-    clusters.push(largest.splice(largest.length >> 1));
+    clusters.splice(clusters.indexOf(largest), 1, ...halve(largest));
   }
   const total = lengths.reduce((sum, length) => sum + length, 0);
   const groups = clusters
     .map((members) => {
-      // The first and last interval of a benchmark may be stubs.
-      const longest = members.reduce((length, index) => Math.max(length, lengths[index]), 0);
-      const whole = members.filter((index) => 2 * lengths[index] >= longest);
-      const interval =
-        whole[
-          nearest(
-            meanOf(members.map((index) => places[index])),
-            whole.map((index) => places[index]),
-          )
-        ];
+      const interval = mostTypical(members, places, lengths);
       return {
         members,
         interval,

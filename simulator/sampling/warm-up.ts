@@ -21,6 +21,9 @@ const ERROR_BUDGET = 0.02;
 /** A trial times this share of its slice: the start, which feels the cold most. */
 const TRIAL_SHARE = 0.25;
 
+/** Warming with an instruction costs about this share of timing it. */
+const WARMING_COST = 0.3;
+
 export interface TimedSlice extends Measurement {
   slice: MeasuredSlice;
 }
@@ -98,15 +101,33 @@ function shortenWarmUps(timed: TimedSlice[]): TimedSlice[] {
   });
 }
 
-/** Times the slices of one benchmark. It leaves the player anywhere. */
+/** The work of a slice's search, in instructions on the engine itself. */
+function costOf({ slice: { start, end, trials } }: TimedSlice): number {
+  const each = trials.map(({ warmUp }) => WARMING_COST * warmUp + TRIAL_SHARE * (end - start));
+  return each.reduce((sum, cost) => sum + cost, end - start);
+}
+
+/** The slices that are left look like costing more than running the program in full. */
+export class NotWorthwhile extends Error {}
+
+/**
+ * Times the slices of one benchmark, and leaves the player anywhere. `fullCost` is the instructions
+ * of a run that could be made in its place.
+ */
 export function timeSlices(
   player: Player,
   options: SimulationOptions,
   slices: Slice[],
   warmUps: number[],
+  fullCost = Infinity,
 ): TimedSlice[] {
-  const allowance = ERROR_BUDGET / slices.length;
-  return shortenWarmUps(
-    slices.map((slice) => timeSlice(player, options, slice, allowance, warmUps)),
-  );
+  const timed: TimedSlice[] = [];
+  let spent = 0;
+  for (const slice of slices) {
+    if ((spent / timed.length) * (slices.length - timed.length) > fullCost)
+      throw new NotWorthwhile();
+    timed.push(timeSlice(player, options, slice, ERROR_BUDGET / slices.length, warmUps));
+    spent += costOf(timed[timed.length - 1]);
+  }
+  return shortenWarmUps(timed);
 }

@@ -38,6 +38,21 @@ test('the points of a program with one phase are spread over its length', () => 
   expect(points.map(({ interval }) => Math.floor(interval / 20))).toEqual([0, 1, 2, 3]);
 });
 
+test('a phase that recurs is sampled early and late in its runs, and never at their edges', () => {
+  const blocks = Array.from({ length: 480 }, (_, index) => Math.floor(index / 40) % 2);
+  const { points } = clusterIntervals(
+    blocks.map(inBlock),
+    blocks.map(() => 1000),
+    20,
+  );
+  const places = points.map(({ interval }) => interval % 40);
+  expect(Math.min(...places)).toBeGreaterThanOrEqual(4);
+  expect(Math.max(...places)).toBeLessThan(36);
+  // A CPI that rises steadily through each run would come out right.
+  const mean = points.reduce((sum, { weight }, index) => sum + weight * places[index], 0);
+  expect(Math.abs(mean - 19.5)).toBeLessThan(1);
+});
+
 const REGION = { benchmark: 'a b/c', start: 29_500, end: 40_250, intervalLength: 1000 };
 
 test('slices stay inside the timed region, and weigh by the instructions there', () => {

@@ -5,7 +5,7 @@ import { NAMED_PLATFORMS } from '../../../simulator/machine/platform.ts';
 import { resolveParameters } from '../../../simulator/parameters/resolve.ts';
 import { Player } from '../../../simulator/sampling/player.ts';
 import { profileBlocks } from '../../../simulator/sampling/profile.ts';
-import { timeSlices } from '../../../simulator/sampling/warm-up.ts';
+import { NotWorthwhile, timeSlices } from '../../../simulator/sampling/warm-up.ts';
 import { linuxProgram } from '../../support/programs.ts';
 import { PLAIN } from '../timing.ts';
 
@@ -115,6 +115,12 @@ test('misses that come although the cache is full end the search', () => {
   const [{ slice }] = timeOn(walker(8192), optionsOf(), [SLICE]);
   expect(slice.trials.map(({ warmUp }) => warmUp)).toEqual([4000, 16_000]);
   expect(slice.cpi).toBeCloseTo(108 / 7, 1);
+});
+
+test('a search that would cost more than the full run is given up', () => {
+  const slices = Array(20).fill({ ...SLICE, weight: 0.05 });
+  const options = optionsOf({ 'l1d.size': '1MiB' });
+  expect(() => timeSlices(walker(8192), options, slices, LADDER, 1.4e6)).toThrow(NotWorthwhile);
 });
 
 test('a slice that has next to no weight gets the shortest warm-up', () => {
