@@ -21,6 +21,8 @@ export class Candidates {
   private readonly ranksByAge: boolean;
   private readonly words: Int32Array;
   private readonly mask: number;
+  /** A copy of each one's `readyAt`, by which most are passed over without a look at their records. */
+  private readonly readyTimes: Int32Array;
   /** Per entry of the queue: the position of its instruction. */
   private readonly positions: Int32Array;
 
@@ -32,8 +34,9 @@ export class Candidates {
     this.positions = new Int32Array(p['core.issueQueueSize']);
     const ranks = this.ranksByAge ? p['core.robSize'] : this.positions.length;
     // With a word to spare, the oldest and the youngest never share one.
-    this.words = new Int32Array(ceilPowerOfTwo(ranks + Word.Bits) >> Word.Shift);
-    this.mask = this.words.length - 1;
+    this.readyTimes = new Int32Array(ceilPowerOfTwo(ranks + Word.Bits));
+    this.words = new Int32Array(this.readyTimes.length >> Word.Shift);
+    this.mask = this.readyTimes.length - 1;
   }
 
   /** The first rank of the first word that may have a candidate. */
@@ -46,7 +49,15 @@ export class Candidates {
   }
 
   wordAt(rank: number): number {
-    return this.words[(rank >> Word.Shift) & this.mask];
+    return this.words[(rank & this.mask) >> Word.Shift];
+  }
+
+  readyAt(rank: number): number {
+    return this.readyTimes[rank & this.mask];
+  }
+
+  postpone(rank: number, readyAt: number): void {
+    this.readyTimes[rank & this.mask] = readyAt;
   }
 
   at(rank: number): Uop {
@@ -54,18 +65,21 @@ export class Candidates {
   }
 
   add(uop: Uop): void {
+    const readyAt = uop.operandsAt;
     if (this.ranksByAge === false) this.positions[uop.entry] = uop.position;
-    this.flip(uop);
-    uop.readyAt = uop.operandsAt;
-    this.firstReadyAt = Math.min(this.firstReadyAt, uop.readyAt);
+    this.postpone(this.flip(uop), readyAt);
+    uop.readyAt = readyAt;
+    this.firstReadyAt = Math.min(this.firstReadyAt, readyAt);
   }
 
   remove(uop: Uop): void {
     this.flip(uop);
   }
 
-  private flip(uop: Uop): void {
+  /** Returns its rank. */
+  private flip(uop: Uop): number {
     const rank = this.ranksByAge === true ? uop.position : uop.entry;
-    this.words[(rank >> Word.Shift) & this.mask] ^= 1 << rank;
+    this.words[(rank & this.mask) >> Word.Shift] ^= 1 << rank;
+    return rank;
   }
 }

@@ -36,8 +36,7 @@ export class Commit {
     }
     const start = pipe.committed;
     const end = Math.min(pipe.dispatched, start + this.width);
-    while (pipe.committed < end) {
-      const uop = pipe.at(pipe.committed);
+    for (let uop = pipe.at(start); pipe.committed < end; uop = uop.next) {
       if (uop.doneAt === NEVER || uop.flags & (Flag.Unresolved | Flag.Violates)) break;
       if (uop.doneAt + this.depth > pipe.now) {
         pipe.wake(uop.doneAt + this.depth);

@@ -2,7 +2,7 @@ import { NONE } from '../components/sentinels.ts';
 import { Unit } from '../components/units.ts';
 import { Trait } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
-import { counter, DISCARDED, slot } from '../recording/counts.ts';
+import { counter, DISCARDED, slot, type Tally } from '../recording/counts.ts';
 import { ACCEPTED, type BackEnd } from './back-end.ts';
 import type { Pipeline } from './pipeline.ts';
 import type { Predict } from './predict.ts';
@@ -20,7 +20,7 @@ const PAIRING = slot('backend.core.pairing');
 const RESTART = slot('backend.core.restart');
 
 /** Moves instructions from the front end to the back end, and gives each slot its one cause. */
-export class Dispatch {
+export class Dispatch implements Tally {
   /** The back end refused an instruction in this cycle. */
   isStalled = false;
   private readonly width: number;
@@ -31,6 +31,9 @@ export class Dispatch {
   private readonly perCycle: Float64Array;
   private wasStalled = false;
   private restartsAt = 0;
+  // Since the counters were brought up to date.
+  private instructions = 0;
+  private retiringSlots = 0;
   // Of this cycle.
   private dispatched = 0;
   private retiring = 0;
@@ -51,6 +54,7 @@ export class Dispatch {
     this.runsWrongPath = p['core.issueOrder'] === 'out-of-order';
     this.countsIdleSlots = p['count.idleSlots'];
     this.perCycle = pipe.recorder.counts.histogram('dispatch.perCycle', this.width);
+    pipe.recorder.counts.include(this);
   }
 
   step(): void {
@@ -62,7 +66,7 @@ export class Dispatch {
     const held = this.recovery.hold();
     this.cause = held === NONE ? this.fillSlots() : held;
     if (this.dispatched === 0) return;
-    pipe.counters[INSTRUCTIONS] += this.dispatched;
+    this.instructions += this.dispatched;
     this.perCycle[this.dispatched]++;
     pipe.moved();
   }
@@ -80,7 +84,7 @@ export class Dispatch {
   account(cycles: number): void {
     const { counters, isPastMispredict } = this.pipe;
     const slots = this.width * (this.countsIdleSlots === true ? cycles : 1);
-    counters[RETIRING] += this.retiring;
+    this.retiringSlots += this.retiring;
     counters[isPastMispredict === true ? FLUSHED : this.cause] += slots - this.retiring;
     if (this.isStalled === false) return;
     counters[STALL_CYCLES] += cycles;
@@ -88,14 +92,21 @@ export class Dispatch {
     if (!this.wasStalled) counters[STALLS]++;
   }
 
+  flush(): void {
+    const { counters } = this.pipe;
+    counters[INSTRUCTIONS] += this.instructions;
+    counters[RETIRING] += this.retiringSlots;
+    this.instructions = this.retiringSlots = 0;
+  }
+
   /** Returns the cause of the slots that stay empty. */
   private fillSlots(): number {
     const { pipe } = this;
     const frontEndNow = pipe.now - pipe.frozenCycles;
-    while (this.dispatched < this.width) {
-      if (pipe.dispatched === pipe.predicted) return this.predict.cause;
-      const uop = pipe.at(pipe.dispatched);
-      if (pipe.dispatched === pipe.fetched) return uop.cause;
+    for (let uop = pipe.at(pipe.dispatched); this.dispatched < this.width; uop = uop.next) {
+      if (pipe.dispatched === pipe.fetched) {
+        return pipe.dispatched === pipe.predicted ? this.predict.cause : uop.cause;
+      }
       if (uop.arrivesAt > frontEndNow) {
         pipe.wake(uop.arrivesAt + pipe.frozenCycles);
         return uop.cause;

@@ -1,6 +1,6 @@
 import { fetchToDispatch } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
-import { counter, slot } from '../recording/counts.ts';
+import { counter, slot, type Tally } from '../recording/counts.ts';
 import { frontEndBlocks, type Pipeline } from './pipeline.ts';
 import type { Predict } from './predict.ts';
 import { Flag, type Uop } from './uop.ts';
@@ -22,7 +22,7 @@ const enum Progress {
 }
 
 /** Reads predicted blocks from the instruction cache, and sends them down the front end. */
-export class Fetch {
+export class Fetch implements Tally {
   private readonly ports: number;
   private readonly depth: number;
   private readonly capacity: number;
@@ -32,6 +32,9 @@ export class Fetch {
   private progress = Progress.Fresh;
   private stalledUntil = 0;
   private stallCause = ICACHE;
+  private cycles = 0;
+  private blocks = 0;
+  private instructions = 0;
 
   constructor(
     private readonly pipe: Pipeline,
@@ -43,6 +46,7 @@ export class Fetch {
     this.capacity = frontEndBlocks(p);
     this.isBlocking = p['l1i.mshrs'] === 1;
     this.sizes = pipe.recorder.counts.histogram('fetch.blockSize', p['core.fetchWidth']);
+    pipe.recorder.counts.include(this);
   }
 
   step(): void {
@@ -54,20 +58,29 @@ export class Fetch {
     }
     let blocks = 0;
     while (blocks < this.ports && pipe.predictedBlocks > 0 && pipe.fetchedBlocks < this.capacity) {
-      if (!this.read(pipe.at(pipe.fetched))) break;
-      this.deliver();
+      const first = pipe.at(pipe.fetched);
+      if (this.read(first) === false) break;
+      this.deliver(first);
       blocks++;
     }
     if (blocks === 0) return;
-    const { counters } = pipe;
-    counters[CYCLES]++;
-    counters[BLOCKS] += blocks;
-    counters[BUSY_CYCLES]++;
-    counters[OCCUPANCY] += blocks;
+    this.cycles++;
+    this.blocks += blocks;
     pipe.moved();
   }
 
   flush(): void {
+    const { counters } = this.pipe;
+    counters[CYCLES] += this.cycles;
+    counters[BUSY_CYCLES] += this.cycles;
+    counters[BLOCKS] += this.blocks;
+    counters[OCCUPANCY] += this.blocks;
+    counters[INSTRUCTIONS] += this.instructions;
+    this.cycles = this.blocks = this.instructions = 0;
+  }
+
+  /** The block that it is waiting for has been flushed. */
+  abandon(): void {
     const { now } = this.pipe;
     this.progress = Progress.Fresh;
     if (this.isBlocking || this.stalledUntil <= now) return;
@@ -108,19 +121,22 @@ export class Fetch {
     counters[OCCUPANCY] += cycles;
   }
 
-  private deliver(): void {
+  private deliver(first: Uop): void {
     const { pipe } = this;
-    const start = pipe.fetched;
-    let uop: Uop;
-    do {
-      uop = pipe.at(pipe.fetched++);
-      uop.fetchedAt = pipe.now;
-      uop.arrivesAt = pipe.now - pipe.frozenCycles + this.depth;
-    } while (!(uop.flags & Flag.EndsBlock));
+    const { now } = pipe;
+    const arrivesAt = now - pipe.frozenCycles + this.depth;
+    let last = first;
+    for (; ; last = last.next) {
+      last.fetchedAt = now;
+      last.arrivesAt = arrivesAt;
+      if (last.flags & Flag.EndsBlock) break;
+    }
+    const size = last.position + 1 - pipe.fetched;
+    pipe.fetched += size;
     pipe.predictedBlocks--;
     pipe.fetchedBlocks++;
-    pipe.counters[INSTRUCTIONS] += pipe.fetched - start;
-    this.sizes[pipe.fetched - start]++;
-    if (uop.flags & Flag.RedirectsAtDecode) this.predict.redirectAtDecode();
+    this.instructions += size;
+    this.sizes[size]++;
+    if (last.flags & Flag.RedirectsAtDecode) this.predict.redirectAtDecode();
   }
 }

@@ -89,9 +89,14 @@ export class IssueQueue {
     candidates.firstReadyAt = NEVER;
     for (let first = start; first < end; first += Word.Bits) {
       for (let bits = candidates.wordAt(first); bits !== 0; bits &= (bits - 1) | 0) {
-        const uop = candidates.at(first + Word.Mask - Math.clz32(bits & -bits));
-        if (uop.readyAt <= selectedAt && this.hasUnit(uop) && this.tryIssue(uop)) continue;
-        const { readyAt } = uop;
+        const rank = first | (Word.Mask - Math.clz32(bits & -bits));
+        let readyAt = candidates.readyAt(rank);
+        if (readyAt <= selectedAt) {
+          const uop = candidates.at(rank);
+          if (this.hasUnit(uop) && this.tryIssue(uop) === true) continue;
+          readyAt = uop.readyAt | 0;
+          candidates.postpone(rank, readyAt);
+        }
         if (readyAt < firstReadyAt) firstReadyAt = readyAt;
         // One that stays ready waits for a store, and whatever frees it is a move of its own.
         if (readyAt > now && readyAt < nextReadyAt) nextReadyAt = readyAt;

@@ -67,6 +67,7 @@ export class Pipeline {
     const size = ceilPowerOfTwo(p['core.robSize'] + blocks * p['core.fetchWidth'] + 1);
     this.ring = Array.from({ length: size }, () => new Uop(classes[0]));
     this.mask = size - 1;
+    for (const [position, uop] of this.ring.entries()) uop.next = this.at(position + 1);
   }
 
   at(position: number): Uop {

@@ -95,18 +95,18 @@ export class Predict {
 
   private predictBlock(now: number): void {
     const { pipe } = this;
-    const first = this.nextUop();
-    if (first === null) return;
-    first.cause = this.cause;
-    this.cause = FRAGMENTS;
+    const first = pipe.at(pipe.predicted);
+    let length = 0;
     let last = first;
-    for (let length = 1; !this.endsBlock(last, now) && length < this.width; length++) {
-      if ((last.predictedPc ^ first.pc) >>> this.boundaryShift !== 0) break;
-      const uop = this.nextUop();
-      if (uop === null) break;
-      uop.cause = FRAGMENTS;
+    for (let uop = first; this.begins(uop); uop = uop.next) {
+      uop.cause = this.cause;
+      this.cause = FRAGMENTS;
       last = uop;
+      length++;
+      if (this.endsBlock(uop, now) || length === this.width) break;
+      if ((uop.predictedPc ^ first.pc) >>> this.boundaryShift !== 0) break;
     }
+    if (length === 0) return;
     last.flags |= Flag.EndsBlock;
     pipe.predictedBlocks++;
     pipe.counters[BLOCKS]++;
@@ -128,15 +128,14 @@ export class Predict {
     return true;
   }
 
-  /** Null where a wrong path can go no further. */
-  private nextUop(): Uop | null {
+  /** Puts the next instruction into its record, unless a wrong path can go no further. */
+  private begins(uop: Uop): boolean {
     const { pipe } = this;
     const position = pipe.predicted;
-    const uop = pipe.at(position);
     if (position < this.executedTo) uop.begin(position, this.fetches);
-    else if (!this.execute(uop, position)) {
+    else if (this.execute(uop, position) === false) {
       this.resumesAt = NEVER;
-      return null;
+      return false;
     }
     if (uop.predictedPc !== uop.nextPc) {
       pipe.machine.speculate(uop.predictedPc);
@@ -144,7 +143,7 @@ export class Predict {
     }
     this.fetches++;
     pipe.predicted = position + 1;
-    return uop;
+    return true;
   }
 
   private execute(uop: Uop, position: number): boolean {

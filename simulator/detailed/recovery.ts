@@ -100,7 +100,7 @@ export class Recovery {
     const sequence = pipe.retired + from - pipe.committed;
     for (let position = pipe.predicted - 1; position >= from; position--) {
       const uop = pipe.at(position);
-      tracer?.add(uop.id, sequence, true, uop, uop, pipe.now);
+      if (tracer !== null) tracer.add(uop.id, sequence, true, uop, uop, pipe.now);
       if (uop.unit === Unit.Branch && uop.flags & Flag.WrongPath && !this.leavesReturns(uop))
         pipe.predictor.undoCalls(uop, uop.overwritten);
       if (position >= pipe.dispatched) continue;
@@ -117,7 +117,7 @@ export class Recovery {
     pipe.predictedBlocks = 0;
     pipe.fetchedBlocks = 0;
     pipe.isPastMispredict = false;
-    this.fetch.flush();
+    this.fetch.abandon();
     pipe.moved();
   }
 

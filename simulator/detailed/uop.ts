@@ -33,6 +33,8 @@ export const enum Flag {
  * need come last, where they stay out of the host's cache.
  */
 export class Uop extends Executed {
+  /** The record after it in the ring. */
+  next: Uop = this;
   /** Its place in the pipeline. Flushed places are used again. */
   position = 0;
   /** Counts fetches, flushed ones too. */

@@ -1,4 +1,5 @@
 import { floorLog2 } from '../../../analysis/vocabulary/bits.ts';
+import { MAX_CYCLES } from '../../engine.ts';
 import type { Tally } from '../../recording/counts.ts';
 import { Pool } from '../pool.ts';
 import type { Prefetcher } from '../prefetchers/prefetcher.ts';
@@ -14,8 +15,8 @@ import { Ports } from './ports.ts';
 /** Physical addresses say nothing of what lies beyond a page. */
 export const PAGE_SHIFT = 12;
 
-/** Until when an MSHR is held whose end is not known. */
-const KEPT = 2 ** 30 - 1;
+/** Until when an MSHR is held whose end is not known: past any cycle, with room to add latencies. */
+const KEPT = MAX_CYCLES + 20_000_000;
 
 const enum Line {
   Dirty = 1,
