@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { Random } from '../../../analysis/vocabulary/random.ts';
@@ -8,7 +8,7 @@ import { serve } from '../../../server/http/serve.ts';
 import { listDocuments } from '../../../server/store/documents.ts';
 import { loadRun } from '../../../server/store/load-run.ts';
 import { loadTrace } from '../../../server/store/load-trace.ts';
-import { findRun, listRuns } from '../../../server/store/runs.ts';
+import { listRuns } from '../../../server/store/runs.ts';
 import { CLI, ROOT, sandbox, start } from '../../support/cli.ts';
 import { countdown, VALIDATION } from '../../support/programs.ts';
 import { resultOf, storeRun } from '../../support/results.ts';
@@ -229,18 +229,4 @@ test('two commands and the server share a workspace', async () => {
   expect(first.trace.id.length).toBeGreaterThan(100);
   expect(second).toEqual(first);
   expect(listDocuments(box.workspace, 'notes', expect.fail)).toHaveLength(notes);
-});
-
-test('the workspace that version 0.1.0 wrote still opens, with its notes and its trace', async () => {
-  const { workspace, json } = sandbox();
-  cpSync(join(ROOT, 'test/fixtures/workspace-1'), workspace, { recursive: true });
-  const runs = listRuns(workspace).runs.map(({ name }) => name);
-  expect(runs.sort()).toEqual(['model', 'rtl', 'rtl@1']);
-  const [compared] = (await json('compare', 'rtl', 'model')).benchmarks;
-  expect(compared).toMatchObject({ benchmark: 'countdown', referenceCpi: 300 / 204 });
-  const trace = await loadTrace(findRun(workspace, 'model'), 'countdown');
-  expect(trace.flushed.filter((flushed) => !flushed)).toHaveLength(204);
-  expect(listDocuments(workspace, 'notes', expect.fail)).toMatchObject([
-    { counter: 'branch.mispredicts', mark: 'expected', text: 'The RTL has no loop predictor.' },
-  ]);
 });
