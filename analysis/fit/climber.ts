@@ -150,7 +150,7 @@ export class Climber {
     await scout.combine(own);
     if (scout.incumbent !== away) await scout.sweep(own, false);
     const found = scout.incumbent;
-    if (home.gainOf(found.loss - home.loss, home.priceOf(found.point)) > LEAST_GAIN)
-      this.moveTo(found);
+    const change = found.loss - home.loss + home.doubtOf(found.results);
+    if (home.gainOf(change, home.priceOf(found.point)) > LEAST_GAIN) this.moveTo(found);
   }
 }

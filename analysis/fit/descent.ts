@@ -1,68 +1,42 @@
-import type { Random } from '../vocabulary/random.ts';
+import { Aligner } from './aligner.ts';
 import { Climber } from './climber.ts';
-import type { Evaluator } from './evaluator.ts';
-import { Incumbent, type Objective } from './incumbent.ts';
-import { borrowings, type Departure, departures } from './moves.ts';
-import type { Dimension, Point, Problem } from './problem.ts';
+import type { Context } from './context.ts';
+import { type Aim, Incumbent } from './incumbent.ts';
+import { borrowings, departures } from './moves.ts';
+import { partsOf } from './parts.ts';
+import type { Dimension, Point } from './problem.ts';
 
+/** Mending one of two errors that cancelled raises the loss, but by no more than this. */
+const TOLERATED_RISE = 1.05;
 /** A round that removes less of the loss than this gains nothing worth another. */
 const WORTHWHILE_ROUND = 0.02;
 /** A mean error of about a thousandth, which leaves nothing to search for. */
 export const PERFECT_LOSS = 3e-5;
 
-type Aim = Pick<Objective, 'weights' | 'prices'>;
-
-/**
- * The stages lean on the probes, which show one mechanism at a time, so that errors cannot cancel.
- * The programs keep a voice, or the model would be bent to a real core's quirks.
- */
-const PROBES_FIRST: Aim = {
-  weights: { probe: 1, program: 0.4 },
-  prices: { move: 0.004, contradiction: 0.03 },
-};
+/** The probes keep a voice, so that two errors cannot cancel in the programs. */
 const PROGRAMS_FIRST: Aim = {
   weights: { probe: 0.4, program: 1 },
   prices: { move: 0.004, contradiction: 0.03 },
 };
 
-/** What the descents of one search share. */
-export interface Context {
-  problem: Problem;
-  evaluator: Evaluator;
-  random: Random;
-  /** The keys whose change was seen to move some time. */
-  felt: Set<string>;
-}
-
 /** One way down from one start. */
 export class Descent {
-  point: Point;
-  private aligner: Climber | undefined;
-
   constructor(
     private readonly context: Context,
-    private readonly start: Point,
+    private point: Point,
     private readonly onStep: (incumbent: Incumbent) => void = () => {},
-  ) {
-    this.point = start;
-  }
+  ) {}
 
-  /** The present point, with its loss under an aim. */
-  judged(aim = PROGRAMS_FIRST): Promise<Incumbent> {
+  /** The present point with its loss, from which later moves have a price. */
+  judged(): Promise<Incumbent> {
     const { problem, evaluator } = this.context;
-    const objective = { ...aim, problem, start: this.start };
+    const objective = { ...PROGRAMS_FIRST, problem, start: this.point };
     return evaluator.visit(new Incumbent(objective, this.point), {}, problem.cases);
   }
 
-  private async climberOn(aim: Aim): Promise<Climber> {
-    const { evaluator, felt } = this.context;
-    const incumbent = await this.judged(aim);
-    const onStep = (next: Incumbent) => {
-      this.point = next.point;
-      this.onStep(next);
-    };
-    onStep(incumbent);
-    return new Climber(evaluator, incumbent, felt, onStep);
+  private adopt(incumbent: Incumbent): void {
+    this.point = incumbent.point;
+    this.onStep(incumbent);
   }
 
   private async borrow(climber: Climber, donors: Point[]): Promise<void> {
@@ -70,13 +44,10 @@ export class Descent {
     for (const changes of borrowings(space, donors, this.point)) await climber.attempt(changes);
   }
 
-  private async explore(
-    climber: Climber,
-    isWanted: (departure: Departure) => boolean,
-  ): Promise<void> {
+  private async explore(climber: Climber): Promise<void> {
     const { problem, random } = this.context;
-    const wanted = departures(problem.space, this.point).filter(isWanted);
-    for (const departure of random.shuffled(wanted)) await climber.depart(departure);
+    for (const departure of random.shuffled(departures(problem.space, this.point)))
+      await climber.depart(departure);
   }
 
   private async pass(climber: Climber, swept: Dimension[], all: Dimension[], survey = false) {
@@ -84,29 +55,26 @@ export class Descent {
     await climber.combine(all);
   }
 
-  /** Settles first what probes misjudge most easily: which kind each part is of. */
-  async chooseParts(): Promise<void> {
-    const climber = await this.climberOn(PROGRAMS_FIRST);
-    await this.borrow(climber, this.context.problem.donors ?? []);
-    await this.explore(climber, ({ isOfKind }) => isOfKind);
-  }
-
-  /** Fits the parameters of one stage, within what `measure` read. */
+  /** Fits each part that has parameters of this stage to its own probes. */
   async align(stage: Dimension['stage']): Promise<void> {
-    const { space } = this.context.problem;
-    this.aligner ??= await this.climberOn(PROBES_FIRST);
-    const open = space.dimensions
-      .map((dimension) => ({ ...dimension, values: dimension.plausible ?? dimension.values }))
-      .filter(({ values }) => values.length > 1);
-    const own = open.filter((dimension) => dimension.stage === stage);
-    await this.pass(this.aligner, own, open);
+    let incumbent = await this.judged();
+    for (const part of partsOf(incumbent)) {
+      if (!part.dimensions.some((dimension) => dimension.stage === stage)) continue;
+      const point = await Aligner.align(this.context, part, stage, this.point);
+      if (point === this.point) continue;
+      const aligned = await this.context.evaluator.visit(incumbent, point, incumbent.problem.cases);
+      if (aligned.loss > TOLERATED_RISE * incumbent.loss) continue;
+      incumbent = aligned;
+      this.adopt(aligned);
+    }
   }
 
   /** Fits every parameter to all cases, by three kinds of round in turn until none gains. */
   async refine(rivals: Point[] = []): Promise<Incumbent> {
-    const { space, donors = [] } = this.context.problem;
+    const { problem, evaluator, felt } = this.context;
+    const { space, donors = [] } = problem;
     const { dimensions } = space;
-    const climber = await this.climberOn(PROGRAMS_FIRST);
+    const climber = new Climber(evaluator, await this.judged(), felt, (next) => this.adopt(next));
     const rounds = [
       async () => {
         await this.borrow(climber, [...rivals, ...donors]);
@@ -123,7 +91,7 @@ export class Descent {
         );
       },
       () => this.pass(climber, dimensions, dimensions, true),
-      () => this.explore(climber, () => true),
+      () => this.explore(climber),
     ];
     for (let turn = 0, idle = 0; idle < rounds.length; turn++) {
       const before = climber.incumbent.loss;

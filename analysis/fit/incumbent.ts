@@ -3,6 +3,12 @@ import type { Case, Outcome, Point, Problem } from './problem.ts';
 
 /** A loss this small is as good as none. */
 const LOSS_FLOOR = 1e-4;
+/** A probe with fewer times weighs less, since one quirk can be all that it shows. */
+const FEWEST_TIMES = 4;
+/** The share of a typical program's loss by which chance can move it. */
+const CHANCE = 0.5;
+/** The standard deviations of that by which a step has to gain. */
+const CAUTION = 0.7;
 
 /** What a phase of the search minimises. */
 export interface Objective {
@@ -14,6 +20,8 @@ export interface Objective {
   prices: { move: number; contradiction: number };
 }
 
+export type Aim = Pick<Objective, 'weights' | 'prices'>;
+
 export interface Result {
   outcome: Outcome | null;
   residuals: number[];
@@ -24,14 +32,18 @@ export interface Result {
 export class Incumbent {
   readonly problem: Problem;
   readonly loss: number;
+  /** Of a program. */
+  private readonly typicalLoss: number;
 
   constructor(
     private readonly objective: Objective,
     readonly point: Point,
-    private readonly results = new Map<Case, Result>(),
+    readonly results = new Map<Case, Result>(),
   ) {
     this.problem = objective.problem;
     this.loss = [...results.values()].reduce((sum, result) => sum + result.loss, 0);
+    const programs = [...results].filter(([{ role }]) => role === 'program');
+    this.typicalLoss = programs.reduce((sum, [, { loss }]) => sum + loss, 0) / programs.length;
   }
 
   /** Cases without a new result keep the one that they have. */
@@ -42,7 +54,11 @@ export class Incumbent {
   /** Of each residual of a case: a role's weight is shared by its cases, and theirs by benchmarks. */
   weightOf({ role, reference }: Case): number {
     const peers = this.problem.cases.filter((other) => other.role === role).length;
-    return this.objective.weights[role] / peers / Object.keys(reference.cycles).length;
+    const benchmarks = Math.max(
+      role === 'probe' ? FEWEST_TIMES : 1,
+      Object.keys(reference.cycles).length,
+    );
+    return this.objective.weights[role] / peers / benchmarks;
   }
 
   judge(item: Case, outcome: Outcome | null): Result {
@@ -53,6 +69,20 @@ export class Incumbent {
 
   resultOf(item: Case): Result {
     return this.results.get(item) ?? this.judge(item, null);
+  }
+
+  /**
+   * How much of the change in loss on the way to these results may be chance. Any change to a real
+   * core's model moves every program a little, either way, in proportion to what the model misses.
+   */
+  doubtOf(results: Iterable<[Case, Result]>): number {
+    let squares = 0;
+    for (const [item, { loss }] of results) {
+      if (item.role === 'probe') continue;
+      const change = Math.abs(loss - this.resultOf(item).loss);
+      squares += Math.min(change, CHANCE * this.typicalLoss) ** 2;
+    }
+    return CAUTION * Math.sqrt(squares);
   }
 
   /** What setting these values adds to the price of the point. */

@@ -44,8 +44,10 @@ export interface Departure {
   isDoubted: boolean;
 }
 
-export function departures(space: Space, point: Point): Departure[] {
-  const { dimensions, applies } = space;
+export function departures(
+  { dimensions, applies }: Pick<Space, 'dimensions' | 'applies'>,
+  point: Point,
+): Departure[] {
   return dimensions
     .filter(({ key }) => applies(key, point))
     .flatMap((dimension) =>

@@ -17,6 +17,8 @@ export interface Dimension {
   stage: (typeof STAGES)[number];
   /** The values that agree with what a probe read. The search leaves them only for a large gain. */
   plausible?: readonly ParameterValue[];
+  /** A probe read one value, and not only a range. */
+  isMeasured?: boolean;
 }
 
 export interface Space {

@@ -1,5 +1,6 @@
 import type { Evaluator } from './evaluator.ts';
 import type { Incumbent, Result } from './incumbent.ts';
+import { isAbout, topicOf } from './parts.ts';
 import type { Case, Point } from './problem.ts';
 import { stakeOf } from './stakes.ts';
 
@@ -47,7 +48,8 @@ export function contenders(incumbent: Incumbent, changes: Point): Case[] {
 
 /**
  * Tries changes on ever larger batches of cases, and gives up as soon as they are seen to do
- * nothing or to do harm. A `survey` runs every program even so, to learn the whole response.
+ * nothing or to do harm. A `survey` runs the programs and its own probes even so, to learn the
+ * whole response.
  */
 export async function race(
   evaluator: Evaluator,
@@ -78,13 +80,18 @@ export async function race(
     const hope = (trial.lossChange * (done + waiting.length)) / done;
     return trial.lossChange >= 0 || incumbent.gainOf(hope, price) <= LEAST_GAIN;
   };
+  const isSurveyed = (item: Case) =>
+    item.role === 'program' || Object.keys(changes).some((key) => isAbout(item, topicOf(key)));
   while (waiting.length > 0) {
     if (isHopeless()) {
       const isFelt = trial.effect >= 3 * NEGLIGIBLE;
-      if (survey && isFelt) await run(waiting.filter(({ role }) => role === 'program'));
+      if (survey && isFelt) await run(waiting.filter(isSurveyed));
       return trial;
     }
     await run(waiting.splice(0, Math.max(FIRST_BATCH, trial.results.size)));
   }
-  return { ...trial, gain: incumbent.gainOf(trial.lossChange, price) };
+  return {
+    ...trial,
+    gain: incumbent.gainOf(trial.lossChange + incumbent.doubtOf(trial.results), price),
+  };
 }

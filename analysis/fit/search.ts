@@ -1,5 +1,6 @@
 import { Random } from '../vocabulary/random.ts';
-import { type Context, Descent, PERFECT_LOSS } from './descent.ts';
+import type { Context } from './context.ts';
+import { Descent, PERFECT_LOSS } from './descent.ts';
 import { type Budget, BudgetSpent, Evaluator, type Spending } from './evaluator.ts';
 import type { Incumbent } from './incumbent.ts';
 import { type Point, type Problem, STAGES } from './problem.ts';
@@ -68,10 +69,7 @@ class Search {
     const descent = new Descent(this.context, this.point, (incumbent) => this.adopt(incumbent));
     await this.inStage('start', async () => {});
     for (const stage of STAGES.filter((name) => dimensions.some((one) => one.stage === name))) {
-      await this.inStage(stage, async () => {
-        if (stage === 'structure') await descent.chooseParts();
-        await descent.align(stage);
-      });
+      await this.inStage(stage, () => descent.align(stage));
     }
     const best = await this.inStage('refinement', () => descent.refine());
     if (best.loss >= PERFECT_LOSS) await this.inStage('restarts', () => this.restart(best));

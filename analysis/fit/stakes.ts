@@ -1,5 +1,5 @@
-import type { Component } from '../vocabulary/components.ts';
 import { totalCycles } from './loss.ts';
+import { isAbout, topicOf } from './parts.ts';
 import type { Case, Outcome } from './problem.ts';
 
 interface Stake {
@@ -28,7 +28,7 @@ const STAKES: Stake[] = [
   { keys: /^branch\.indirect/, counters: { 'branch.indirectMispredicts': 8 }, raising: true },
   { keys: /^branch\.decodeBubble$/, counters: { 'branch.decodeRedirects': 1 } },
   { keys: /^lsu\.forwardDelay$/, counters: { 'lsu.forwards': 1 } },
-  { keys: /^lsu\.storeMiss$/, counters: { 'l1d.storeMisses': 8 } },
+  { keys: /^lsu\.storeMiss/, counters: { 'l1d.storeMisses': 8 } },
   { keys: /^l1d\.writeback/, counters: { 'l1d.writebacks': 4 } },
   { keys: /^(l1d|l2|l3)\.mshrs$/, counters: { '$1.misses': 4, '$1.prefetches': 4 } },
   {
@@ -42,22 +42,6 @@ const STAKES: Stake[] = [
   },
   { keys: /^([id]tlb)\./, counters: { '$1.misses': 8 }, raising: true },
   { keys: /^(?:l2tlb|walk)\./, counters: { 'dtlb.misses': 8, 'itlb.misses': 8 } },
-];
-
-/** The first that matches a key says which probes show it best. */
-const TOPICS: [keys: RegExp, components: Component[]][] = [
-  [/^core\.(rob|\w+Queue)Size$|Registers$|issueQueueHold/, ['window']],
-  [/^core\.(recovery|walk|resolve|frontendDepth)/, ['recovery']],
-  [/^core\.(fetch|regroup)|Bubble$|^branch\.runAhead/, ['frontend']],
-  [/^core\.(\w+Width|pairing)|^units\..*count$|shared/, ['width', 'execute']],
-  [/^core\.(replay|stallOn)/, ['memory']],
-  [/^(units|bypass)\.|^core\.(interlock|multiply|lateAlu)/, ['execute']],
-  [/^branch\./, ['branch-predictor']],
-  [/^lsu\.(dependence|split|forward)/, ['memory-dependence']],
-  [/^l1i\./, ['l1i']],
-  [/prefetch/, ['prefetcher']],
-  [/^(lsu|l1d|l2|l3|memory)\./, ['memory']],
-  [/tlb\.|^walk\./, ['tlb']],
 ];
 
 /** What a probe of another component counts for. */
@@ -74,9 +58,9 @@ export function stakeOf(
 ): number {
   const share = shareOfTime(key, isRaised, outcome);
   if (share < LEAST_SHARE) return 0;
-  const topics = TOPICS.find(([keys]) => keys.test(key))?.[1];
-  if (!topics || !item.components) return share;
-  return item.components.some((component) => topics.includes(component)) ? 1 : OFF_TOPIC * share;
+  const topic = topicOf(key);
+  if (!topic || !item.components) return share;
+  return isAbout(item, topic) ? 1 : OFF_TOPIC * share;
 }
 
 /** Roughly the share of a program's time that a parameter governs; 1 where counters do not tell. */

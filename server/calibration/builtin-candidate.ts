@@ -49,7 +49,13 @@ function dimensionOf(
   const all = inOrder(values);
   const agreeing = all.filter((value) => agrees(reading, value));
   const plausible = agreeing.length > 0 && agreeing.length < all.length ? agreeing : undefined;
-  const common = { key, values: all, stage, plausible };
+  const common = {
+    key,
+    values: all,
+    stage,
+    plausible,
+    isMeasured: (reading?.value ?? null) !== null,
+  };
   if (unit === 'cycles') return { ...common, kind: 'linear' };
   const isChoice = type !== 'integer' || (values.includes(0) && common.values.length <= SHORT_LIST);
   return { ...common, kind: isChoice ? 'choice' : 'ordered' };
@@ -78,6 +84,9 @@ function startFrom(
     const inside = entryOf(key).search.filter(isInside);
     if (!isInside(base[key]) && inside.length > 0) ranged[key] = nearest(inside, base[key]);
   }
+  // Its 0 stands for another value, and would be no neighbour of the latencies around that.
+  ranged['memory.writeLatency'] =
+    base['memory.writeLatency'] || { ...base, ...measured }['memory.latency'];
   const wanted = { ...base, ...ranged, ...measured };
   const bounded = Object.entries(bounds).map(([key, values]) => [
     key,

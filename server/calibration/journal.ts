@@ -1,19 +1,19 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
+import { cachePath } from '../store/cache-folder.ts';
 import { markWorkspace } from '../store/workspace.ts';
-
-type Numbers = (number | null)[];
+import type { Packed } from './packing.ts';
 
 /**
  * The results of a search, a line each. The search is deterministic, so replaying them resumes it.
  * There are too many, and they are too small, for a folder each in the cache of results.
  */
 export class Journal {
-  private readonly entries = new Map<string, Numbers>();
+  private readonly entries = new Map<string, Packed>();
   private readonly file: string;
 
   constructor(workspace: string, name: string, reuse: boolean) {
-    this.file = join(workspace, 'cache', `fit-${name}`, 'journal.jsonl');
+    this.file = cachePath(workspace, 'fits', `${name}.jsonl`);
     markWorkspace(workspace);
     mkdirSync(dirname(this.file), { recursive: true });
     if (!reuse || !existsSync(this.file)) return;
@@ -27,11 +27,11 @@ export class Journal {
     }
   }
 
-  get(key: string): Numbers | undefined {
+  get(key: string): Packed | undefined {
     return this.entries.get(key);
   }
 
-  add(key: string, numbers: Numbers): void {
+  add(key: string, numbers: Packed): void {
     this.entries.set(key, numbers);
     appendFileSync(this.file, `\n${JSON.stringify([key, ...numbers])}`);
   }

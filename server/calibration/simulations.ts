@@ -1,64 +1,36 @@
 import { availableParallelism } from 'node:os';
 import pLimit from 'p-limit';
 import { BudgetSpent } from '../../analysis/fit/evaluator.ts';
-import { MATCHED_COUNTERS } from '../../analysis/fit/loss.ts';
 import type { Outcome, Point } from '../../analysis/fit/problem.ts';
-import { isStakeCounter } from '../../analysis/fit/stakes.ts';
-import { COUNTER_NAMES } from '../../analysis/vocabulary/counters.ts';
-import type { BenchmarkResult } from '../../analysis/vocabulary/run.ts';
+import { DEFAULT_MAX_INSTRUCTIONS } from '../../simulator/simulation.ts';
+import { inWorker } from '../executors/pool.ts';
 import { type JobOptions, runJobs } from '../executors/run-jobs.ts';
 import { hashPath, sha256 } from '../files/hash.ts';
 import { WORKER_FILE } from '../package.ts';
-import type { Target } from '../targets/target.ts';
+import type { BuiltinTarget, Target } from '../targets/target.ts';
 import type { Candidate } from './candidate.ts';
 import { Journal } from './journal.ts';
+import { KEPT_COUNTERS, type Packed, pack, unpack } from './packing.ts';
 import type { Subject } from './subjects.ts';
 
-const KEPT_COUNTERS = COUNTER_NAMES.filter(
-  (name) => name in MATCHED_COUNTERS || isStakeCounter(name),
-);
-
-/** The total of each counter that the search reads; null where a benchmark lacks it. */
-function totals(benchmarks: BenchmarkResult[]): (number | null)[] {
-  return KEPT_COUNTERS.map((name) =>
-    benchmarks.every(({ counters }) => name in counters)
-      ? benchmarks.reduce((sum, { counters }) => sum + counters[name], 0)
-      : null,
-  );
+interface Build {
+  elf: Uint8Array;
+  /** Of the file and the benchmarks that are kept of it. */
+  hash: string;
 }
 
-/** The cycles of each of a subject's benchmarks, and then the counters. */
-function pack({ reference }: Subject, benchmarks: BenchmarkResult[]): (number | null)[] {
-  const cycles = new Map(benchmarks.map((result) => [result.benchmark, result.cycles]));
-  const times = reference.map(({ benchmark }) => cycles.get(benchmark) ?? null);
-  return [...times, ...totals(benchmarks)];
-}
-
-function unpack({ reference }: Subject, numbers: (number | null)[]): Outcome {
-  const named = (names: string[], first: number) =>
-    Object.fromEntries(
-      names.flatMap((name, index) => {
-        const value = numbers[first + index];
-        return value === null ? [] : [[name, value]];
-      }),
-    );
-  return {
-    cycles: named(
-      reference.map(({ benchmark }) => benchmark),
-      0,
-    ),
-    counters: named(KEPT_COUNTERS, reference.length),
-  };
-}
+const benchmarksOf = ({ reference }: Subject): string[] =>
+  reference.map(({ benchmark }) => benchmark);
 
 export const referenceOutcome = (subject: Subject): Outcome =>
-  unpack(subject, pack(subject, subject.reference));
+  unpack(benchmarksOf(subject), pack(benchmarksOf(subject), subject.reference));
 
 /** Runs subjects on a candidate, a few at a time, and never the same one twice. */
 export class Simulations {
   private readonly limit: ReturnType<typeof pLimit>;
   private readonly journal: Journal | null;
-  private readonly hashes = new Map<Subject, string>();
+  private readonly workers: number;
+  private readonly builds = new Map<Subject, Build>();
   /** Why the last run that failed did so. */
   lastFailure = '';
 
@@ -78,6 +50,7 @@ export class Simulations {
       target.platform,
       KEPT_COUNTERS,
     ]);
+    this.workers = workers;
     this.limit = pLimit(lanes);
     this.journal = isBuiltin
       ? new Journal(
@@ -88,35 +61,46 @@ export class Simulations {
       : null;
   }
 
-  private keyOf(point: Point, subject: Subject): string {
-    const names = subject.reference.map(({ benchmark }) => benchmark);
-    const hash = this.hashes.get(subject) ?? sha256(subject.program.build()) + names;
-    this.hashes.set(subject, hash);
-    return sha256(hash + Object.values(point)).slice(0, 20);
+  private buildOf(subject: Subject): Build {
+    const known = this.builds.get(subject);
+    if (known) return known;
+    const elf = subject.program.build();
+    const build = { elf, hash: sha256(elf) + benchmarksOf(subject) };
+    this.builds.set(subject, build);
+    return build;
   }
 
-  private async perform(target: Target, subject: Subject): Promise<BenchmarkResult[] | null> {
-    const { options, journal } = this;
-    // A built-in run ends in a moment: it needs no cluster, and an interruption lets it finish.
-    const particular = journal ? { cache: false, signal: undefined, executor: undefined } : {};
+  /** A built-in run ends in a moment: it needs no folder and no cluster, and is not interrupted. */
+  private evaluate(target: BuiltinTarget, subject: Subject, key: string): Promise<Packed | string> {
+    const { build: _build, identity: _identity, ...program } = subject.program;
+    const { maxInstructions = DEFAULT_MAX_INSTRUCTIONS } = this.options;
+    const how = { brief: true, trace: false, maxInstructions, repetition: 0 };
+    const task = { ...program, ...how, target, key, elf: this.buildOf(subject).elf };
+    return inWorker('evaluate', { task, benchmarks: benchmarksOf(subject) }, this.workers);
+  }
+
+  private async runExternal(target: Target, subject: Subject): Promise<Packed | string> {
     const job = { target, program: subject.program };
-    const [outcome] = await runJobs([job], { ...options, brief: true, ...particular });
+    const [outcome] = await runJobs([job], { ...this.options, brief: true });
     if (outcome.state === 'interrupted') throw new BudgetSpent();
-    if (outcome.failure === null) return outcome.benchmarks;
-    this.lastFailure = `${subject.program.name}: ${outcome.failure}`;
-    return null;
+    return outcome.failure ?? pack(benchmarksOf(subject), outcome.benchmarks);
   }
 
   async run(point: Point, subject: Subject): Promise<Outcome | null> {
-    const key = this.keyOf(point, subject);
+    const key = sha256(this.buildOf(subject).hash + Object.values(point)).slice(0, 20);
     const known = this.journal?.get(key);
-    if (known) return unpack(subject, known);
-    const benchmarks = await this.limit(() =>
-      this.perform(this.candidate.targetAt(point), subject),
-    );
-    if (!benchmarks) return null;
-    const numbers = pack(subject, benchmarks);
+    if (known) return unpack(benchmarksOf(subject), known);
+    const numbers = await this.limit(() => {
+      const target = this.candidate.targetAt(point);
+      return target.kind === 'builtin'
+        ? this.evaluate(target, subject, key)
+        : this.runExternal(target, subject);
+    });
+    if (typeof numbers === 'string') {
+      this.lastFailure = `${subject.program.name}: ${numbers}`;
+      return null;
+    }
     this.journal?.add(key, numbers);
-    return unpack(subject, numbers);
+    return unpack(benchmarksOf(subject), numbers);
   }
 }

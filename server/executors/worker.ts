@@ -7,6 +7,8 @@ import { failureOf, type Result, type Task } from './job.ts';
 
 raiseInliningBudgets();
 
+export { evaluate } from '../calibration/evaluate.ts';
+
 export type Work =
   | { task: Task<BuiltinTarget>; spool?: string }
   | { task: Task<ExternalTarget>; spool: string; printout: Printout };

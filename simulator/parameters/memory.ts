@@ -28,7 +28,7 @@ export const MEMORY = {
     writeLatency: cycles(
       0,
       [0, 5000],
-      span(0, 64),
+      span(1, 64),
       'until a write is acknowledged; 0: as for a read',
     ),
     interval: cycles(

@@ -94,12 +94,8 @@ test('from an imported run it keeps pins and bounds, and never starts the target
 });
 
 function journalIn(folder) {
-  const cache = join(folder, '.plumbline/cache');
-  return join(
-    cache,
-    readdirSync(cache).find((name) => name.startsWith('fit-')),
-    'journal.jsonl',
-  );
+  const fits = join(folder, '.plumbline/cache/fits');
+  return join(fits, readdirSync(fits)[0]);
 }
 
 test('it tunes the knobs of a simulator behind a command, and writes a target that runs', async () => {
