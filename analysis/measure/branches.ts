@@ -28,21 +28,39 @@ function penaltyOf(times: Times): Penalty | null {
   return { cycles, isLearnt, isFixed: bias > 1 && Math.abs(cycles) < 0.3 * bias };
 }
 
-/** Two mispredicted jumps on an idle core, less the counter reads, bound the front end's depth. */
+/**
+ * Two mispredicted jumps on an idle core bound the front end's depth. It shows alone where a read of
+ * the cycle counter starts fetch again, and so takes longer than a read of another counter.
+ */
 function readDepth(times: Times, sheet: Sheet): void {
   const jumps = fetchHit(times);
   if (!jumps) return;
   const most = Math.ceil((jumps.cycles + jumps.noise) / 2);
-  const evidence = `two mispredicted jumps take ${figure(jumps.cycles)} cycles, in which the stages before and after dispatch look alike`;
-  sheet.set('core.frontendDepth', between(1, most), evidence);
+  const [read, both] = ['none', 'instret'].map((name) => times.get(`lone.${name}`));
+  const restarts =
+    read &&
+    both &&
+    both.noise === 0 &&
+    both.cycles > read.cycles &&
+    both.cycles < 2 * read.cycles &&
+    read.cycles <= most;
+  const evidence = restarts
+    ? `fetch starts again after a read of the cycle counter, which takes ${read.cycles} cycles with the instruction cache's`
+    : `two mispredicted jumps take ${figure(jumps.cycles)} cycles, in which the stages before and after dispatch look alike`;
+  sheet.set(
+    'core.frontendDepth',
+    { ...between(1, most), ...(restarts && { value: read.cycles }) },
+    evidence,
+  );
 }
 
 function readRecovery(times: Times, sheet: Sheet): void {
   const [wrong, right] = ['recovery', 'recovery-predicted'].map((name) =>
     times.each(name, TURNS.recovery),
   );
-  if (wrong && right)
+  if (wrong && right) {
     sheet.observe('misprediction behind a miss', 2 * (wrong.cycles - right.cycles), 'cycles');
+  }
 }
 
 /** The lengths of the inner loops whose exit was foreseen. */
@@ -97,8 +115,9 @@ function readHistory(times: Times, sheet: Sheet, penalty: number): void {
       evidence,
       curve,
     );
-  } else
+  } else {
     sheet.set('branch.predictor', UNDECIDED, `${evidence}, as a gshare or a small TAGE may`, curve);
+  }
 }
 
 /** What a misprediction costs, and what kind of predictor makes them. */

@@ -2,7 +2,7 @@ import { median } from '../compare/statistics.ts';
 import { PREFETCH_REACH, readGeometry, rivalsOf } from './geometry.ts';
 import { DATA_CACHES, type Hierarchy, withoutOutliers } from './levels.ts';
 import { evictionOffsets, TURNS } from './protocol.ts';
-import { LONGEST_REPLAY, mayReplay } from './scheduler.ts';
+import { isInOrder, LONGEST_REPLAY, mayReplay } from './scheduler.ts';
 import {
   around,
   atLeast,
@@ -19,6 +19,8 @@ import { difference, type Point, type Time, type Times, wholeRange } from './tim
 const UNSEEN_SHARE = 0.3;
 
 const USUAL_LINE = 64;
+/** A second stage of ALUs follows the first by at most so many cycles. */
+const LATEST_ALU = 3;
 
 /** The line holds the distances that brought the target in, but for a stray prefetch or eviction. */
 export function lineSizeOf(points: Point[], wasBrought: (point: Point) => boolean): Reading {
@@ -117,13 +119,15 @@ function readShapes(times: Times, sheet: Sheet, hierarchy: Hierarchy): void {
 }
 
 /**
- * What the replay of a load's user adds to a miss. The same misses with no user show it, exactly if
+ * What the user of a load adds to a miss: a replay, or less than to a hit in a late ALU. The same misses with no user show it, exactly if
  * a cache served one of them, and otherwise to within the jitter of memory.
  */
-function replayDelay(times: Times, sheet: Sheet, hierarchy: Hierarchy): Time {
+function userDelay(times: Times, sheet: Sheet, hierarchy: Hierarchy): Time {
   const hit = times.get('unused.hit');
   const unused = times.family('unused.memory');
-  if (!mayReplay(sheet) || !hit || unused.length === 0) return { cycles: 0, noise: 0 };
+  const mayBeLate = isInOrder(sheet) && (sheet.number('l1d.latency') ?? 1) < LATEST_ALU;
+  if (!(mayReplay(sheet) || mayBeLate) || !hit || unused.length === 0)
+    return { cycles: 0, noise: 0 };
   const fresh = withoutOutliers(unused).map(({ cycles }) => cycles - hit.cycles);
   const delays = times.family('unused.evict').flatMap(({ x, cycles }) => {
     const level = hierarchy.serving(times.get(`evict.48.${x}.0`)?.cycles ?? 0);
@@ -135,6 +139,9 @@ function replayDelay(times: Times, sheet: Sheet, hierarchy: Hierarchy): Time {
   const isExact = delays.some(plausible);
   const fromMemory = hierarchy.memory.least - hierarchy.levels[0].cycles - Math.min(...fresh);
   const delay = isExact ? median(delays.filter(plausible)) : fromMemory;
+  if (mayBeLate && (isExact || hierarchy.jitter === 0))
+    return { cycles: Math.min(0, delay), noise: 0 };
+  if (mayBeLate) return { cycles: 0, noise: LATEST_ALU - (sheet.number('l1d.latency') ?? 1) };
   // A replay can be a cycle out of step either way, with or without a user.
   const noise = Math.max(1, isExact ? 0 : Math.ceil(UNSEEN_SHARE * hierarchy.jitter) / 2);
   return { cycles: plausible(delay) && delay !== 1 ? delay : 0, noise };
@@ -211,7 +218,7 @@ export function readDataCaches(times: Times, sheet: Sheet, hierarchy: Hierarchy)
   );
   readLines(times, sheet, hierarchy);
   readShapes(times, sheet, hierarchy);
-  const delay = replayDelay(times, sheet, hierarchy);
+  const delay = userDelay(times, sheet, hierarchy);
   const first = { cycles: levels[0].cycles + delay.cycles, noise: levels[0].noise + delay.noise };
   const above = (level: number): Time => (level === 1 ? first : levels[level - 1]);
   for (let level = 1; level < caches.length; level++) {

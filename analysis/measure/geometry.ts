@@ -1,4 +1,5 @@
 import { sum } from '../compare/statistics.ts';
+import { isPowerOfTwo } from '../vocabulary/bits.ts';
 import type { MeasuredValue } from '../vocabulary/measurement.ts';
 import { atLeast, formatBytes, type Reading, type Sheet, UNDECIDED } from './sheet.ts';
 
@@ -32,8 +33,6 @@ const MARGIN = 0.95;
 /** With more of the experiments against it, even the best shape is not believed. */
 const MOST_ERRORS = 0.2;
 
-const isPowerOfTwo = (value: number): boolean => Number.isInteger(Math.log2(value));
-
 function waysCost(ways: number): number {
   if (isPowerOfTwo(ways)) return 0;
   return isPowerOfTwo(ways / 3) ? 0.3 : 0.8;
@@ -58,7 +57,7 @@ export function rivalsOf(offsets: number[], lineSize: number, sets: number): num
 
 /** A line stayed by luck if fewer of the same lines evict it. After two such, any may have. */
 function withStrays(experiments: Crowding[]): Crowding[] {
-  const evicting = experiments.filter(({ wasEvicted }) => wasEvicted);
+  const evicting = experiments.filter(({ wasEvicted, isDoubtful }) => wasEvicted && !isDoubtful);
   const isStray = ({ offsets, wasEvicted }: Crowding) =>
     !wasEvicted &&
     evicting.some((fewer) => fewer.offsets.every((offset) => offsets.includes(offset)));
@@ -69,11 +68,11 @@ function withStrays(experiments: Crowding[]): Crowding[] {
   );
 }
 
-/** A line goes exactly when as many others as there are ways share its set. */
 /** Less than any error, to settle a tie: against tiny ways, and a cache smaller than the one above. */
 const unlikeliness = (size: number, ways: number, inner: number): number =>
   (size / ways < 256 ? 0.1 : 0) + (size < inner ? 0.1 : 0);
 
+/** A line goes exactly when as many others as there are ways share its set. */
 function shapesFor(experiments: Crowding[], lineSize: number, inner: number): Shape[] {
   return SETS.flatMap((sets) => {
     const rivals = experiments.map(({ offsets }) => rivalsOf(offsets, lineSize, sets));
@@ -111,7 +110,7 @@ export function readGeometry(
   );
   const [best] = shapes;
   // Once one experiment has gone astray, another may have too.
-  const margin = best.errors > 1 ? MARGIN + 0.7 : MARGIN;
+  const margin = MARGIN + 0.7 * Math.min(2, best.errors);
   const plausible = shapes.filter(({ cost }) => cost <= best.cost + margin);
   const write = (size: Reading, ways: Reading, evidence: string) => {
     sheet.set(`${cache}.size`, size, evidence, curves.size);
@@ -134,13 +133,16 @@ export function readGeometry(
   } else {
     const explained = `${experiments.length - best.errors} of ${experiments.length} eviction experiments`;
     const others = plausible.length > 1 ? ', and other shapes about as many' : '';
-    // Where a way is that small, prefetches and wrong paths come round to the same set.
-    const hidden =
-      (isPrefetched || cache === 'l1i') && best.size / best.ways < PREFETCH_REACH ? 4 : 1;
-    const widened = (reading: Reading) => ({ ...reading, high: (reading.high ?? 0) * hidden });
+    // In a small way, prefetches and wrong paths come round to the same set. They also fake odd sizes.
+    const isCrowded =
+      best.size / best.ways < PREFETCH_REACH ||
+      (best.errors > 0 && (isPrefetched || !isPowerOfTwo(best.size)));
+    const hidden = (isPrefetched || cache === 'l1i') && isCrowded ? 4 : 1;
+    const ways = readingOf(plausible, 'ways');
+    // Elsewhere a prefetched line may still take one way.
     write(
-      widened(size),
-      widened(readingOf(plausible, 'ways')),
+      { ...size, high: Number(size.high) * hidden },
+      { ...ways, high: Number(ways.high) * hidden + Number(isPrefetched) },
       `${best.ways} ways of ${formatBytes(best.size / best.ways)} explain ${explained}${others}`,
     );
   }

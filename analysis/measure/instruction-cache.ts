@@ -6,7 +6,11 @@ import { exactly, type Sheet, UNDECIDED } from './sheet.ts';
 import type { Point, Time, Times } from './times.ts';
 
 /** The time of a jump to code that the cache holds, and back. */
-export const fetchHit = (times: Times): Time | undefined => times.family('fetch-hit').at(-1);
+export const fetchHit = (times: Times): Time | undefined =>
+  times
+    .family('fetch-hit')
+    .sort((a, b) => a.cycles - b.cycles)
+    .at(-1);
 
 export function readInstructionCache(
   times: Times,
@@ -32,7 +36,7 @@ export function readInstructionCache(
     .map(extra)
     .sort((a, b) => a - b);
   const usual = costs[1] ?? costs[0];
-  const isPartial = (point: Point) => extra(point) < 0.75 * usual;
+  const isPartial = (point: Point) => extra(point) < 0.75 * usual - jitter / 2;
   const plot = (name: string, label: string, chosen: Point[], x: (point: Point) => number) =>
     sheet.plot(
       name,
@@ -48,7 +52,7 @@ export function readInstructionCache(
   if (
     outer &&
     cheapest >= Math.max(outer.beyondHit(1) + 4, outer.beyondHit(2) - 10) &&
-    outer.beyondHit(1) < 10
+    (sheet.get('l2.latency').low ?? 0) < 10
   ) {
     sheet.set('l1i.size', UNDECIDED, 'no fetch was seen to wait for the second level');
     return;
@@ -106,9 +110,16 @@ export function readInstructionCache(
     wasEvicted: isMiss(point),
     mayStay: true,
     isDoubtful:
-      isMiss(point) && (isPartial(point) || (isPrefetched && point.args[1] < PREFETCH_REACH)),
+      isMiss(point) && (isPartial(point) || (isPrefetched && point.args[1] <= PREFETCH_REACH)),
   }));
   readGeometry(sheet, 'l1i', experiments, isPrefetched, curves);
 
+  // Where fetch hides much of the second level's time, it may hide all of it now and then.
+  if (outer && usual < 0.6 * outer.beyondHit(1)) {
+    for (const key of ['size', 'ways', 'lineSize']) {
+      const reading = sheet.parameters[`l1i.${key}`];
+      if (reading?.low) reading.low = 1;
+    }
+  }
   if (costs.length > 0) sheet.observe('instruction cache miss', usual, 'cycles');
 }

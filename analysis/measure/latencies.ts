@@ -1,4 +1,5 @@
 import { InputError, suggestion } from '../vocabulary/errors.ts';
+import { RUN_LENGTH } from './protocol.ts';
 import { isInOrder, LONGEST_REPLAY, loneLatency, mayReplay } from './scheduler.ts';
 import { around, between, exactly, figure, type Reading, type Sheet, UNDECIDED } from './sheet.ts';
 import { type Equation, type Highs, solve, type Unknown } from './solver.ts';
@@ -47,6 +48,16 @@ function chainOf(name: string, step: Time, floor: number): Chain {
   return { name, time, isStarved, terms, low: isStarved ? 0 : low, high, weight };
 }
 
+/** The cycles of each link. No more than the whole of the shorter run allows, if the longer was disturbed. */
+function linkOf(times: Times, name: string): Time | undefined {
+  const [slope, short] = [
+    times.slope(`chain.${name}`),
+    times.each(`chain.${name}.${RUN_LENGTH}`, RUN_LENGTH),
+  ];
+  if (!slope || !short || slope.cycles - slope.noise <= short.cycles + short.noise) return slope;
+  return { ...short, cycles: short.cycles - (times.each('lone.alu', RUN_LENGTH)?.cycles ?? 0) };
+}
+
 /** A replaying scheduler wakes a division's users as if it were this. */
 const EXPECTED_AS: Record<string, string> = { div: 'mul', fdiv: 'fmul' };
 
@@ -57,7 +68,7 @@ function allowForReplay(chain: Chain, times: Times): Chain {
   if (!lone || expected === undefined) return chain;
   const isShort = lone.cycles > expected && lone.cycles <= expected + LONGEST_REPLAY;
   const low = Math.min(chain.low, isShort ? Math.round(expected) : wholeRange(lone)[0]);
-  return low < chain.low ? { ...chain, low, lone: isShort ? undefined : lone } : chain;
+  return low < chain.low ? { ...chain, low, lone } : chain;
 }
 
 function unknownsOf(chains: Chain[], priors: Priors): Unknown[] {
@@ -88,19 +99,24 @@ function describe({ name, time, isStarved, lone }: Chain): string {
 function latencyOf(chain: Chain, range: [number, number], solved: number): Reading {
   const [low, high] = range;
   if (chain.isStarved) return between(low, high);
-  if (chain.lone)
+  if (chain.lone) {
     return { value: Math.min(high, Math.max(low, Math.round(chain.lone.cycles))), low, high };
+  }
   return around(chain.terms.length === 1 ? chain.time.cycles : solved, range);
 }
 
 /** Execution latencies, load to use, and the wake-up delays between classes. */
 export function readLatencies(times: Times, sheet: Sheet, highs: Highs, priors: Priors): void {
-  const floor = times.slope('rate.nop')?.cycles ?? 1;
+  const nop = times.slope('rate.nop')?.cycles ?? 1;
+  // Out of order, a small load queue lets loads through no faster in a chain than apart.
+  const load = isInOrder(sheet) ? 0 : (times.slope('rate.load')?.cycles ?? 0);
+  const floorOf = (units: string[]) =>
+    Math.max(nop, units.includes('load') ? load / units.length : 0);
   const chains = times
     .variants('chain')
     .flatMap((name) => {
-      const step = times.slope(`chain.${name}`);
-      return step ? [chainOf(name, step, floor)] : [];
+      const step = linkOf(times, name);
+      return step ? [chainOf(name, step, floorOf(name.split('-')))] : [];
     })
     .map((chain) => (mayReplay(sheet) ? allowForReplay(chain, times) : chain));
   const unknowns = unknownsOf(chains, priors);

@@ -14,6 +14,9 @@ export interface Level extends Time {
 /** Times this close belong to one level: real pipelines wobble by a cycle or so. */
 const WOBBLE = 1.5;
 
+/** No outer cache is only this much slower than the first. */
+const NEAREST_LEVEL = 2;
+
 function levelOf(samples: Time[]): Level {
   const cycles = samples.map((sample) => sample.cycles);
   return {
@@ -75,7 +78,7 @@ export class Hierarchy {
       cluster.length >= (isNear(cluster) ? 3 + 2.5 * eachCycle : 2);
     const [first, ...others] = clusters;
     const outer = others
-      .filter(isCache)
+      .filter((cluster) => isCache(cluster) && cluster[0].cycles > hit.cycles + NEAREST_LEVEL)
       .sort((a, b) => b.length - a.length)
       .slice(0, DATA_CACHES.length - 1);
     const lucky = others.filter((cluster) => isNear(cluster) && !isCache(cluster)).flat();

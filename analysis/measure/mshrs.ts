@@ -1,18 +1,31 @@
 import { mean } from '../compare/statistics.ts';
 import { DATA_CACHES, type Hierarchy } from './levels.ts';
+import { BURSTS, type Burst, LAYOUTS, type Layout, SOURCES } from './protocol.ts';
 import { isInOrder, mayReplay } from './scheduler.ts';
 import { atLeast, exactly, roundest, type Sheet } from './sheet.ts';
 import type { Point, Times } from './times.ts';
 
 const LONGEST_TRANSFER = 24;
 
+const NAMES: Record<Burst, string> = {
+  loads: 'loads',
+  stores: 'stores',
+  flushed: 'wrong-path loads',
+};
+
 /** What a burst says of the fewest MSHRs among the caches above `level`, which served its end. */
 interface Limit {
   level: number;
+  burst: Burst;
+  layout: Layout;
   /** So many misses were in flight at once. */
   low: number;
+  /** With up to so many the last took no longer, although the others may not all have been sent. */
+  passes: number;
   /** With so many, the last had to wait; null where none was seen to. */
   fails: number | null;
+  /** Whether that wait was too long to be one for a bus. */
+  isLong: boolean;
   curve: string;
 }
 
@@ -21,39 +34,129 @@ interface Limit {
  * `hits` is the same burst with a last load that hits, which shows what else the misses hold up.
  */
 function limitOf(
-  source: string,
-  points: Point[],
-  hits: Point[],
+  burst: Burst,
+  [points, hits, fresh]: Point[][],
   hierarchy: Hierarchy,
-): Limit | null {
-  if (points.length === 0 || points.length !== hits.length) return null;
-  const own = points[0].cycles - hits[0].cycles;
-  const level = hierarchy.serving(hierarchy.levels[0].cycles + own);
+): Omit<Limit, 'burst' | 'layout' | 'curve'> | null {
+  const { jitter, caches, levels } = hierarchy;
+  const alone = points[0].cycles - hits[0].cycles;
+  const level = hierarchy.serving(levels[0].cycles + alone);
   if (level === 0) return null;
-  const { jitter, caches } = hierarchy;
-  const noise = jitter + 2 * points[0].noise + 2;
+  const noise = (level === caches.length ? jitter : 0) + 2 * points[0].noise + 2;
   const wait = hierarchy.beyondHit(caches.length) - hierarchy.beyondHit(level - 1);
-  const limit = { level, low: 1, fails: null, curve: `misses before a load from ${source}` };
-  const late = (i: number) => points[i].cycles - points[0].cycles;
-  const first = points.findIndex((_, i) => i > 0 && late(i) >= 0.9 * wait - noise);
-  if (first < 0) return { ...limit, low: points[points.length - 1].x };
-  const seen = Math.min(wait, hits[0].cycles);
-  const sharp = Math.max(jitter + noise, 0.3 * seen);
-  const isOwnWait = points[first].cycles - hits[first].cycles >= own + sharp;
-  // A bus that takes one line at a time delays each load a little more than the one before.
-  const isBusSlow = wait <= LONGEST_TRANSFER + noise && (first === 1 || late(first - 1) > wait / 3);
-  const isSudden = late(first) - late(first - 1) >= Math.max(sharp, 0.4 * seen) && !isBusSlow;
-  return {
-    ...limit,
-    low: points[first - 1].x,
-    fails: isOwnWait && isSudden ? points[first].x : null,
+  const all = points.map(({ x, cycles }, i) => ({
+    x,
+    late: cycles - points[0].cycles,
+    own: cycles - hits[i].cycles - alone,
+    fromMemory: fresh[i].cycles - fresh[0].cycles - (hits[i].cycles - hits[0].cycles),
+  }));
+  // Now and then the last line stays further in than it should.
+  const bursts = all.filter(({ own, late }) => own >= -noise || late >= 0);
+  const isStep = (i: number): boolean => {
+    const [before, at, after = at] = bursts.slice(i - 1);
+    // A bus that takes one line at a time delays each load a little more than the one before.
+    const queued = i > 1 ? (1.5 * Math.max(0, before.own) * (at.x - before.x)) / (before.x - 1) : 0;
+    const least = Math.max(0.2 * wait, noise + queued);
+    // A load from memory waits as well, unless this one was slow for having been evicted too far.
+    const rises = [
+      at.own - before.own,
+      at.late - before.late,
+      after.late - before.late,
+      at.fromMemory + jitter,
+    ];
+    return rises.every((rise) => rise > least);
   };
+  const step = bursts.findIndex((_, i) => i > 0 && isStep(i));
+  const passing = step < 0 ? bursts : bursts.slice(0, step);
+  const passes = passing[passing.length - 1].x;
+  // Any later, and the load may have waited for the second round of misses.
+  const lead = burst === 'loads' ? 0 : hits[0].cycles;
+  const isFirst = step > 0 && lead + bursts[step].late < 2 * wait - jitter / 2 - 2;
+  const slow = passing.findIndex(({ late }, i) => i > 0 && late >= 0.9 * wait - noise - jitter);
+  const early = burst === 'loads' ? (passing[slow - 1]?.x ?? passes) : 1;
+  return {
+    level,
+    low: isFirst ? passes : early,
+    passes: bursts[bursts.findIndex(({ own }) => own > noise) - 1]?.x ?? passes,
+    fails: isFirst ? bursts[step].x : null,
+    isLong: isFirst && bursts[step].own - bursts[step - 1].own > LONGEST_TRANSFER + noise,
+  };
+}
+
+function limitsOf(
+  times: Times,
+  sheet: Sheet,
+  hierarchy: Hierarchy,
+  burst: Burst,
+  layout: Layout,
+): Limit[] {
+  const [hits, ...others] = SOURCES.map((source) =>
+    times.family(`mshr.${burst}-${layout}.${source}`),
+  );
+  const limits = others.flatMap((points, i) => {
+    const series = [points, hits, others[others.length - 1]];
+    const limit =
+      points.length > 2 &&
+      series.every(({ length }) => length === points.length) &&
+      limitOf(burst, series, hierarchy);
+    if (!limit) return [];
+    const curve = `${layout} ${NAMES[burst]} before a load from ${SOURCES[i + 1]}`;
+    const plotted = points.map(({ x, cycles }) => ({ x, y: cycles - points[0].cycles }));
+    sheet.plot(curve, 'misses, with the last load', 'cycles added', plotted);
+    return [{ ...limit, burst, layout, curve }];
+  });
+  // Where a load from further out had to wait, the misses had been sent, and this one passed them.
+  return limits.map((limit) => {
+    const sent = limits.filter(({ level }) => level > limit.level).map(({ fails }) => fails ?? 1);
+    return { ...limit, low: Math.max(limit.low, Math.min(limit.passes, Math.max(...sent))) };
+  });
+}
+
+/** The limits from the bursts that mean what they should on this core. */
+function soundLimits(times: Times, sheet: Sheet, hierarchy: Hierarchy): Limit[] {
+  // Behind one miss, a chain that is replayed can settle into a much slower rhythm.
+  const [hit, miss] = ['hit', 'memory'].map(
+    (source) => times.get(`mshr.loads-spread.${source}.1`)?.cycles ?? 0,
+  );
+  const isSteady = miss - hit < hierarchy.memory.most;
+  const isSound = {
+    loads: !mayReplay(sheet) || isSteady,
+    stores: sheet.get('l1d.writePolicy').value === 'write-back',
+    flushed: !isInOrder(sheet),
+  };
+  const limits = BURSTS.filter((burst) => isSound[burst]).flatMap((burst) =>
+    LAYOUTS.flatMap((layout) => limitsOf(times, sheet, hierarchy, burst, layout)),
+  );
+  // Prefetches take MSHRs beside spread misses. Those at an edge share a set, which some caches mind.
+  const mayPrefetch = (level: number) =>
+    DATA_CACHES.slice(0, Math.min(2, level)).some((cache) =>
+      ['next-line', null].some((kind) => kind === sheet.get(`${cache}.prefetcher`).value),
+    );
+  const usable = limits
+    .filter(
+      ({ burst, layout, level }) =>
+        layout === 'spread' || burst === 'flushed' || mayPrefetch(level),
+    )
+    .map((limit) =>
+      limit.layout === 'spread' && mayPrefetch(limit.level) ? { ...limit, fails: null } : limit,
+    );
+  // Stores that leave one at a time let a load pass, however many they are.
+  const isRefuted = ({ burst, level, low }: Limit) =>
+    burst === 'stores' &&
+    usable.some(
+      (other) =>
+        other.burst !== 'stores' &&
+        other.level <= level &&
+        other.fails !== null &&
+        other.fails <= low,
+    );
+  return usable.filter((limit) => !isRefuted(limit));
 }
 
 /** Whether banks may be what misses wait for. Reads their number where pairs show it. */
 function readBanks(times: Times, sheet: Sheet, hierarchy: Hierarchy): boolean {
   const pairs = times.family('bank');
-  const alone = times.get('mshr.memory.1');
+  const alone = times.get('mshr.loads-spread.memory.1');
   if (!alone || pairs.length === 0) return true;
   const wait =
     hierarchy.beyondHit(hierarchy.caches.length) - hierarchy.beyondHit(hierarchy.caches.length - 1);
@@ -82,48 +185,36 @@ function readBanks(times: Times, sheet: Sheet, hierarchy: Hierarchy): boolean {
 
 /** The MSHRs of each level, as far as those of the levels above let them show. */
 export function readMshrs(times: Times, sheet: Sheet, hierarchy: Hierarchy): void {
-  const hits = times.family('mshr.hit');
+  const hits = times.family('mshr.loads-spread.hit');
   const { caches } = hierarchy;
   if (hits.length < 3 || caches.length === 0) return;
-  const limits = times.variants('mshr').flatMap((source) => {
-    const points = times.family(`mshr.${source}`);
-    const plotted = points.map(({ x, cycles }) => ({ x, y: cycles - points[0].cycles }));
-    sheet.plot(
-      `misses before a load from ${source}`,
-      'loads in the burst',
-      'cycles added',
-      plotted,
-    );
-    return limitOf(source, points, hits, hierarchy) ?? [];
-  });
+  const limits = soundLimits(times, sheet, hierarchy);
   const mayBeBanks = readBanks(times, sheet, hierarchy);
   let innerLow = Number.POSITIVE_INFINITY;
-  let isPrefetching = false;
   caches.forEach((_, level) => {
     const key = `${DATA_CACHES[level]}.mshrs`;
     const passing = limits.filter((limit) => limit.level > level);
     const low = Math.max(1, ...passing.map((limit) => limit.low));
     // Out of order, the last load may have gone before one of the misses.
     const least = isInOrder(sheet) ? low : Math.max(1, low - 1);
-    isPrefetching ||= sheet.get(`${DATA_CACHES[level]}.prefetcher`).value === 'next-line';
-    const isOuter = level > 0 || caches.length === 1;
     const limit = passing.find(
-      ({ level: source, fails }) => source === level + 1 && fails !== null,
+      ({ level: source, fails }) =>
+        source === level + 1 && fails !== null && fails > low && fails <= innerLow,
     );
-    const fails = limit?.fails ?? Number.POSITIVE_INFINITY;
-    if (limit && fails <= innerLow && fails > low && !isPrefetching && !(isOuter && mayBeBanks)) {
-      const evidence = `${low} misses pass it at once; with ${fails}, the last waits for the first`;
-      const { value } = roundest(mayReplay(sheet) ? least : low, fails - 1);
-      sheet.set(key, { value, low: least, high: fails - 1 }, evidence, {
-        name: limit.curve,
-        axis: 'x',
-      });
+    if (limit?.fails) {
+      const { fails, isLong, curve } = limit;
+      const isSure = isLong && !(mayBeBanks && level === caches.length - 1);
+      sheet.set(
+        key,
+        { value: roundest(low, fails - 1).value, low: least, high: isSure ? fails - 1 : null },
+        `${low} misses pass it at once; with ${fails}, the last waits for the first`,
+        { name: curve, axis: 'x' },
+      );
     } else {
-      const reason = isPrefetching
-        ? 'prefetches take others'
-        : 'something else lets no more through';
       const evidence =
-        low > 1 ? `${low} misses pass it at once; ${reason}` : 'no two misses were seen to overlap';
+        low > 1
+          ? `${low} misses pass it at once; something else lets no more through`
+          : 'no two misses were seen to overlap';
       // With no two misses in flight, the core behaves as if it had one.
       const isSerial =
         level === 0 &&

@@ -1,6 +1,6 @@
 /**
  * What the probes and their readings agree on. A probe's name is its family followed by its
- * arguments, joined by dots: `window.rob.72`. These are the counts that the names leave out.
+ * arguments, joined by dots: `jumps.96`. These are the counts that the names leave out.
  */
 
 export const KiB = 1024;
@@ -21,7 +21,7 @@ export const TURNS = {
   period: 2048,
   indirect: 256,
   calls: 16,
-  window: 8,
+  race: 8,
   order: 32,
   memory: 512,
   shadow: 256,
@@ -38,24 +38,37 @@ export const turnsFor = (total: number, steps: number): number => Math.ceil(tota
 /** What `turnsFor` aims at, by family. */
 export const TOTALS = { jumps: 1536, branches: 2048, fetch: 16 * KiB, stores: 768 } as const;
 
+/** What the two slow parts of a `window` probe are chains of, but for the single miss. */
+export type Link = 'div' | 'fdiv' | 'mul' | 'fmul' | 'load' | 'miss';
+export type Pair = `${Link}-${Link}`;
+export const linksOf = (pair: Pair) => pair.split('-') as [stall: Link, follower: Link];
+
 /**
- * The `window` probes: which queue their fillers take, how many of its entries the slow parts take,
- * and whether the divisions come first and the misses last.
+ * The `window` probes are named `window.QUEUE.STALL-FOLLOWER.ENTRIES`. For each queue, the pairs
+ * that its fillers stand between, and how many of its entries each pair takes itself.
  */
 export const WINDOWS = {
-  rob: { queue: 'rob', reserved: 2, dividesFirst: false },
-  'rob-divided': { queue: 'rob', reserved: 2, dividesFirst: true },
-  issue: { queue: 'issue', reserved: 1, dividesFirst: false },
-  load: { queue: 'load', reserved: 1, dividesFirst: true },
-  store: { queue: 'store', reserved: 0, dividesFirst: false },
-  'store-divided': { queue: 'store', reserved: 0, dividesFirst: true },
-  registers: { queue: 'registers', reserved: 2, dividesFirst: false },
-} as const;
-export type WindowKind = keyof typeof WINDOWS;
-export type Queue = (typeof WINDOWS)[WindowKind]['queue'];
+  rob: { 'div-fdiv': 2, 'fdiv-div': 2, 'miss-div': 2, 'div-mul': 2, 'fdiv-fmul': 2, 'miss-mul': 2 },
+  load: { 'div-mul': 0, 'fdiv-fmul': 0, 'miss-div': 1 },
+  store: { 'div-mul': 0, 'fdiv-fmul': 0, 'miss-div': 0 },
+  issue: { 'div-mul': 1, 'mul-fmul': 1, 'fmul-mul': 1, 'mul-load': 1 },
+  registers: { 'div-mul': 2 },
+} satisfies Record<string, Partial<Record<Pair, number>>>;
+export type Queue = keyof typeof WINDOWS;
 
-/** The divisions of a `window` probe: enough to outlast the fillers' commit, and whole pairs. */
-export const windowDivisions = (entries: number): number => 2 + 2 * Math.ceil(entries / 16);
+export const pairsOf = (queue: Queue) => Object.entries(WINDOWS[queue]) as [Pair, number][];
+
+/**
+ * The `mshr` probes are named `mshr.BURST-LAYOUT.SOURCE.COUNT`. A burst is of loads, of stores, or
+ * of loads on a wrong path. Its lines are spread over the sets, or each at the edge of a page.
+ */
+export const BURSTS = ['loads', 'stores', 'flushed'] as const;
+export const LAYOUTS = ['spread', 'edge'] as const;
+/** Where the load after the burst finds its line: ever more was done to evict it. */
+export const SOURCES = ['hit', 'near', 'middle', 'far', 'memory'] as const;
+export type Burst = (typeof BURSTS)[number];
+export type Layout = (typeof LAYOUTS)[number];
+export type Source = (typeof SOURCES)[number];
 
 /** The additions under the miss of `shadow.alu`, and after the stores of `store-burst`. */
 export const SHADOW_ADDITIONS = 16;

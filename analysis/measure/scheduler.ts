@@ -54,7 +54,7 @@ function readReplay(times: Times, sheet: Sheet, jitter: number): void {
   );
   // A division that is as quick as a multiply is never replayed.
   const races = ['division', ...(division > product ? ['miss'] : [])].flatMap(
-    (first) => saving(times, `race.${first}-first`, TURNS.window) ?? [],
+    (first) => saving(times, `race.${first}-first`, TURNS.race) ?? [],
   );
   if (races.length === 0) return;
   const passes = races.some(({ cycles, noise }) => cycles > 5 + jitter / 4 + noise);
@@ -79,9 +79,10 @@ export function readScheduler(times: Times, sheet: Sheet, jitter: number): void 
   if (!saved) return;
   const passes = saved.cycles > 3.5 + saved.noise / 2;
   const evidence = `additions behind a stalled one save ${figure(saved.cycles)} cycles by not needing its result`;
-  const [lone, chain] = [loneLatency(times, 'div'), times.slope('chain.div')];
-  const isReplayed =
-    !!lone && !!chain && chain.cycles - lone.cycles > 2.5 + difference(chain, lone).noise;
+  const isReplayed = ['div', 'fdiv'].some((unit) => {
+    const [lone, chain] = [loneLatency(times, unit), times.slope(`chain.${unit}`)];
+    return !!lone && !!chain && chain.cycles - lone.cycles > 2.5 + difference(chain, lone).noise;
+  });
   if (!passes && isReplayed) {
     sheet.set('core.issueOrder', UNDECIDED, `${evidence}, but they may have been replayed with it`);
   } else sheet.set('core.issueOrder', exactly(passes ? 'out-of-order' : 'in-order'), evidence);

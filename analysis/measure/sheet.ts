@@ -1,3 +1,4 @@
+import { floorPowerOfTwo } from '../vocabulary/bits.ts';
 import type { Curve, MeasuredValue, Measurement } from '../vocabulary/measurement.ts';
 import type { ParameterValue } from '../vocabulary/run.ts';
 
@@ -28,7 +29,7 @@ export function around(estimate: number, [low, high]: [number, number]): Reading
 
 /** A size between two that were tried. The value is the roundest, as sizes are in real cores. */
 export function roundest(low: number, high: number): Reading {
-  let unit = 2 ** Math.floor(Math.log2(Math.max(1, high)));
+  let unit = floorPowerOfTwo(Math.max(1, high));
   while (unit > 1 && Math.ceil(low / unit) * unit > high) unit /= 2;
   return { value: Math.ceil(low / unit) * unit, low, high };
 }

@@ -31,8 +31,9 @@ function readStoreStall(times: Times, sheet: Sheet, miss: number): void {
   if (
     !turn ||
     turn.cycles - turn.noise < Math.max(pause, miss) + 0.75 * Math.min(pause, miss) + SLIP
-  )
+  ) {
     return;
+  }
   const evidence = `a store that misses and ${STORE_PAUSE} additions take ${figure(turn.cycles)} cycles`;
   const isClear =
     sheet.get('l1d.writePolicy').value === 'write-back' && turn.cycles < pause + 1.5 * miss;
@@ -41,7 +42,7 @@ function readStoreStall(times: Times, sheet: Sheet, miss: number): void {
 
 /** A load that hits starts a slow chain just after a miss: at once, or when the miss is back? */
 function readBlockingCache(times: Times, sheet: Sheet, miss: number, jitter: number): void {
-  const [alone, behind] = times.family('mshr.hit');
+  const [alone, behind] = times.family('mshr.loads-spread.hit');
   if (!behind) return;
   const together = Math.max(alone.cycles, miss);
   const apart = alone.cycles + miss;

@@ -1,5 +1,5 @@
 import { TOTALS, TURNS, turnsFor } from './protocol.ts';
-import { around, atLeast, figure, roundest, type Sheet, UNDECIDED } from './sheet.ts';
+import { around, atLeast, between, figure, roundest, type Sheet, UNDECIDED } from './sheet.ts';
 import { type Times, wholeRange } from './times.ts';
 
 /** Whether an indirect jump that always goes to one place is quicker than one that does not. */
@@ -23,7 +23,6 @@ export function readTargetBuffer(times: Times, sheet: Sheet): void {
     all.map(({ x, turn }) => ({ x, y: turn / (x + 1) })),
     'x',
   );
-  const isCacheKnown = sheet.number('l1i.size') !== null;
   const codeLimit =
     (sheet.number('l1i.size') ?? sheet.get('l1i.size').low) || Number.POSITIVE_INFINITY;
   const loops = all.filter(({ x }) => 4 * x + 64 <= codeLimit);
@@ -44,16 +43,22 @@ export function readTargetBuffer(times: Times, sheet: Sheet): void {
     const [fits, fails] = [loops[first].x, loops[first + 1].x];
     const evidence = `a jump takes ${figure(cheapest)} cycles among ${fits}, and longer among ${fails}`;
     // A cache that replaces at random misses for a long time before it is full.
-    const high = !isCacheKnown || 16 * fails > codeLimit ? null : fails;
-    sheet.set('branch.btbEntries', { ...roundest(fits, fails), high }, evidence, curve);
+    const mayBeCache = 16 * fails > ((sheet.get('l1i.size').low ?? 1) || codeLimit);
+    sheet.set(
+      'branch.btbEntries',
+      { ...roundest(fits, fails), ...(mayBeCache && { low: 0, high: null }) },
+      evidence,
+      curve,
+    );
     const bubble = { ...added[first - 1], cycles: added[first - 1].cycles - 1 };
-    if (bubble.cycles > -0.2)
+    if (bubble.cycles > -0.2 && !mayBeCache) {
       sheet.set(
         'branch.takenBubble',
         around(bubble.cycles, wholeRange(bubble, 0.2)),
         evidence,
         curve,
       );
+    }
   } else {
     const most = loops[loops.length - 1].x;
     const evidence = `a jump takes ${figure(cheapest)} cycles among up to ${most}, all that the instruction cache holds`;
@@ -96,11 +101,20 @@ export function readReturnStack(times: Times, sheet: Sheet): void {
     ({ x, y, noise }) => y < noise + penalty * Math.max(0.5, x / 8),
   );
   const [fits, fails] = [depths[fitting]?.x ?? 1, depths[fitting + 1]?.x ?? last.x];
-  // With only the deepest to go by, it may be an indirect predictor that ran out.
   const evidence = `returns are predicted from a depth of ${fits}, but not of ${fails}`;
+  // With only the deepest to go by, it may be an indirect predictor that ran out.
+  if (fits >= before.x) {
+    sheet.set('branch.rasEntries', between(0, fails - 1), evidence, curve);
+    return;
+  }
+  // Each call beyond the stack costs one misprediction, so the line through them starts at its size.
+  const start = fails - (depths[fitting + 1].y - (depths[fitting]?.y ?? 0)) / penalty;
+  const size = Math.round(start);
+  const isSharp = Math.abs(start - size) < 0.25 && size >= fits && size < fails && size % 2 === 0;
+  const value = isSharp ? size : roundest(fits, fails - 1).value;
   sheet.set(
     'branch.rasEntries',
-    { ...roundest(fits, fails - 1), low: fits >= before.x ? 0 : fits - Math.floor(fits / 8) },
+    { value, low: fitting < 0 ? 0 : fits - Math.floor(fits / 8), high: fails - 1 },
     evidence,
     curve,
   );

@@ -3,7 +3,7 @@ import { MIXES, PAIR_INSTRUCTIONS } from './protocol.ts';
 import { isInOrder, isOutOfOrder } from './scheduler.ts';
 import { atLeast, exactly, figure, type Sheet } from './sheet.ts';
 import type { Times } from './times.ts';
-import { sustainedRate, wholeRate } from './widths.ts';
+import { stepOf, sustainedRate, wholeRate } from './widths.ts';
 
 const UNITS = ['alu', 'mul', 'div', 'fadd', 'fmul', 'fdiv', 'fmisc', 'load', 'store'];
 /** The cycles that an instruction spends in the window beyond its latency, at most. */
@@ -41,14 +41,17 @@ function mayShareUnits(times: Times, unit: string): boolean {
 }
 
 function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void {
-  const step = times.slope(`rate.${unit}`);
+  const step = stepOf(times, `rate.${unit}`);
   // Faster than the whole core: the shorter of the two runs was disturbed.
-  if (!step || step.cycles * width < 0.9) return;
-  const rate = 1 / step.cycles;
+  if (!step || step * width < 0.9) return;
+  const rate = 1 / step;
   const curve = { name: 'throughput' };
   const key = `units.${unit}`;
-  const latency = unit === 'store' ? 1 : (times.slope(`chain.${unit}`)?.cycles ?? 1);
-  const evidence = `independent ones take ${figure(step.cycles)} cycles each`;
+  const chain = times.slope(`chain.${unit}`)?.cycles ?? 1;
+  // Replays can make a chain much slower than its links.
+  const own = sheet.number(`${key}.latency`) ?? chain;
+  const latency = chain > 1.1 * own ? own : chain;
+  const evidence = `independent ones take ${figure(step)} cycles each`;
   if (mayShareUnits(times, unit) || (isInOrder(sheet) && SHARED_IN[unit] === 'floats')) {
     sheet.set(`${key}.count`, atLeast(1), `${evidence}, perhaps in another class's units`, curve);
     return;
@@ -75,7 +78,7 @@ function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void
     sheet.set(
       `${key}.count`,
       exactly(Math.round(busy)),
-      `${evidence}, against ${figure(latency)} in a chain`,
+      `${evidence}, against a latency of ${figure(latency)}`,
       curve,
     );
     sheet.set(`${key}.pipelined`, exactly(false), evidence, curve);
@@ -85,18 +88,19 @@ function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void
   const mayBeMany = canBePipelined && latency > 1.5 && busy < MOST_UNITS + 0.5;
   const isLimit = isNear(rate, count) && count < width - 0.2;
   const isRoomy = isInOrder(sheet) || rate * (latency + RESIDENCE) <= windowFor(sheet, unit);
-  if (canBePipelined && busy > MOST_UNITS + 0.5)
+  if (canBePipelined && busy > MOST_UNITS + 0.5) {
     sheet.set(`${key}.pipelined`, exactly(true), evidence, curve);
-  if (!isLimit)
+  }
+  if (!isLimit) {
     sheet.set(
       `${key}.count`,
       atLeast(count),
       `${evidence}, which may be all that the core lets through`,
       curve,
     );
-  else if (mayBeMany || !isRoomy || isInOrder(sheet))
+  } else if (mayBeMany || !isRoomy || isInOrder(sheet)) {
     sheet.set(`${key}.count`, { value: count, low: count, high: null }, evidence, curve);
-  else sheet.set(`${key}.count`, exactly(count), evidence, curve);
+  } else sheet.set(`${key}.count`, exactly(count), evidence, curve);
 }
 
 /** In order: do additions go on while a division runs? */

@@ -1,16 +1,31 @@
-import { TURNS } from './protocol.ts';
-import { isInOrder, isOutOfOrder } from './scheduler.ts';
+import { RUN_LENGTH, TURNS } from './protocol.ts';
+import { isInOrder, isOutOfOrder, mayReplay } from './scheduler.ts';
 import { atLeast, between, exactly, figure, type Reading, type Sheet } from './sheet.ts';
 import type { Point, Times } from './times.ts';
 
 const WIDEST = 16;
 const WIDTHS = Array.from({ length: WIDEST }, (_, i) => i + 1);
 
+/** Cycles by which a run's start and end may take longer than those of a single instruction. */
+const RUN_OVERHEAD = 4;
+
+/** The cycles for each of a run's independent instructions, even if its shorter length was disturbed. */
+export function stepOf(times: Times, run: string): number | undefined {
+  const [long, lone] = [`${run}.${2 * RUN_LENGTH}`, 'lone.alu'].map((name) => times.get(name));
+  const last = times.slope(run.replace(/^rate/, 'chain'))?.cycles ?? 0;
+  const least =
+    long && lone
+      ? (long.cycles - long.noise - lone.cycles - last - RUN_OVERHEAD) / (2 * RUN_LENGTH)
+      : 0;
+  const slope = times.slope(run)?.cycles;
+  return slope && Math.max(slope, least);
+}
+
 /** The most instructions a cycle that any run kept up. Every stage is at least that wide. */
 export function sustainedRate(times: Times): number {
   const runs = ['rate.nop', 'rate.alu', ...times.variants('mixed').map((name) => `mixed.${name}`)];
-  const slopes = runs.flatMap((run) => times.slope(run) ?? []);
-  return Math.max(0, ...slopes.filter(({ cycles }) => cycles > 0).map(({ cycles }) => 1 / cycles));
+  const slopes = runs.flatMap((run) => stepOf(times, run) ?? []);
+  return Math.max(0, ...slopes.filter((cycles) => cycles > 0).map((cycles) => 1 / cycles));
 }
 
 /** A rate is the difference of two times, each of which may be a cycle off. */
@@ -31,7 +46,7 @@ function readCommit(times: Times, sheet: Sheet, low: number): void {
   const mayPass = !isInOrder(sheet) || sheet.get('units.div.blocking').value === false;
   const shadow = mayPass ? (isInOrder(sheet) ? division : 4 * division) - 4 : 0;
   const room = (sheet.get('core.robSize').low ?? 0) - 4;
-  const slack = none.noise > 0 ? 2 * none.noise : 0;
+  const slack = 2 * none.noise + Number(mayReplay(sheet));
   const explains = (width: number) =>
     plotted.every(({ x, y }) => {
       const wereDone = x * nop <= shadow && x <= room;
@@ -53,8 +68,9 @@ function readCommit(times: Times, sheet: Sheet, low: number): void {
 /** The cycles in which a loop of `length` instructions is fetched, starting `offset` into a line. */
 function fetchCycles(length: number, offset: number, width: number, alignment: number): number {
   let cycles = 0;
-  for (let at = offset; at < offset + length; cycles++)
+  for (let at = offset; at < offset + length; cycles++) {
     at += Math.min(width, alignment - (at % alignment));
+  }
   return cycles;
 }
 

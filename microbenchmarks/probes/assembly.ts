@@ -57,6 +57,9 @@ export const NEXT_OFFSET = 'slli t6, a2, 2\n add a2, a2, a3\n add a2, a2, t6\n a
 export const offsets = (stride: number, bytes: number, from = 'zero'): string =>
   `li a3, ${stride}\n li a4, ${bytes - 1}\n mv a2, ${from}`;
 
+/** Swaps t2 and t3. Steps that take turns give a prefetcher no stride. Uses t4. */
+export const SWAP_STEPS = 'mv t4, t2\n mv t2, t3\n mv t3, t4';
+
 /** Steps the shift register in a4, whose taps are in a5 and whose sign is a random bit. Uses t6. */
 export function nextBit(xlen: number): string {
   const word = xlen === 64 ? 'w' : '';
@@ -73,5 +76,3 @@ export const BITS = {
 /** Counts in a0 when the branch is not taken. A shorter skip could end in the same fetch block. */
 export const skipOn = (branch: string): string =>
   `${branch}, .+20\n addi a0, a0, 1\n${repeat(3, 'nop')}`;
-
-export const floorPowerOfTwo = (value: number): number => 2 ** Math.floor(Math.log2(value));

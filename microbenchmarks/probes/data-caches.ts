@@ -1,7 +1,9 @@
 import { evictionOffsets, KiB, MiB, PAGE } from '../../analysis/measure/protocol.ts';
-import { CELL, floorPowerOfTwo, inArena } from './assembly.ts';
+import { floorPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
+import { CELL, inArena } from './assembly.ts';
 import type { ProbeGroup, Subject } from './probe.ts';
 import {
+  barrier,
   type Eviction,
   evict,
   evictionRoutines,
@@ -83,6 +85,7 @@ export function geometry(subject: Subject): ProbeGroup[] {
   );
   const sizes = [
     ...strideSweep(12, 64, Math.min(32 * KiB, widestStride(subject, 12) / 2)),
+    ...strideSweep(24, 64 * KiB, Math.min(512 * KiB, widestStride(subject, 24))),
     ...strideSweep(48, 64, widestStride(subject, 48)),
   ];
   const hidden = HIDDEN_WAYS.flatMap(([fillerStride, counts]) =>
@@ -90,10 +93,12 @@ export function geometry(subject: Subject): ProbeGroup[] {
       .map((others) => oneSet(others, widestStride(subject, others), fillerStride))
       .filter(({ stride }) => stride > fillerStride),
   );
+  // These tell ways of the widest stride from half as many that are twice as large.
+  const largest = [3, 4].map((others) => oneSet(others, 2 * WIDEST_STRIDE, 256 * KiB));
   return [
     evictionGroup(subject, 'probe-cache-ways', [...ways, ...thirds]),
     evictionGroup(subject, 'probe-cache-sizes', sizes),
-    evictionGroup(subject, 'probe-outer-ways', hidden),
+    evictionGroup(subject, 'probe-outer-ways', [...hidden, ...largest]),
   ];
 }
 
@@ -116,7 +121,8 @@ export function freshLines(subject: Subject): ProbeGroup {
     ...LINE_DISTANCES.map((distance): [string, number, string] => [
       `line.${distance}`,
       0,
-      `lbu t0, ${distance}(a0)`,
+      // A mispredicted return must not run the load of another probe.
+      `${barrier(subject)}\n lbu t0, ${distance}(a0)`,
     ]),
     ['sample.stored', 0, `sb zero, 0(a0)\n${settle(subject)}`],
     ...Array.from({ length: MEMORY_SAMPLES }, (_, i): [string, number, string] => [

@@ -1,6 +1,7 @@
 import { KiB, PAGE, TOTALS, turnsFor } from '../../analysis/measure/protocol.ts';
+import { floorPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
 import { type Benchmark, betweenCounters } from '../harness/harness.ts';
-import { floorPowerOfTwo, loop, repeat } from './assembly.ts';
+import { loop, repeat } from './assembly.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
 import { SLOW_RETURN } from './sample.ts';
 
@@ -10,7 +11,7 @@ const LONGEST_SPAN = 768 * KiB;
  * predictor would remember the last probe's jump and fetch the line too early.
  */
 const targetOf = (index: number): number => 704 + 256 * index;
-const MOST_TARGETS = 34;
+const MOST_TARGETS = 35;
 /** Room for the code of each probe. */
 const PROBE_BYTES = 112;
 const WAYS = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16];
@@ -124,7 +125,11 @@ function geometry(subject: Subject): ProbeGroup {
       256 * 2 ** i,
     ]);
   const conflicts = [
-    ...WAYS.map((others) => [others, widest(others)]).filter(([, stride]) => stride >= 256),
+    ...[
+      ...WAYS.map((others) => [others, widest(others)]),
+      // Where the number of sets has a factor of three, only such a stride stays in one.
+      ...[1, 2, 4, 8].map((others) => [others, 3 * widest(3 * others)]),
+    ].filter(([, stride]) => stride % 256 === 0),
     ...narrower(12),
     ...narrower(6).slice(0, 3),
     ...narrower(3).slice(0, 3),

@@ -1,9 +1,9 @@
 import { KiB, TURNS } from '../../analysis/measure/protocol.ts';
+import { floorPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
 import type { Benchmark } from '../harness/harness.ts';
 import {
   ARENA,
   BITS,
-  floorPowerOfTwo,
   inArena,
   loop,
   NEXT_OFFSET,

@@ -1,90 +1,159 @@
-import { KiB, PAGE } from '../../analysis/measure/protocol.ts';
+import {
+  type Burst,
+  KiB,
+  type Layout,
+  PAGE,
+  SOURCES,
+  type Source,
+} from '../../analysis/measure/protocol.ts';
+import { floorPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
 import type { Benchmark } from '../harness/harness.ts';
-import { ARENA, byPass, CELL, inArena, lines, waitFor } from './assembly.ts';
+import { ARENA, byPass, CELL, inArena, lines, ONE, repeat, waitFor, ZERO } from './assembly.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
-import { type Eviction, evict, evictionRoutines, settle } from './sample.ts';
+import {
+  barrier,
+  DRAIN_STORES,
+  type Eviction,
+  evict,
+  evictionRoutines,
+  settleLast,
+} from './sample.ts';
 import { slowChain, slowChainStart } from './width.ts';
-import { QUEUE_STEPS } from './window.ts';
 
 const LINE = 64;
-/** A burst this long stays within the reach of a TLB of 16 entries. */
-const STEPS = [1, ...QUEUE_STEPS.filter((entries) => entries <= 36)];
-const LINES_PER_PAGE = 3;
-/** In a page, the line of the load that ends a burst: clear of its misses and of prefetches. */
-const LAST_LINE = 14;
-const CHAIN = 16;
+/** The misses of a burst and the load after it. */
+const STEPS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 14, 17, 19, 22, 26, 30, 33];
+/** In a page, the line of the load after a burst: clear of its misses and of prefetches. */
+const LAST_LINE = 15;
+/** No burst crosses a multiple of this, beyond which banks may be interleaved another way. */
+const REGION_PAGES = 64;
+const CHAIN = 48;
 
-/** Where the last load of a burst finds its line: what was done to the line beforehand. */
-const SOURCES: Record<string, Eviction | 'read' | 'unread'> = {
-  hit: 'read',
-  near: { others: 12, stride: 16 * KiB, passes: [2, 6] },
-  far: { others: 24, stride: 64 * KiB, passes: [2, 6] },
-  memory: 'unread',
+const EVICTIONS: Partial<Record<Source, Eviction>> = {
+  near: { others: 12, stride: 8 * KiB, passes: [6, 8] },
+  middle: { others: 12, stride: 16 * KiB, passes: [6, 8] },
+  far: { others: 24, stride: 64 * KiB, passes: [6, 8] },
 };
 
-const pagesFor = (misses: number): number => Math.max(1, Math.ceil(misses / LINES_PER_PAGE));
+/** A line, and how many pages it lies below that of the last load. */
+type Place = [page: number, line: number];
 
-/** Misses go downwards, one to a kilobyte and spread over the sets. a4 is the middle of the page. */
-function miss(index: number): string {
-  const place = index % LINES_PER_PAGE;
-  const offset = PAGE / 2 - KiB * place - LINE * (1 + (index % 7));
-  return `${index > 0 && place === 0 ? 'sub a4, a4, a3\n' : ''} lbu zero, ${offset}(a4)`;
+/**
+ * Misses go downwards. Page and line add up to an even number, and for the last load to an odd one,
+ * which in most interleavings leaves it a bank of its own. No prefetcher goes on past a page's edge.
+ */
+const PLACES: Record<Layout, (index: number) => Place> = {
+  edge: (index) => [2 * index + 1, PAGE / LINE - 1],
+  spread: (index) => {
+    const page = Math.floor(index / 5);
+    return [page, 62 - 6 * (index % 5) - (page % 6)];
+  },
+};
+
+/** Accesses to the last byte of each line through a4, which points to the middle of a page and steps down by a3. */
+const accesses = (mnemonic: string, places: Place[]): string =>
+  lines(places.length, (i) => {
+    const [page, line] = places[i];
+    const step = i > 0 && page > places[i - 1][0] ? 'sub a4, a4, a3' : '';
+    return `${step}\n ${mnemonic} zero, ${(line + 1) * LINE - 1 - PAGE / 2}(a4)`;
+  });
+
+/** The misses, and then one load from a5: late, if they have taken every MSHR on its way. */
+function burstOf(subject: Subject, burst: Burst, places: Place[]): string {
+  const last = 'lbu t0, 0(a5)';
+  if (burst === 'stores') return `${accesses('sb', places)}\n${barrier(subject)}\n${last}`;
+  const loads = accesses('lbu', places);
+  // The counter read waits for the misses too, so only a chain that outlasts them shows the load.
+  if (burst === 'loads') {
+    return [loads, waitFor('a5', 'a4'), last, waitFor('a0', 't0'), slowChain(subject, CHAIN)].join(
+      '\n',
+    );
+  }
+  // The timed pass jumps over the misses, but only once they have left down the wrong path.
+  const link = subject.hasMultiply ? `mul a6, a6, ${ONE}` : `add a6, a6, ${ZERO}`;
+  return `${repeat(places.length + 3, link)}\n jr a6\n3:${loads}\n${barrier(subject)}\n4:${last}`;
 }
 
 /**
- * Independent misses from the address `top` down, and then one load from s6 that starts a slow
- * chain: late, if the misses have taken every MSHR on its way. The other passes stay in the arena's
- * first page, at other offsets, and so teach a prefetcher nothing of use.
+ * `top` is the page of the last load, whose address `prepareLast` leaves in s6. The other passes stay
+ * in the arena's first page, at other offsets, and so teach a prefetcher nothing of use.
  */
-function burst(
+function burstProbe(
   subject: Subject,
   name: string,
-  misses: number,
+  burst: Burst,
+  places: Place[],
   top: number,
-  last: string,
+  prepareLast: string,
 ): Benchmark {
-  const topPage = top - (top % PAGE);
+  const pages = [...new Set(places.map(([page]) => page))];
   const once = `
-    ${last}
-    ${lines(pagesFor(misses), (i) => `${inArena('t0', topPage - i * PAGE)}\n lbu t0, 0(t0)`)}
-    ${inArena('s5', top)}
+    ${prepareLast}
+    ${[0, ...pages].map((page) => `${inArena('t0', (top - page) * PAGE)}\n lbu t0, 0(t0)`).join('\n')}
+    ${inArena('s5', (top - (pages[0] ?? 0)) * PAGE + PAGE / 2)}
     addi s7, ${ARENA}, ${PAGE / 2 - LINE}
-    li s10, ${PAGE}`;
+    li s10, ${pages.length > 1 ? (pages[1] - pages[0]) * PAGE : 0}`;
   const prepare = `
     ${byPass('a3', 'zero', 's10')}
     ${byPass('a4', 's7', 's5')}
     ${byPass('a5', CELL, 's6')}
+    ${burst === 'flushed' ? `la a6, 3f\n la a7, 4f\n${byPass('a6', 'a6', 'a7')}` : ''}
     ${slowChainStart(subject)}
-    ${settle(subject, 300)}`;
-  const body = `${lines(misses, miss)}\n lbu t0, 0(a5)\n${waitFor('a0', 't0')}\n${slowChain(subject, CHAIN)}`;
-  return warmProbe(subject, { name, once, prepare, body, passes: 4 });
+    ${DRAIN_STORES}
+    ${settleLast(subject)}`;
+  return warmProbe(subject, {
+    name,
+    once,
+    prepare,
+    body: burstOf(subject, burst, places),
+    passes: 4,
+  });
 }
 
-function mshrGroup(subject: Subject, name: string, source: (typeof SOURCES)[string]): ProbeGroup {
-  const evictions = typeof source === 'string' ? [] : [source];
-  const wanted = STEPS.reduce((sum, entries) => sum + pagesFor(entries - 1), 1);
-  const pages = Math.max(Math.ceil(0.7 * wanted), Math.min(wanted, subject.arenaBytes / PAGE));
-  let nextPage = pages - 1;
-  let shift = 0;
-  const probes = STEPS.map((entries, index) => {
-    const needed = pagesFor(entries - 1);
-    // In a small arena the pages serve twice, the second time with lower lines.
-    if (nextPage < needed) [nextPage, shift] = [pages - 1, 8 * LINE];
-    const top = nextPage * PAGE + PAGE / 2 - shift;
-    nextPage -= needed;
-    const place = inArena('a0', (STEPS.length - index) * PAGE + LINE * LAST_LINE);
-    const last =
-      source === 'read'
-        ? `mv s6, ${CELL}`
-        : `${place}\n mv s6, a0\n${evictions.map(evict).join('')}\n lbu t0, ${2 * LINE}(s6)`;
-    return burst(subject, `mshr.${name}.${entries}`, entries - 1, top, last);
+/** The top page of each burst that there is room for, from the start of the arena up. */
+function topPages({ arenaBytes }: Subject, layout: Layout): number[] {
+  // Beyond one region, another is lost to alignment.
+  const all = arenaBytes / PAGE;
+  const room = Math.max(Math.min(all, REGION_PAGES), all - REGION_PAGES);
+  let next = 1;
+  const tops = STEPS.map((count) => {
+    const pages = count > 1 ? PLACES[layout](count - 2)[0] + 1 : 1;
+    const left = REGION_PAGES - (next % REGION_PAGES);
+    next += pages > left ? left + pages : pages;
+    return next - 1;
   });
-  const reach = evictions.reduce((bytes, { others, stride }) => bytes + others * stride, 0);
+  return tops.filter((top) => top < room);
+}
+
+function mshrGroup(subject: Subject, burst: Burst, layout: Layout, source: Source): ProbeGroup {
+  const eviction = EVICTIONS[source];
+  const reach = eviction ? eviction.others * eviction.stride : 0;
+  // An eviction also reads the edges of pages at the start of the arena.
+  const first = REGION_PAGES * Math.ceil(floorPowerOfTwo(reach) / PAGE / REGION_PAGES);
+  const tops = topPages(subject, layout).map((top) => first + top);
+  const probes = tops.map((top, i) => {
+    const place = `${inArena('a0', top * PAGE + LAST_LINE * LINE)}\n mv s6, a0`;
+    const last =
+      source === 'hit' ? `mv s6, ${CELL}` : `${place}\n${eviction ? evict(eviction) : ''}`;
+    const places = Array.from({ length: STEPS[i] - 1 }, (_, index) => PLACES[layout](index));
+    return burstProbe(
+      subject,
+      `mshr.${burst}-${layout}.${source}.${STEPS[i]}`,
+      burst,
+      places,
+      top,
+      last,
+    );
+  });
+  const pages = Math.max(0, ...tops) + 1;
+  const slack = pages > REGION_PAGES ? REGION_PAGES * PAGE : 0;
+  const align = `li t0, ${slack - 1}\n add ${ARENA}, ${ARENA}, t0\n not t0, t0\n and ${ARENA}, ${ARENA}, t0`;
   return {
-    name: `probe-mshrs-${name}`,
+    name: `probe-mshrs-${burst}-${layout}-${source}`,
     probes,
-    arenaBytes: Math.max(pages * PAGE, (STEPS.length + 1) * PAGE + reach),
-    routines: evictionRoutines(subject, evictions),
+    arenaBytes: slack + pages * PAGE + reach,
+    prologue: slack > 0 ? align : '',
+    routines: evictionRoutines(subject, eviction ? [eviction] : []),
   };
 }
 
@@ -92,14 +161,24 @@ function mshrGroup(subject: Subject, name: string, source: (typeof SOURCES)[stri
 function banks(subject: Subject): ProbeGroup {
   const distances = [64, 128, 256, 512, 1024, 2048];
   const probes = distances.map((distance, i) => {
-    const page = (distances.length - i) * PAGE;
-    const last = inArena('s6', page + PAGE - LINE - distance);
-    return burst(subject, `bank.${distance}`, 1, page + PAGE / 2, last);
+    const page = distances.length - i;
+    const last = inArena('s6', (page + 1) * PAGE - LINE - distance);
+    return burstProbe(subject, `bank.${distance}`, 'loads', [[0, PAGE / LINE - 1]], page, last);
   });
   return { name: 'probe-banks', probes, arenaBytes: (distances.length + 1) * PAGE };
 }
 
-export const parallelism = (subject: Subject): ProbeGroup[] => [
-  ...Object.entries(SOURCES).map(([name, source]) => mshrGroup(subject, name, source)),
-  banks(subject),
-];
+export function parallelism(subject: Subject): ProbeGroup[] {
+  const hasRoom = topPages(subject, 'edge').length === STEPS.length;
+  const kinds: [Burst, Layout][] = [
+    ['loads', 'spread'],
+    ['loads', 'edge'],
+    ['stores', 'spread'],
+    ...(hasRoom ? [['stores', 'edge'] as [Burst, Layout]] : []),
+    ['flushed', hasRoom ? 'edge' : 'spread'],
+  ];
+  return [
+    ...kinds.flatMap((kind) => SOURCES.map((source) => mshrGroup(subject, ...kind, source))),
+    banks(subject),
+  ];
+}

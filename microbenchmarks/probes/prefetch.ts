@@ -1,23 +1,53 @@
 import { KiB, PAGE, TURNS } from '../../analysis/measure/protocol.ts';
+import { floorPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
 import type { Benchmark } from '../harness/harness.ts';
-import { floorPowerOfTwo, inArena, loop, waitFor } from './assembly.ts';
+import { CELL, inArena, loop, SWAP_STEPS, waitFor } from './assembly.ts';
 import type { ProbeGroup, Subject } from './probe.ts';
 import { barrier, SAMPLE, sampleRoutine, settle } from './sample.ts';
 
-const LONG_RUN = 1024;
+/** In pairs of steps. */
+const LONG_RUN = 512;
 
-/** One load, with a pause after each turn, walks towards the target and stops a step short. */
+/**
+ * One load walks towards the target by two steps in turn, and stops a step short. A short walk
+ * pauses after each, for the prefetches to arrive.
+ */
 function walkTo(
   subject: Subject,
   name: string,
   target: number,
-  stride: number,
-  steps: number,
+  [first, second]: number[],
+  pairs: number,
 ): Benchmark {
-  const walk = (count: number, pause: number) =>
-    `li a1, ${count}\n${loop(`${barrier(subject)}\n lbu t0, 0(a0)\n addi a0, a0, ${stride}\n${settle(subject, pause)}`)}`;
-  const setup = `${inArena('a0', target - stride * steps)}\n${walk(steps, steps > 32 ? 1 : 300)}\n${SAMPLE}`;
+  const step = `${barrier(subject)}\n lbu t0, 0(a0)\n add a0, a0, t2\n${SWAP_STEPS}`;
+  const setup = `
+    ${inArena('a0', target - (first + second) * pairs)}
+    li t2, ${first}
+    li t3, ${second}
+    li a1, ${2 * pairs}
+    ${loop(`${step}\n${settle(subject, pairs > 32 ? 1 : 300)}`)}
+    ${SAMPLE}`;
   return { name, setup };
+}
+
+/** As a walk by one stride, but the load hits in between, so that only outer caches see the stride. */
+function missesTo(subject: Subject, target: number, stride: number, steps: number): Benchmark {
+  const setup = `
+    ${inArena('a0', target - stride * steps)}
+    li a1, ${2 * steps}
+    ${loop(`
+    andi t2, a1, 1
+    neg t2, t2
+    xor t3, a0, ${CELL}
+    and t3, t3, t2
+    xor t3, t3, ${CELL}
+    ${barrier(subject)}
+    lbu t0, 0(t3)
+    andi t2, t2, ${stride}
+    add a0, a0, t2
+    ${settle(subject, 150)}`)}
+    ${SAMPLE}`;
+  return { name: 'prefetch.missed-stride', setup };
 }
 
 /** Is a line that was never read in a cache, after a pattern that leads to it? */
@@ -26,14 +56,15 @@ export function prefetchers(subject: Subject): ProbeGroup {
     (distance) => `lbu t0, -${distance}(a0)\n${settle(subject)}`,
   );
   const probes = [
-    walkTo(subject, 'prefetch.stride', PAGE + KiB, -128, 20),
+    walkTo(subject, 'prefetch.stride', PAGE + KiB, [-128, -128], 10),
     { name: 'prefetch.next-line', setup: [inArena('a0', 3 * KiB), ...below, SAMPLE].join('\n') },
-    walkTo(subject, 'prefetch.long-run', 2 * PAGE + 64 * LONG_RUN + 3 * KiB, 64, LONG_RUN),
+    missesTo(subject, 2 * PAGE + KiB, -128, 20),
+    walkTo(subject, 'prefetch.long-run', 3 * PAGE + 192 * LONG_RUN + 3 * KiB, [64, 128], LONG_RUN),
   ];
   return {
     name: 'probe-prefetch',
     probes,
-    arenaBytes: 4 * PAGE + 64 * LONG_RUN,
+    arenaBytes: 5 * PAGE + 192 * LONG_RUN,
     routines: sampleRoutine(subject),
   };
 }

@@ -7,12 +7,13 @@ import { divisionLatency, floatLatency, integerLatency } from './latency.ts';
 import { parallelism } from './parallelism.ts';
 import { prefetchers, streams } from './prefetch.ts';
 import { type ProbeGroup, programsOf, type Subject, subjectOf } from './probe.ts';
+import { replay } from './replay.ts';
 import { forwarding, storeBuffers } from './stores.ts';
 import { returns, targetBuffer } from './targets.ts';
 import { pairing, unitThroughput } from './throughput.ts';
 import { translation } from './translation.ts';
 import { widths } from './width.ts';
-import { replay, windows } from './window.ts';
+import { windows } from './window.ts';
 import { workingSets } from './working-sets.ts';
 
 type Family = (subject: Subject) => ProbeGroup | ProbeGroup[];

@@ -1,6 +1,7 @@
 import { EVICTION_FILLERS, PAGE } from '../../analysis/measure/protocol.ts';
+import { floorPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
 import { betweenCounters } from '../harness/harness.ts';
-import { ARENA, byPass, CELL, floorPowerOfTwo, repeat, ZERO } from './assembly.ts';
+import { ARENA, byPass, CELL, repeat, SCRATCH, ZERO } from './assembly.ts';
 import type { Subject } from './probe.ts';
 
 const WARM_UP_PASSES = 3;
@@ -16,6 +17,16 @@ const IDLE = '8:addi t6, t6, -1\n bgtz t6, 8b';
 
 export const settle = (subject: Subject, turns = SETTLE_TURNS): string =>
   `${barrier(subject)}\n li t6, ${turns}\n${IDLE}\n${barrier(subject)}`;
+
+/** Settles before the timed pass alone. */
+export const settleLast = (subject: Subject): string => `
+    li t6, ${SETTLE_TURNS}
+    ${byPass('t6', 'zero', 't6')}
+    ${IDLE}
+    ${barrier(subject)}`;
+
+/** A load that is wider than the store before it waits until that has written the cache. */
+export const DRAIN_STORES = `sb zero, ${SCRATCH}(${CELL})\n lw t6, ${SCRATCH}(${CELL})`;
 
 /** Keeps a wrong path from reaching the caller, whose code could evict the routine's. */
 export const SLOW_RETURN = `${repeat(24, 'j .+4')}\n ret`;
@@ -33,10 +44,7 @@ export function sampleRoutine(subject: Subject, use = 'add t0, t0, t0'): string 
   probe_sample:
     li s9, ${WARM_UP_PASSES}
   9:${byPass('t0', CELL, 'a0')}
-    li t6, ${SETTLE_TURNS}
-    ${byPass('t6', 'zero', 't6')}
-    ${IDLE}
-    ${barrier(subject)}
+    ${settleLast(subject)}
     ${betweenCounters(subject, body)}
     addi s9, s9, -1
     bgez s9, 9b

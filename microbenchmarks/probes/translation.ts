@@ -1,18 +1,13 @@
 import { MiB, PAGE, TURNS } from '../../analysis/measure/protocol.ts';
 import type { Benchmark } from '../harness/harness.ts';
-import { ARENA, inArena, loop, NEXT_OFFSET, offsets, waitFor } from './assembly.ts';
+import { ARENA, inArena, loop, NEXT_OFFSET, offsets, SWAP_STEPS, waitFor } from './assembly.ts';
 import { fetchGroup, pageFetches } from './instruction-cache.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
 import { barrier, SAMPLE, sampleRoutine } from './sample.ts';
-import { QUEUE_STEPS } from './window.ts';
 
+/** Sizes to tell apart. Round ones lie midway between two. */
 const FIRST_LEVEL = [
-  ...QUEUE_STEPS.filter((entries) => entries >= 5 && entries <= 120),
-  132,
-  144,
-  176,
-  208,
-  240,
+  5, 6, 7, 8, 9, 11, 14, 18, 22, 26, 30, 36, 44, 52, 60, 72, 88, 104, 120, 132, 144, 176, 208, 240,
   288,
 ];
 const SECOND_LEVEL = [384, 768, 1536, 3072, 6144];
@@ -65,9 +60,6 @@ function enableSv39(bytes: number): string {
     li t0, ${MSTATUS_MPRV_SUPERVISOR}\n csrs mstatus, t0`;
 }
 
-/** Steps that take turns give a prefetcher no stride. */
-const SWAP_STEPS = 'mv t4, t2\n mv t2, t3\n mv t3, t4';
-
 /**
  * Reads the target, and then a line in another set of so many pages that a TLB needs `entries`
  * entries to keep all. Two of them are for the target and the cell.
@@ -81,7 +73,7 @@ function reach(subject: Subject, entries: number): Benchmark {
     li t2, ${PAGE + 256}
     li t3, ${PAGE - 256}
     li a1, ${entries - 2}
-    ${loop(`lbu t0, 0(t1)\n add t1, t1, t2\n${SWAP_STEPS}\n${barrier(subject)}`)}
+    ${loop(`${barrier(subject)}\n lbu t0, 0(t1)\n add t1, t1, t2\n${SWAP_STEPS}`)}
     ${SAMPLE}`;
   return { name: `reach.${entries}`, setup };
 }

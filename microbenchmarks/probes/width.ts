@@ -79,10 +79,20 @@ function bursts(subject: Subject): Benchmark[] {
   ];
 }
 
+/** Two reads of the cycle counter, with nothing between them or a read of the other counter. */
+function counterReads(subject: Subject): Benchmark[] {
+  const { instret } = subject.platform;
+  const bodies = { none: '', ...(instret !== 'none' && { instret: `csrr t6, ${instret}` }) };
+  return Object.entries(bodies).map(([name, body]) =>
+    warmProbe(subject, { name: `lone.${name}`, body }),
+  );
+}
+
 export function widths(subject: Subject): ProbeGroup {
   const probes = [
     order(subject, 'order.free', ZERO),
     order(subject, 'order.tied', 'a0'),
+    ...counterReads(subject),
     ...bursts(subject),
     ...[2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 13, 16, 17, 25].map((length) => block(subject, 0, length)),
     ...[2, 3, 4, 6, 8, 16].map((length) => block(subject, 4, length)),

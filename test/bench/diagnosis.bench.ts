@@ -34,7 +34,7 @@ const [seed, count] = [Number(flags.seed), Number(flags.count)];
 const CORE = { isa: PRESETS.xiangshan.isa, platform: NAMED_PLATFORMS.linux };
 /** A sixth of the default suite's time, which still reaches every component. */
 const PROGRAMS =
-  `probe-throughput probe-returns probe-mshrs-far probe-window-load probe-chase probe-gather
+  `probe-throughput probe-returns probe-mshrs-loads-spread-far probe-window-load-div-mul probe-chase probe-gather
   probe-streams probe-pages overlap recovery binary-search radix-sort hash-table chacha bytecode
   expression-tree fractions linked-list accounts sparse-set transpose frame-buffer n-body heat
   event-handlers`

@@ -66,6 +66,30 @@ test('an in-order core with small caches and jittery memory is read from its con
     'memory.jitter': 4,
   }));
 
+/** The queues, MSHRs and caches, and what their readings build on. */
+const BUFFER_PROBES =
+  /^probe-(window|mshrs|banks|replay|width|latency|division|throughput|fresh|cache|prefetch)/;
+
+test.each([
+  [
+    'behind a scheduler that replays, and a prefetcher of the next line',
+    'out-of-order',
+    { 'core.replayQueueSize': 8, 'units.div.pipelined': true, 'l1d.prefetcher': 'next-line' },
+    { 'core.robSize': 72, 'core.issueQueueSize': 20, 'l1d.mshrs': 6, 'l2.mshrs': 3 },
+  ],
+  [
+    'in order, where only stores can fill the MSHRs',
+    'in-order',
+    { 'core.stallOn': 'miss', 'units.fdiv.latency': 50 },
+    { 'core.robSize': 48, 'core.loadQueueSize': 12, 'l1d.mshrs': 16, 'l2.mshrs': 5 },
+  ],
+])('queues and MSHRs are read %s', async (_, preset, others, sizes) => {
+  const target = withSettings(loadTarget(preset), { ...others, ...sizes });
+  const programs = probePrograms(target, false).filter(({ name }) => BUFFER_PROBES.test(name));
+  const { parameters } = await measure(printedBy(programs, target));
+  expect(valuesOf(parameters, Object.keys(sizes))).toEqual(sizes);
+});
+
 test('a core with no cache is seen to have none', async () => {
   const target = loadTarget('in-order', [
     'l1d.size=0',

@@ -36,8 +36,8 @@ function board(name, delay) {
     awk -F '[= ]' -v run="$(wc -l < "$log.runs")" '{ print $1, $2, "cycles=" $4 + ((NR + run) % 4 ? 0 : ${delay}), "instructions=1" }' "$log.log"`,
     0o755,
   );
-  const { text, textSize, data, dataSize, console, exit } = recording.platform;
-  const platform = { text, textSize, data, dataSize, console, exit };
+  const { text, textSize, data, dataSize, console, exit, instret } = recording.platform;
+  const platform = { text, textSize, data, dataSize, console, exit, instret };
   return write(
     `${name}.yaml`,
     stringify({ command: [script, '{elf}'], isa: recording.isa, platform, jobs: 1 }),
