@@ -7,6 +7,9 @@ const LEAST_GAIN = 0.03;
 /** Nor is a setting with less doubt than this. */
 const LEAST_DOUBT = 0.1;
 const REFINEMENTS = 12;
+/** The search ends once so many timings in a row come this close to what the paths foretold. */
+const ENOUGH_FORESEEN = 3;
+const CLOSE = 0.01;
 const CANDIDATES = 200;
 
 /** One to three of the latencies that can move, each anywhere within its reach. */
@@ -26,10 +29,11 @@ function drawSetting({ own, reaches }: PathFinder, random: Random): number[] {
 export function explore(finder: PathFinder): Stretch {
   const { own, reaches, criticalAt } = finder;
   const stretch: Stretch = { paths: [], timings: [] };
-  const visit = (latencies: number[]): void => {
+  const visit = (latencies: number[]): number => {
     const path = criticalAt(latencies);
     stretch.paths.push(path);
     stretch.timings.push({ latencies, cycles: lengthOf(path, latencies) });
+    return lengthOf(path, latencies);
   };
   visit(own);
   const [{ counts }] = stretch.paths;
@@ -41,15 +45,14 @@ export function explore(finder: PathFinder): Stretch {
 
   const random = new Random(0);
   const candidates = Array.from({ length: CANDIDATES }, () => drawSetting(finder, random));
-  for (let left = REFINEMENTS; left > 0; left--) {
+  for (let left = REFINEMENTS, foreseen = 0; left > 0 && foreseen < ENOUGH_FORESEEN; left--) {
     const envelope = new Envelope(stretch);
-    const doubts = candidates.map((setting) => {
-      const estimate = envelope.estimate(setting);
-      return (estimate.doubt * cycles) / estimate.cycles;
-    });
-    const most = Math.max(...doubts);
-    if (most < LEAST_DOUBT) break;
-    visit(candidates[doubts.indexOf(most)]);
+    const estimates = candidates.map((setting) => envelope.estimate(setting));
+    const doubts = estimates.map((estimate) => (estimate.doubt * cycles) / estimate.cycles);
+    const worst = doubts.indexOf(Math.max(...doubts));
+    if (doubts[worst] < LEAST_DOUBT) break;
+    const error = estimates[worst].cycles / visit(candidates[worst]) - 1;
+    foreseen = Math.abs(error) < CLOSE ? foreseen + 1 : 0;
   }
   return stretch;
 }

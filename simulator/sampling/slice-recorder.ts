@@ -99,8 +99,9 @@ export class SliceRecorder extends Recorder {
       histograms: new Map(),
     };
     for (const [name, bins] of brief ? [] : this.counts.histograms) {
-      if (!omitted.some((prefix) => name.startsWith(prefix)))
+      if (!omitted.some((prefix) => name.startsWith(prefix))) {
         reading.histograms.set(name, bins.slice());
+      }
     }
     this.samples.push(reading);
   }

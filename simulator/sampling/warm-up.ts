@@ -124,8 +124,9 @@ export function timeSlices(
   const timed: TimedSlice[] = [];
   let spent = 0;
   for (const slice of slices) {
-    if ((spent / timed.length) * (slices.length - timed.length) > fullCost)
+    if ((spent / timed.length) * (slices.length - timed.length) > fullCost) {
       throw new NotWorthwhile();
+    }
     timed.push(timeSlice(player, options, slice, ERROR_BUDGET / slices.length, warmUps));
     spent += costOf(timed[timed.length - 1]);
   }

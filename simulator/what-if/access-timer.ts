@@ -26,7 +26,7 @@ export class AccessTimer {
     this.core = timeline.core;
     this.memory = timeline.memory;
     this.hitLatency = timeline.table.latencies[Unit.Load];
-    this.writes = new Int32Array(timeline.graph.size);
+    this.writes = timeline.events.column(timeline.graph.size);
   }
 
   /** Holds the dispatch of a store, which is being built, for an entry of the store queue. */

@@ -30,10 +30,22 @@ export class Events {
   /** In the order of their events. */
   private elastic: ElasticEdge[] = [];
   private weights = new Float64Array(0);
+  /** Kept from one timing to the next, since fresh memory is slow to get. */
+  private readonly columns: Int32Array[] = [];
+  private columnsTaken = 0;
 
   clear(): void {
     this.end = FIELDS;
     this.elastic = [];
+    this.columnsTaken = 0;
+  }
+
+  /** An array of `START`s that holds until the next `clear`. */
+  column(size: number): Int32Array {
+    const at = this.columnsTaken++;
+    if (this.columns[at]?.length === size) return this.columns[at].fill(START);
+    this.columns[at] = new Int32Array(size);
+    return this.columns[at];
   }
 
   timeOf(event: number): number {

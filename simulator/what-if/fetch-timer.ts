@@ -30,9 +30,9 @@ export class FetchTimer {
     const redirect = flush ? this.recover(flush) : START;
     events.begin(this.fetched, graph.fetchGaps[index], Cause.Fetch);
     events.await(redirect, 0, Cause.Fetch);
-    if (index > 0 && blockEnds.push(index - 1) >= core.blocks) {
-      events.await(dispatches[blockEnds[blockEnds.length - core.blocks]], 0, Cause.Fetch);
-    }
+    if (index > 0) blockEnds[timeline.blocks++] = index - 1;
+    const leaving = timeline.blocks - core.blocks;
+    if (leaving >= 0) events.await(dispatches[blockEnds[leaving]], 0, Cause.Fetch);
     memory.awaitPage(graph.fills.awaitedCodePage[index]);
     const asked = events.finish();
     memory.start(graph.fills.startedBy(index, Stage.Fetch), asked);

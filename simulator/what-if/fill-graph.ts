@@ -31,6 +31,7 @@ export class FillGraph {
   // By fill.
   readonly next: Int32Array;
   readonly levels: Uint8Array;
+  readonly addresses: Int32Array;
   readonly evictsDirty: Uint8Array;
   readonly sources: Int32Array;
   /** For a stray one, its cycles after the dispatch. */
@@ -56,6 +57,7 @@ export class FillGraph {
       fill + 1 < end ? fill + 1 : NONE,
     );
     this.levels = new Uint8Array(fills.cache);
+    this.addresses = new Int32Array(fills.address);
     this.evictsDirty = new Uint8Array(fills.evicts_dirty);
     this.sources = this.index.sources;
     this.offsets = new Int32Array(fills.cache.length);

@@ -5,6 +5,7 @@ import { Cause } from './causes.ts';
 import { type Events, Holders, Slots, START } from './events.ts';
 import type { FillGraph } from './fill-graph.ts';
 import { Level, levelBelow, NONE } from './fill-index.ts';
+import { MemoryTimer } from './memory-timer.ts';
 
 /** By `Level`. The L1I's latency is part of the front end's depth. */
 const LOOKUP_CAUSES = [
@@ -15,26 +16,24 @@ const LOOKUP_CAUSES = [
   Cause.Translation,
   Cause.Translation,
   Cause.Translation,
-  Cause.Memory,
 ];
 
 /** The three levels of a page table each take a cycle in the page-walk cache. */
 const WALK_CYCLES = 3;
 
-/** Times fills through the MSHRs, buses and memory channel. */
+/** Times fills through the MSHRs and buses. */
 export class FillTimer {
   /** By fill: the event at which its line arrives. */
   readonly arrivals: Int32Array;
   readonly mshrs: Holders[];
   private readonly buses: (Slots | null)[];
-  private readonly channel: Slots | null;
+  private readonly dram: MemoryTimer;
   private readonly walkers: Holders;
   private readonly alwaysWalks: boolean;
-  private readonly banks: Holders | null;
   private readonly latencies: number[];
   private readonly below: Level[];
-  /** By level: what a miss takes beyond the level below. */
-  private readonly penalties: number[];
+  private readonly fetchPenalty: number;
+  private readonly writesBackFirst: boolean;
   private readonly writebackPenalty: number;
   private readonly mshrHold: number;
 
@@ -55,8 +54,7 @@ export class FillTimer {
     this.buses = CACHES.map((name) =>
       bus(p[`${name}.fillBytes`] && Math.ceil(p[`${name}.lineSize`] / p[`${name}.fillBytes`])),
     );
-    this.channel = bus(p['memory.interval']);
-    this.banks = p['memory.banks'] > 0 ? new Holders(events, p['memory.banks']) : null;
+    this.dram = new MemoryTimer(events, p);
     this.latencies = [
       0,
       p['l1d.latency'],
@@ -65,15 +63,11 @@ export class FillTimer {
       0,
       hasL2Tlb ? p['l2tlb.latency'] : 0,
       0,
-      p['memory.latency'],
     ];
     this.mshrs[Level.WalkCache] = new Holders(events, p['walk.walkers']);
     this.below = FILLED.map((_, level) => levelBelow(level, p));
-    this.penalties = this.below.map(
-      (below, level) =>
-        (below === Level.Memory ? p['memory.jitter'] >> 1 : 0) +
-        (level === Level.L1i ? p['l1i.missPenalty'] : 0),
-    );
+    this.fetchPenalty = p['l1i.missPenalty'];
+    this.writesBackFirst = p['l1d.writebackFirst'];
     this.writebackPenalty = p['l1d.writebackPenalty'];
     this.mshrHold = p['l1d.mshrHold'];
   }
@@ -135,6 +129,14 @@ export class FillTimer {
     return this.events.after(start, this.latencies[level], LOOKUP_CAUSES[level]);
   }
 
+  /** Returns when a fill that has a dirty victim can be sent. */
+  private evictFromL1d(missed: number): number {
+    const read = this.events.after(missed, this.writebackPenalty, Cause.Stores);
+    if (!this.writesBackFirst) return read;
+    const below = this.below[Level.L1d];
+    return below === Level.Memory ? this.dram.write(read) : this.lookUp(below, read);
+  }
+
   /** Times a fill and those that it sets off further out. Returns the next in the list. */
   private time(fill: number, missed: number): number {
     const { events, fills, arrivals } = this;
@@ -143,12 +145,13 @@ export class FillTimer {
     const isDirty = fills.evictsDirty[fill] === 1;
     events.begin(missed, 0, Cause.Bandwidth);
     events.await(this.mshrs[level].first, 0, Cause.Bandwidth);
-    const sent = events.finish();
+    const isDirtyL1d = isDirty && level === Level.L1d;
+    const sent = isDirtyL1d ? this.evictFromL1d(events.finish()) : events.finish();
     let next = fills.next[fill];
     let arrival: number;
     if (below === Level.Memory) {
-      arrival = this.useMemory(sent);
-      if (isDirty) this.useMemory(sent);
+      arrival = this.dram.read(fills.addresses[fill], sent);
+      if (isDirty && !(isDirtyL1d && this.writesBackFirst)) this.dram.write(sent);
     } else {
       const looked = this.lookUp(below, sent);
       while (next !== NONE && fills.levels[next] >= below && fills.levels[next] <= Level.L3) {
@@ -160,22 +163,11 @@ export class FillTimer {
       }
       arrival = events.finish();
     }
-    const penalty =
-      this.penalties[level] + (isDirty && level === Level.L1d ? this.writebackPenalty : 0);
-    events.begin(arrival, penalty, Cause.Pipeline);
+    events.begin(arrival, level === Level.L1i ? this.fetchPenalty : 0, Cause.Pipeline);
     arrivals[fill] = this.buses[level]?.book() ?? events.finish();
     this.mshrs[level].holdUntil(
       events.after(arrivals[fill], level === Level.L1d ? this.mshrHold : 0, Cause.Pipeline),
     );
     return next;
-  }
-
-  private useMemory(sent: number): number {
-    const { events, banks } = this;
-    events.begin(sent, 0, Cause.Bandwidth);
-    if (banks) events.await(banks.first, 0, Cause.Bandwidth);
-    const done = this.lookUp(Level.Memory, this.channel?.book() ?? events.finish());
-    banks?.holdUntil(done);
-    return done;
   }
 }

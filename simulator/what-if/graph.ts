@@ -13,6 +13,20 @@ import type { Statement, Statements } from './statements.ts';
 export const OPERANDS = 4;
 export const ARCHITECTURAL_REGISTERS = 32;
 
+/** The registers whose last writers an instruction waits for before it issues. */
+function awaitedBy({ unit, sources, rd, fields }: Statement, p: Parameters): number[] {
+  const interlock = p['core.issueOrder'] === 'in-order' ? p['core.interlock'] : null;
+  const isSplit = unit === Unit.Store && interlock === null && p['lsu.splitStores'];
+  const waitsForOld = (interlock ?? 'operands') !== 'operands' || rd >= firstFalseDependence(p);
+  const registers = new Set([
+    ...(isSplit ? sources.slice(0, 1) : sources),
+    ...(waitsForOld ? [rd] : []),
+    ...(interlock === 'fields' ? fields : []),
+  ]);
+  registers.delete(0);
+  return [...registers].slice(0, OPERANDS);
+}
+
 /**
  * What waits for what among the committed instructions of a stretch of a trace. It holds nothing
  * that depends on a latency. Columns are by instruction, and name others by their index.
@@ -73,8 +87,7 @@ export class Graph {
 
   private linkRegisters(p: Parameters): void {
     const isInOrder = p['core.issueOrder'] === 'in-order';
-    const firstFalse =
-      isInOrder && p['core.interlock'] !== 'operands' ? 1 : firstFalseDependence(p);
+    const awaited = this.program.map((statement) => awaitedBy(statement, p));
     const writers = new Int32Array(Registers.Count).fill(NONE);
     const queue = (size: number) => {
       const takers: number[] = [];
@@ -84,20 +97,17 @@ export class Graph {
     const takeLoadEntry = queue(p['core.loadQueueSize']);
     const takeInteger = queue(p['core.intRegisters'] - ARCHITECTURAL_REGISTERS);
     const takeFloat = queue(p['core.floatRegisters'] - ARCHITECTURAL_REGISTERS);
-    const splitsStores = !isInOrder && p['lsu.splitStores'];
     const robSize = p['core.robSize'];
     for (let index = 0; index < this.size; index++) {
       const { sources, rd, unit } = this.program[this.statements[index]];
-      const needed = unit === Unit.Store && splitsStores ? 1 : sources.length;
       let at = OPERANDS * index;
-      for (let operand = 0; operand < needed; operand++) {
-        if (writers[sources[operand]] !== NONE) this.producers[at++] = writers[sources[operand]];
+      for (const register of awaited[this.statements[index]]) {
+        if (writers[register] !== NONE) this.producers[at++] = writers[register];
       }
       this.dataProducers[index] = writers[sources[1]];
       let freedBy = Math.max(NONE, index - robSize);
       if (unit === Unit.Load) freedBy = Math.max(freedBy, takeLoadEntry(index));
       if (rd !== 0) {
-        if (rd >= firstFalse) this.producers[at] = writers[rd];
         writers[rd] = index;
         const take = rd < Registers.FirstFloat ? takeInteger : takeFloat;
         if (!isInOrder) freedBy = Math.max(freedBy, take(index));

@@ -14,14 +14,18 @@ export interface Statement {
   rd: number;
   sources: [rs1: number, rs2: number, rs3: number];
   accessSize: number;
+  /** What stands where `rd`, `rs1` and `rs2` would, whether or not they are registers. */
+  fields: number[];
 }
+
+const REGISTER_FIELDS = [7, 15, 20];
 
 const isaOf = (xlen: number): string =>
   `rv${xlen}i${EXTENSIONS.filter((name) => name !== 'i')
     .map((name) => (name.length > 1 ? `_${name}` : name))
     .join('')}`;
 
-function reassemble(text: string, pc: number): Decoded | null {
+function reassemble(text: string, pc: number): (Decoded & { encoding: number }) | null {
   for (const xlen of [64, 32] as const) {
     try {
       const [{ bytes }] = assemble(`.option norvc\n${text}`, {
@@ -29,10 +33,11 @@ function reassemble(text: string, pc: number): Decoded | null {
         text: pc,
         data: 0,
       }).segments;
-      return decode(
-        bytes.slice(0, 4).reduce((word, byte, index) => word | (byte << (8 * index)), 0),
-        xlen,
-      );
+      const encoding = bytes
+        .slice(0, 4)
+        .reduce((word, byte, index) => word | (byte << (8 * index)), 0);
+      const decoded = decode(encoding, xlen);
+      return decoded && { ...decoded, encoding };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
     }
@@ -50,7 +55,7 @@ export class Statements {
     if (known !== undefined && this.all[known].text === text) return known;
     const decoded = reassemble(text, pc);
     const kind = decoded?.instruction.kind ?? Kind.System;
-    const { rd = 0, rs1 = 0, rs2 = 0, rs3 = 0, instruction } = decoded ?? {};
+    const { rd = 0, rs1 = 0, rs2 = 0, rs3 = 0, encoding = 0, instruction } = decoded ?? {};
     const accessSize = instruction?.accessSize ?? 0;
     this.latest.set(pc, this.all.length);
     this.all.push({
@@ -61,6 +66,7 @@ export class Statements {
       rd,
       sources: [rs1, rs2, rs3],
       accessSize,
+      fields: REGISTER_FIELDS.map((shift) => (encoding >>> shift) & 31),
     });
     return this.all.length - 1;
   }

@@ -95,12 +95,12 @@ export class TimedWrongPath implements WrongPathModel {
   }
 
   private fetchBlock(gap: number): void {
-    const { events, core, blockEnds: older, dispatches } = this.timeline;
+    const { events, core, blockEnds: older, blocks, dispatches } = this.timeline;
     const leaving = this.blockEnds.push(this.now) - core.blocks;
     let roomAt = 0;
     if (leaving >= 0) roomAt = this.blockEnds[leaving];
-    else if (older.length + leaving >= 0) {
-      roomAt = events.timeOf(dispatches[older[older.length + leaving]]);
+    else if (blocks + leaving >= 0) {
+      roomAt = events.timeOf(dispatches[older[blocks + leaving]]);
     }
     this.fetchedAt = Math.max(this.fetchedAt + gap, roomAt);
     if (!core.regroups) this.slots = core.dispatchWidth;

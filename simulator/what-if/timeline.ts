@@ -17,7 +17,8 @@ export class Timeline {
   readonly results: Int32Array;
   readonly commits: Int32Array;
   /** The last instruction of each fetch block. */
-  readonly blockEnds: number[] = [];
+  readonly blockEnds: Int32Array;
+  blocks = 0;
   /** Nothing dispatches, and nothing commits, before these. */
   resumes = START;
   walked = START;
@@ -30,10 +31,11 @@ export class Timeline {
     this.core = shapeOf(p);
     this.table = new UnitTable(p, 64);
     this.memory = new FillTimer(events, graph.fills, p);
-    this.dispatches = new Int32Array(graph.size);
-    this.issues = new Int32Array(graph.size);
-    this.results = new Int32Array(graph.size);
-    this.commits = new Int32Array(graph.size);
+    this.blockEnds = events.column(graph.size);
+    this.dispatches = events.column(graph.size);
+    this.issues = events.column(graph.size);
+    this.results = events.column(graph.size);
+    this.commits = events.column(graph.size);
   }
 
   /** Holds dispatch until so many cycles after an event. */

@@ -28,6 +28,7 @@ export class Timer {
     private readonly graph: Graph,
     p: Parameters,
   ) {
+    events.clear();
     this.timeline = new Timeline(events, graph, p);
     this.core = this.timeline.core;
     this.table = this.timeline.table;
@@ -42,7 +43,6 @@ export class Timer {
   run(): number {
     const { events, graph } = this;
     const { memory, dispatches, commits } = this.timeline;
-    events.clear();
     for (let index = 0; index < graph.size; index++) {
       const kind: Kind = graph.kinds[index];
       events.owner = index;

@@ -14,6 +14,12 @@ const CYCLES = counter('memory.cycles');
 const WAIT_CYCLES = counter('memory.waitCycles');
 const BANK_SHIFT = 6;
 
+/** Folding in higher bits keeps strides of a power of two from meeting in one bank. */
+export function bankOf(address: number, banks: number): number {
+  const line = address >>> BANK_SHIFT;
+  return (line ^ (line >>> 6) ^ (line >>> 12)) % banks;
+}
+
 /** Main memory: a channel, banks, and a latency that is fixed or drawn at random. */
 export class Dram implements Level {
   servedBy = Depth.Memory;
@@ -66,10 +72,7 @@ export class Dram implements Level {
   private serve(address: number, now: number, latency: number): number {
     const { bankFreeAt } = this;
     const jitter = this.jitter === 0 ? 0 : this.random.below(this.jitter + 1);
-    // Folding in higher bits keeps strides of a power of two from meeting in one bank.
-    const line = address >>> BANK_SHIFT;
-    const bank =
-      bankFreeAt.length === 0 ? -1 : (line ^ (line >>> 6) ^ (line >>> 12)) % bankFreeAt.length;
+    const bank = bankFreeAt.length === 0 ? -1 : bankOf(address, bankFreeAt.length);
     let start = bank < 0 ? now : later(now, bankFreeAt[bank]);
     const held = this.isInOrder ? Math.max(this.interval, jitter + 1) : this.interval;
     if (held > 0) start = this.channel.book(start, held);

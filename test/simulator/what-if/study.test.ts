@@ -115,6 +115,24 @@ test.each([
     { 'memory.latency': 30, 'units.mul.latency': 9 },
   ],
   [
+    'a fill waits until its dirty victim is written',
+    'sd a0, 0(s0)\n addi s0, s0, 64',
+    {
+      ...IN_ORDER,
+      'l1d.size': '16KiB',
+      'l1d.writebackFirst': true,
+      'l1d.mshrs': 1,
+      'lsu.storeMiss': 'stall',
+    },
+    { 'memory.latency': 25 },
+  ],
+  [
+    'short lines meet in one bank of memory',
+    'ld t0, 0(s0)\n addi s0, s0, 8',
+    { 'l1d.lineSize': 8, 'l1d.mshrs': 2, 'memory.banks': 4, 'memory.interval': 20 },
+    { 'memory.latency': 25 },
+  ],
+  [
     'a divider is not pipelined',
     'div a2, s1, s1\n div a3, s1, s1',
     { 'units.div.earlyExit': 'dividend' },
