@@ -125,8 +125,9 @@ export class UnitTable {
 
   latencyOf(unit: Unit, instruction: Executed): number {
     const latency = this.latencies[unit];
-    if (this.shiftDelay > 0 && unit === Unit.Alu && isShift(instruction))
+    if (this.shiftDelay > 0 && unit === Unit.Alu && isShift(instruction)) {
       return latency + this.shiftDelay;
+    }
     if (unit !== Unit.Div || this.earlyExit === 'none') return latency;
     const { dividendBits, divisorBits } = instruction;
     const bits =

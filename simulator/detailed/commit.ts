@@ -45,9 +45,9 @@ export class Commit {
       pipe.committed++;
       this.release(uop);
       if (uop.flags & Flag.Exits) this.hasExited = true;
-      if (uop.traits & Trait.Trapped)
+      if (uop.traits & Trait.Trapped) {
         pipe.recorder.tracer?.add(uop.id, pipe.retired, true, uop, uop, pipe.now);
-      else this.record(uop);
+      } else this.record(uop);
     }
     if (pipe.committed === start) return;
     this.perCycle[pipe.committed - start]++;
@@ -69,8 +69,9 @@ export class Commit {
     const latency = uop.doneAt - uop.issuedAt;
     const missed = uop.kind === Kind.Load && uop.depth !== Depth.L1;
     this.lastRetiredAt = now;
-    if (!uop.runsAlone)
+    if (!uop.runsAlone) {
       uop.units.count(uop.operandsAt - uop.waitingSince, uop.issuedAt - uop.operandsAt, latency);
+    }
     if (profiler !== null) {
       const row = profiler.rowOf(uop.pc, uop.encoding);
       profiler.commit(row, now, latency);

@@ -43,8 +43,9 @@ export class LateTraining {
       const branch = pipe.at(this.positions[at]);
       if (branch.id !== this.ids[at] || branch.position >= pipe.dispatched) continue;
       pipe.predictor.resolve(branch, branch.ticket);
-      if (this.repairsHistory && branch.flags & Flag.Unresolved)
+      if (this.repairsHistory && branch.flags & Flag.Unresolved) {
         pipe.predictor.repair(branch, branch.history);
+      }
     }
   }
 }

@@ -21,6 +21,8 @@ const DTLB = slot('backend.memory.dtlb');
 export class LoadStore {
   private readonly predictor = new DependencePredictor();
   private readonly policy: Parameters['lsu.dependence'];
+  /** Whether the policy can hold a load back, which one that learns cannot until it has. */
+  private holdsLoads: boolean;
   private readonly wakeDelay: number;
   private readonly forwards: boolean;
   private readonly hitLatency: number;
@@ -35,6 +37,7 @@ export class LoadStore {
     private readonly redirects: Redirects,
   ) {
     this.policy = p['core.issueOrder'] === 'in-order' ? 'speculate' : p['lsu.dependence'];
+    this.holdsLoads = this.policy === 'wait' || this.policy === 'perfect';
     this.wakeDelay = p['lsu.wakeDelay'];
     this.forwards = p['lsu.forwarding'];
     this.hitLatency = p['l1d.latency'];
@@ -111,8 +114,9 @@ export class LoadStore {
     }
     if (load.overlapped >= this.stores.drained && isOnTruePath) {
       const passed = this.stores.at(load.overlapped);
-      if (passed.violator === NONE || load.position < passed.violator)
+      if (passed.violator === NONE || load.position < passed.violator) {
         passed.violator = load.position;
+      }
     }
     if (load.refusedSince !== NEVER) memory.l1d.countWait(now - load.refusedSince);
     const done = memory.load(load.address, now, load.pc);
@@ -136,7 +140,7 @@ export class LoadStore {
     store.hasAddress = true;
     if (store.violator === NONE) return;
     const violator = this.pipe.at(store.violator);
-    this.predictor.learn(violator.pc, store.pc);
+    this.learn(violator, store);
     this.redirects.replay(violator);
   }
 
@@ -163,8 +167,8 @@ export class LoadStore {
 
   /** Whether the dependence policy keeps a load behind a store that has not issued. */
   isHeldBack(load: Uop): boolean {
+    if (this.holdsLoads === false) return false;
     const { policy, stores } = this;
-    if (policy === 'speculate') return false;
     if (policy === 'perfect') {
       return load.overlapped >= stores.drained && this.isUnknown(stores.at(load.overlapped));
     }
@@ -188,8 +192,13 @@ export class LoadStore {
   /** Has a load fetched again, where waiting for its store could block what that store needs. */
   refetch(load: Uop): void {
     if (load.flags & Flag.WrongPath) return;
-    this.predictor.learn(load.pc, this.stores.at(load.overlapped).pc);
+    this.learn(load, this.stores.at(load.overlapped));
     this.redirects.replay(load);
+  }
+
+  private learn(load: Uop, store: Store): void {
+    this.predictor.learn(load.pc, store.pc);
+    this.holdsLoads = this.policy !== 'speculate';
   }
 
   private countWait(load: Uop): void {
@@ -197,8 +206,9 @@ export class LoadStore {
     if (!(load.flags & Flag.WrongPath)) {
       counters[WAITS]++;
       counters[WAIT_CYCLES] += now - load.orderedSince;
-      if (load.overlapped === NONE || !sharesBytes(this.stores.at(load.overlapped), load))
+      if (load.overlapped === NONE || !sharesBytes(this.stores.at(load.overlapped), load)) {
         counters[FALSE_WAITS]++;
+      }
     }
     load.orderedSince = NEVER;
   }

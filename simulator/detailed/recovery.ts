@@ -101,8 +101,9 @@ export class Recovery {
     for (let position = pipe.predicted - 1; position >= from; position--) {
       const uop = pipe.at(position);
       if (tracer !== null) tracer.add(uop.id, sequence, true, uop, uop, pipe.now);
-      if (uop.unit === Unit.Branch && uop.flags & Flag.WrongPath && !this.leavesReturns(uop))
+      if (uop.unit === Unit.Branch && uop.flags & Flag.WrongPath && !this.leavesReturns(uop)) {
         pipe.predictor.undoCalls(uop, uop.overwritten);
+      }
       if (position >= pipe.dispatched) continue;
       this.backEnd.undo(uop);
       if (uop.unit === Unit.Load) pipe.loads--;

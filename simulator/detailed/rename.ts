@@ -134,8 +134,9 @@ export class Rename {
     const position = this.writers[register];
     if (position < pipe.committed) return;
     const producer = pipe.at(position);
-    while (producer.firstUser >> OperandNumber.Bits === (user.position & pipe.mask))
+    while (producer.firstUser >> OperandNumber.Bits === (user.position & pipe.mask)) {
       producer.firstUser = this.nextUser[producer.firstUser];
+    }
   }
 
   private await(user: Uop, producer: Uop): void {

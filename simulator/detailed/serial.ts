@@ -52,8 +52,9 @@ export class Serial {
     uop.doneAt = (uop.kind === Kind.System ? now : this.access(uop)) + this.latency;
     uop.cause = SERIALIZATION;
     this.busyUntil = uop.doneAt;
-    if (uop.flags & Flag.StopsFetch && !(uop.flags & Flag.Exits))
+    if (uop.flags & Flag.StopsFetch && !(uop.flags & Flag.Exits)) {
       this.predict.resume(now, SERIALIZATION);
+    }
   }
 
   private access({ kind, address, dataPage, traits, pc }: Uop): number {

@@ -117,8 +117,9 @@ export class SpeculativeIssue {
     if (uop.unit === Unit.Load) this.tryLoad(uop);
     else if (
       uop.unit === Unit.Store ? loadStore.isTranslated(uop) : execute.unitFreeAt(uop) <= pipe.now
-    )
+    ) {
       uop.resultAt = execute.begin(uop);
+    }
   }
 
   /** It was held back for stores only until they issued, so it may pass one that is replayed. */

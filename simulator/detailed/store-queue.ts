@@ -104,14 +104,16 @@ export class StoreQueue {
 
   /** The youngest store that the overlap check takes a dispatching load to depend on. */
   overlappedBy(load: Uop): number {
+    if (this.drained === this.allocated) return NONE;
     const { overlapShift, youngest } = this;
     const end = load.address + load.accessSize - 1;
     const bound = Math.max(youngest[this.hash(load.address)], youngest[this.hash(end)]);
     for (let number = Math.min(bound, this.allocated - 1); number >= this.drained; number--) {
       const { address, size } = this.at(number);
       const startsBeforeEnd = address >> overlapShift <= end >> overlapShift;
-      if (startsBeforeEnd && load.address >> overlapShift <= (address + size - 1) >> overlapShift)
+      if (startsBeforeEnd && load.address >> overlapShift <= (address + size - 1) >> overlapShift) {
         return number;
+      }
     }
     return NONE;
   }
@@ -160,8 +162,9 @@ export class StoreQueue {
     const keepsPc = this.mergedKeepPc || !this.merges;
     const done = memory.store(store.address, now, keepsPc ? store.pc : 0);
     const missed = memory.servedBy !== Depth.L1;
-    if (missed)
+    if (missed) {
       this.writtenAt = this.waitsForMisses ? done + this.missOffset : memory.l1d.requestedAt;
+    }
   }
 
   /** How many committed stores in a row, from the oldest on, are to its line. */
@@ -171,8 +174,9 @@ export class StoreQueue {
     while (
       number < this.committed &&
       (this.at(number).address ^ oldest.address) >>> lineShift === 0
-    )
+    ) {
       number++;
+    }
     return number - this.drained;
   }
 

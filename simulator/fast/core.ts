@@ -62,24 +62,24 @@ export class Core {
 
   /** Executes and times some instructions. */
   private advance(): Step {
-    let step = Step.Done;
-    for (let left = STRETCH; left > 0 && step !== Step.Exited; left--) {
-      step = this.machine.step();
+    for (let count = 0; count < STRETCH; count++) {
+      const step = this.machine.step();
       const instruction = this.machine.executed;
       if (this.parts.frontEnd.room === 0) this.beginBlock(instruction);
       if (instruction.kind >= Kind.Atomic) return this.runAlone(instruction, step);
       const operation = this.operations.of(instruction);
       if (operation.units.unit === Unit.Branch) {
         this.runBranch(instruction, operation, step);
-        continue;
+      } else {
+        const committedAt = this.backEnd.time(instruction, operation, 0);
+        this.parts.frontEnd.pass(instruction.nextPc);
+        this.record(instruction, operation.row, committedAt);
+        this.watchForStop(step);
+        this.parts.clock.takeSlot();
       }
-      const committedAt = this.backEnd.time(instruction, operation, 0);
-      this.parts.frontEnd.pass(instruction.nextPc);
-      this.record(instruction, operation.row, committedAt);
-      this.watchForStop(step);
-      this.parts.clock.takeSlot();
+      if (step === Step.Exited) return step;
     }
-    return step;
+    return Step.Done;
   }
 
   private beginBlock(first: Executed): void {
@@ -109,8 +109,9 @@ export class Core {
   }
 
   private watchForStop(step: Step): void {
-    if (this.parts.window.retired >= this.recorder.nextStop && step !== Step.Exited)
+    if (this.parts.window.retired >= this.recorder.nextStop && step !== Step.Exited) {
       this.bookkeeper.plan();
+    }
   }
 
   private record(instruction: Executed, row: ProfileRow, committedAt: number): void {
@@ -138,8 +139,9 @@ export class Core {
     const { clock, window, frontEnd, timing, stores, memory } = this.parts;
     const { kind, traits } = instruction;
     window.stall(window.lastCommitAt, SERIALIZATION, DISCARDED);
-    if (kind !== Kind.System || traits & FENCES)
+    if (kind !== Kind.System || traits & FENCES) {
       clock.stallUntil(stores.emptyAt(), STORES, DISCARDED);
+    }
     clock.restart();
     const { now } = clock;
     if (step === Step.NeedsCycle) {

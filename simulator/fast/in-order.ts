@@ -75,8 +75,9 @@ export class InOrder implements BackEnd {
     this.stall(readyAt, this.operandCause);
     if (!this.pairs(unit)) clock.waitUntil(clock.now + 1, PAIRING);
     this.stall(pool.freeAt, units.stall);
-    if (this.multipliesAfterMemory === false && this.followsMemory(unit))
+    if (this.multipliesAfterMemory === false && this.followsMemory(unit)) {
       clock.waitUntil(clock.now + 1, PAIRING);
+    }
     window.admit();
     if (unit === Unit.Load) this.load(instruction, units);
     else if (unit === Unit.Store) this.store(instruction, units);
@@ -113,8 +114,9 @@ export class InOrder implements BackEnd {
     if (result.register >= this.firstInterlocked) this.awaitOperand(result, unit);
     else this.await(result, result.doneAt - units.latency);
     if (this.checksFields === false || instruction.size !== 4) return;
-    for (const shift of REGISTER_FIELDS)
+    for (const shift of REGISTER_FIELDS) {
       this.awaitOperand(this.scoreboard.of((instruction.encoding >> shift) & 31), unit);
+    }
   }
 
   private awaitOperand(writer: Writer, user: Unit): void {
@@ -172,8 +174,9 @@ export class InOrder implements BackEnd {
     this.memoryIssuedAt = now;
     if (isBlocking) this.stop(now, timing.doneAt, timing.cause);
     // A miss stops the pipeline until the load goes on as a hit would.
-    if (timing.depth !== Depth.L1 && this.stallsOnLoads)
+    if (timing.depth !== Depth.L1 && this.stallsOnLoads) {
       this.stop(now + 1, timing.doneAt - latency + 1, timing.cause);
+    }
   }
 
   private store(instruction: Executed, units: UnitClass): void {

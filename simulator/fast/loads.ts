@@ -78,13 +78,18 @@ export class Loads {
     this.source = store !== null && store.drainedAt > translatedAt ? store : null;
     const skipsCache = this.source !== null || (load.traits & Trait.Device) !== 0;
     const openAt = skipsCache ? translatedAt : this.openAt(address, translatedAt);
-    if (openAt === cycle) return cycle;
-    if (openAt > translatedAt) memory.l1d.countWait(openAt - translatedAt);
-    const longest = Math.max(orderedAt - cycle, translatedAt - orderedAt, openAt - translatedAt);
-    if (longest === orderedAt - cycle) this.waitCause = ORDERING;
-    else
-      this.waitCause = longest === translatedAt - orderedAt ? DTLB : LEVEL_STALLS[this.missDepth];
+    if (openAt !== cycle) {
+      this.explainWait(orderedAt - cycle, translatedAt - orderedAt, openAt - translatedAt);
+    }
     return openAt;
+  }
+
+  /** A load has waited so many cycles for stores, for its translation, and for the cache. */
+  private explainWait(ordering: number, translating: number, refused: number): void {
+    if (refused > 0) this.memory.l1d.countWait(refused);
+    const longest = Math.max(ordering, translating, refused);
+    if (longest === ordering) this.waitCause = ORDERING;
+    else this.waitCause = longest === translating ? DTLB : LEVEL_STALLS[this.missDepth];
   }
 
   /** Issues the load that `readyAt` has just seen. */

@@ -84,8 +84,9 @@ export class Recovery {
   }
 
   private restoredAt(cycle: number, undone: number): number {
-    if (this.scheme === 'walk')
+    if (this.scheme === 'walk') {
       return (cycle + this.walkDelay + Math.ceil(undone / this.walkWidth)) | 0;
+    }
     return this.scheme === 'commit' ? Math.max(cycle, this.window.lastCommitAt) + 1 : cycle;
   }
 }

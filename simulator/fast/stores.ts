@@ -94,8 +94,9 @@ export class Stores {
       if (
         this.at(number).committedAt <= cycle &&
         this.at(number - this.bufferSize).drainedAt <= cycle
-      )
+      ) {
         break;
+      }
     }
     return held;
   }

@@ -77,8 +77,9 @@ export class BareMetal implements Environment {
   }
 
   serve(encoding: number): Step | null {
-    if (this.platform.kind !== 'xiangshan' || (encoding & XIANGSHAN_TRAP_MASK) !== XIANGSHAN_TRAP)
+    if (this.platform.kind !== 'xiangshan' || (encoding & XIANGSHAN_TRAP_MASK) !== XIANGSHAN_TRAP) {
       return null;
+    }
     this.hart.exitCode = this.hart.halves[2 * A0];
     return this.hart.retire();
   }

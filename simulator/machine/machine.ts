@@ -35,8 +35,9 @@ export class Machine {
       isProcess ? new Process(hart, options, onConsole) : new BareMetal(hart, platform, onConsole),
     );
     this.translator = new Translator(this.hart);
-    for (const number of Object.keys(platform.csrs))
+    for (const number of Object.keys(platform.csrs)) {
       this.hart.control.storage.set(Number(number), 0n);
+    }
   }
 
   /** Describes the last step. It may be another record after the next. */

@@ -31,8 +31,9 @@ export function hexImage({ segments }: Image, wordBytes = 4, origin = 0): string
     lines.push(`@${((address - origin - lead) / wordBytes).toString(16).padStart(8, '0')}`);
     for (let at = -lead; at < bytes.length; at += wordBytes) {
       let word = '';
-      for (let i = wordBytes - 1; i >= 0; i--)
+      for (let i = wordBytes - 1; i >= 0; i--) {
         word += (bytes[at + i] ?? 0).toString(16).padStart(2, '0');
+      }
       lines.push(word);
     }
   }

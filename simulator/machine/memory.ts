@@ -110,8 +110,9 @@ export class Memory {
   }
 
   private grow(): void {
-    if (this.used === MAX_BYTES)
+    if (this.used === MAX_BYTES) {
       throw new ProgramError('The program wrote to more than 2 GiB of memory.');
+    }
     // The host commits no page of the new store until it is touched, so large steps cost nothing.
     const size = Math.min(4 * this.used, MAX_BYTES);
     if (this.shared) this.moveToShared(size);

@@ -94,8 +94,9 @@ export class Mmu {
     let page = pageOf(addressOf(low, high));
     this.pageName = environment.isPaged ? virtualPageOf(low, high) : -1;
     if (isTranslated) {
-      if (!this.walker.translate(low, high, access, privilege))
+      if (!this.walker.translate(low, high, access, privilege)) {
         return this.fault(PAGE_FAULTS[access], low, high);
+      }
       page = this.walker.page;
       this.pageName = this.walker.name;
     }
@@ -133,8 +134,9 @@ export class Mmu {
   writePhysical(address: number, bytes: Uint8Array): void {
     for (let page = pageOf(address); page * Page.Bytes < address + bytes.length; page++) {
       const entry = entryOf(page * Page.Bytes);
-      if (this.memory.frameOf(page) === Reserved.ZeroPage)
+      if (this.memory.frameOf(page) === Reserved.ZeroPage) {
         this.memory.words[entry + Cached.LoadTag] = 0;
+      }
     }
     this.memory.write(address, bytes);
   }
@@ -163,8 +165,9 @@ export class Mmu {
   }
 
   private fault(cause: Cause, low: number, high: number): number {
-    if (!this.hart.onWrongPath)
+    if (!this.hart.onWrongPath) {
       raise(this.hart, cause, (BigInt(high >>> 0) << 32n) | BigInt(low >>> 0));
+    }
     return -1;
   }
 

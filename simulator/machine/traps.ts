@@ -36,14 +36,16 @@ function describeIllegal({ isa, pc, executed: { encoding } }: Hart): string {
 
 /** What would let the program go on, where the target may be what is wrong. */
 function remedyFor({ isa, environment, executed: { encoding } }: Hart, cause: Cause): string {
-  if (cause >= Cause.EnvironmentCall && cause < Cause.FetchPage)
+  if (cause >= Cause.EnvironmentCall && cause < Cause.FetchPage) {
     return '. A Linux program needs platform: linux';
+  }
   const instruction = cause === Cause.IllegalInstruction && decode(encoding, isa.xlen)?.instruction;
   if (!instruction) return '';
   const missing = missingExtension(instruction, isa);
   if (missing) return `. Add the ${missing} extension to the target's isa`;
-  if (instruction.extension === 'zicsr' && !CSR_NAMES.has(encoding >>> 20))
+  if (instruction.extension === 'zicsr' && !CSR_NAMES.has(encoding >>> 20)) {
     return ". List a custom CSR in the platform's csrs";
+  }
   const needsPrivilege = environment.isPaged && instruction.kind === Kind.System;
   return needsPrivilege ? '. A bare-metal program needs a platform other than linux' : '';
 }

@@ -107,8 +107,9 @@ export class Recorder {
     }
     this.closeLines(sequence, now);
     for (const { sampler } of this.sampled()) {
-      if (sampler.due <= sequence)
+      if (sampler.due <= sequence) {
         sampler.add({ sequence, cycle: now, counters: this.counts.read() });
+      }
     }
     this.planStop();
   }

@@ -14,8 +14,9 @@ export class Rows<Column extends string> {
     const { values, columns } = this;
     const entries = columns.map((name, field) => {
       const column = new Float64Array(values.length / columns.length);
-      for (let row = 0; row < column.length; row++)
+      for (let row = 0; row < column.length; row++) {
         column[row] = values[row * columns.length + field];
+      }
       return [name, column];
     });
     values.length = 0;

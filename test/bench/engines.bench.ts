@@ -16,17 +16,17 @@ import { champSimTimer, isInstalled, timeLlvmMca, timeQemu } from './peers.ts';
 import { median, printTable, scratch, spread } from './timing.ts';
 
 const COMPILER = 'riscv64-linux-gnu-gcc';
-/** With the instructions that ChampSim is timed on, which take it two or three seconds. */
+/** With the instructions that ChampSim is timed on, which take it a second or two. */
 const PROGRAMS = {
-  sort: 400_000,
-  interpreter: 400_000,
-  hash: 50_000,
-  sparse: 100_000,
-  bodies: 600_000,
-  stencil: 300_000,
+  sort: 300_000,
+  interpreter: 300_000,
+  hash: 40_000,
+  sparse: 80_000,
+  bodies: 500_000,
+  stencil: 250_000,
 };
 /** Turns of a program's kernel, each of about a million instructions. */
-const TURNS = { functional: 300, fast: 20, detailed: 6, traced: 1 };
+const TURNS = { functional: 200, fast: 16, detailed: 6, traced: 1 };
 /** By then every program is in its kernel. */
 const CHAMPSIM_START = 10_000_000;
 const RATIOS = [
@@ -112,8 +112,9 @@ async function measure({ elf, timeChampSim }) {
     results[kind] = await timeEngine(elf, kind, turns);
     rates[kind] = results[kind].mips;
   }
-  if (isInstalled('qemu-riscv64'))
+  if (isInstalled('qemu-riscv64')) {
     rates.qemu = timeQemu(elf, TURNS.functional, results.functional.instructions);
+  }
   if (isInstalled('llvm-mca')) rates['llvm-mca'] = timeLlvmMca(results.fast.profile);
   if (timeChampSim) rates.ChampSim = timeChampSim();
   return rates;

@@ -91,8 +91,13 @@ export class BranchPredictor implements Tally {
     this.entry = this.btb === null ? ABSENT : this.btb.find(indexOfPc(pc));
     const isKnown = this.entry !== ABSENT;
     let early = isKnown ? this.targets[this.entry] : fallThrough;
-    if (this.jumpsUseCounters === true && kind !== Kind.Branch && this.late?.predict(pc) === false)
+    if (
+      this.jumpsUseCounters === true &&
+      kind !== Kind.Branch &&
+      this.late?.predict(pc) === false
+    ) {
       early = fallThrough;
+    }
     let late = early;
     if (kind === Kind.Branch) {
       if (this.direction.predict(pc, instruction.target) === false) late = early = fallThrough;
@@ -145,16 +150,18 @@ export class BranchPredictor implements Tally {
   speculate(instruction: Executed, predicted: number): number {
     if (this.late === null) return 0;
     const { history } = this.late;
-    if (instruction.kind === Kind.Branch && (this.entry !== ABSENT || this.decodesBranches))
+    if (instruction.kind === Kind.Branch && (this.entry !== ABSENT || this.decodesBranches)) {
       this.late.follow(isTakenTo(instruction, predicted));
+    }
     return history;
   }
 
   /** A branch or jump has executed, on either path. */
   resolve(instruction: Executed, ticket: number): void {
     const isTaken = isTakenTo(instruction, instruction.nextPc);
-    if (instruction.kind === Kind.Branch || this.jumpsUseCounters === true)
+    if (instruction.kind === Kind.Branch || this.jumpsUseCounters === true) {
       this.late?.update(ticket, isTaken);
+    }
     this.learnTarget(instruction, this.btb?.find(indexOfPc(instruction.pc)) ?? ABSENT, isTaken);
   }
 
@@ -162,8 +169,9 @@ export class BranchPredictor implements Tally {
   repair(instruction: Executed, history: number): void {
     if (this.late === null) return;
     this.late.history = history;
-    if (instruction.kind === Kind.Branch)
+    if (instruction.kind === Kind.Branch) {
       this.late.follow(isTakenTo(instruction, instruction.nextPc));
+    }
   }
 
   /** Moves the return stack. Returns what `undoCalls` needs. */

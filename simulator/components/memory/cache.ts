@@ -130,8 +130,9 @@ export class Cache implements Level, Tally {
       entry === ABSENT ||
       this.arrivals[entry] > done ||
       this.states[entry] >= Line.Prefetched
-    )
+    ) {
       return this.lookUp(address, entry, now, source, pc);
+    }
     this.plainHits++;
     this.tags.touch(line, entry);
     this.servedBy = Depth.L1;
@@ -351,8 +352,9 @@ export class Cache implements Level, Tally {
     let isDirty = (state & Line.Dirty) !== 0;
     this.evicted[this.tags.setOf(line)] = line + 1;
     if (settings.inclusion === 'inclusive') {
-      for (const cache of this.above)
+      for (const cache of this.above) {
         isDirty = cache.surrender(address, settings.lineSize) || isDirty;
+      }
     }
     if (isDirty) {
       this.counters[this.at.writebacks]++;

@@ -33,8 +33,9 @@ export class Spatial implements Prefetcher {
     let entry = this.active.find(region);
     if (entry === ABSENT) {
       entry = this.active.insert(region);
-      if (this.active.displaced !== ABSENT)
+      if (this.active.displaced !== ABSENT) {
         this.learn(this.triggers[entry], this.footprints[entry]);
+      }
       this.triggers[entry] = (Math.imul(pc >>> 1, REGION_LINES + 1) + offset) & 0x3fffffff;
       this.footprints[entry] = 0;
       this.replay(this.triggers[entry], region, now);

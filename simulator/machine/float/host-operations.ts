@@ -144,8 +144,9 @@ export function convertOnHost(hart: Hart, rounding: Rounding): boolean {
     const tieGoesUp = rounding === Rounding.NearestEven ? below % 2 !== 0 : value > 0;
     if (rounding === Rounding.TowardZero) integer = Math.trunc(value);
     else if (rounding === Rounding.Up) integer++;
-    else if (rounding !== Rounding.Down && (value > middle || (value === middle && tieGoesUp)))
+    else if (rounding !== Rounding.Down && (value > middle || (value === middle && tieGoesUp))) {
       integer++;
+    }
   }
   hart.set(rd, integer | 0, Math.floor(integer / WORD) | 0);
   return true;

@@ -31,8 +31,9 @@ function bitLength(value: bigint): number {
 
 function integerRoot(value: bigint): bigint {
   let root = 1n << BigInt((bitLength(value) >> 1) + 1);
-  for (let next = (root + value / root) >> 1n; next < root; next = (root + value / root) >> 1n)
+  for (let next = (root + value / root) >> 1n; next < root; next = (root + value / root) >> 1n) {
     root = next;
+  }
   return root;
 }
 
@@ -58,8 +59,9 @@ export class SoftFloat {
 
   add(a: Unpacked, b: Unpacked): Unpacked {
     if (a.kind === 'nan' || b.kind === 'nan') return NAN;
-    if (a.kind === 'infinite')
+    if (a.kind === 'infinite') {
       return b.kind === 'infinite' && a.negative !== b.negative ? this.invalid() : a;
+    }
     if (b.kind === 'infinite') return b;
     const exponent = Math.min(a.exponent, b.exponent);
     const scaled = (value: Unpacked) =>
@@ -72,8 +74,9 @@ export class SoftFloat {
   multiply(a: Unpacked, b: Unpacked): Unpacked {
     if (a.kind === 'nan' || b.kind === 'nan') return NAN;
     const negative = a.negative !== b.negative;
-    if (a.kind === 'infinite' || b.kind === 'infinite')
+    if (a.kind === 'infinite' || b.kind === 'infinite') {
       return isZero(a) || isZero(b) ? this.invalid() : infinite(negative);
+    }
     return finite(negative, a.magnitude * b.magnitude, a.exponent + b.exponent);
   }
 
@@ -152,8 +155,9 @@ export class SoftFloat {
 
   /** Whether an inexact magnitude grows. `beyondHalf` compares what is cut off with half a unit. */
   private roundsUp(negative: boolean, isOdd: boolean, beyondHalf: number): boolean {
-    if (this.rounding === Rounding.NearestEven)
+    if (this.rounding === Rounding.NearestEven) {
       return beyondHalf > 0 || (beyondHalf === 0 && isOdd);
+    }
     if (this.rounding === Rounding.NearestAway) return beyondHalf >= 0;
     return this.rounding === (negative ? Rounding.Down : Rounding.Up);
   }

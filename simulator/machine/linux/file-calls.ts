@@ -51,8 +51,9 @@ const vectored =
 
 const seek: SystemCall = (process, [descriptor, , third, result, whence]) => {
   const { files, hart, hasLinuxLibrary } = process;
-  if (hart.isa.xlen === 64 || !hasLinuxLibrary)
+  if (hart.isa.xlen === 64 || !hasLinuxLibrary) {
     return files.seek(descriptor, process.signedArgument(1), third);
+  }
   const position = files.seek(descriptor, process.signedArgument(1) * 2 ** 32 + third, whence);
   return position < 0 ? position : process.copyOut(result, process.pack([position], 64));
 };

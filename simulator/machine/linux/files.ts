@@ -59,8 +59,9 @@ export class Files {
     const saved = this.descriptors.map((file) => ({ file, position: file?.position ?? 0 }));
     return () => {
       this.descriptors.length = 0;
-      for (const { file, position } of saved)
+      for (const { file, position } of saved) {
         this.descriptors.push(file && Object.assign(file, { position }));
+      }
     };
   }
 

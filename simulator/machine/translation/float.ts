@@ -90,11 +90,12 @@ function rounded(
     default: {
       const factor = op >= Op.Fnmsub ? f.neg(a) : a;
       const addend = op === Op.Fmsub || op === Op.Fnmadd ? f.neg(c) : c;
-      if (f === SINGLES)
+      if (f === SINGLES) {
         return [
           fusedSingles(factor, b, addend),
           isSafeOrZeroBy(isZero(DOUBLES, get(Local.Double))),
         ];
+      }
       const isProductFine = i32.or(isSafe(f, f.mul(a, b)), hasZeroFactor);
       return [
         call(Helper.FusedMultiplyAdd, factor, b, addend),
@@ -130,10 +131,12 @@ export function translateFloat(site: Site, frame: Frame): Code {
   const source = op === Op.FloatToFloat ? (f === DOUBLES ? SINGLES : DOUBLES) : f;
   const registers = [site.rs1, site.rs2, site.rs3];
   const bits = registers.map((register) => frame.read(register));
-  if (op === Op.MoveToInteger)
+  if (op === Op.MoveToInteger) {
     return frame.write(rd, f === DOUBLES ? bits[0] : i64.extend32(bits[0]));
-  if (op === Op.MoveToFloat)
+  }
+  if (op === Op.MoveToFloat) {
     return frame.write(rd, f === DOUBLES ? bits[0] : i64.or(bits[0], NAN_BOX));
+  }
 
   const values = bits.map((operand) => source.unpack(operand));
   const [a, b] = values;
@@ -144,8 +147,9 @@ export function translateFloat(site: Site, frame: Frame): Code {
       .reduce((all, operand) => i64.and(all, operand));
     checks.push(frame.giveUpIf(i64.ltU(shared, NAN_BOX)));
   }
-  if (op >= Op.Fsgnj && op <= Op.Fsgnjx)
+  if (op >= Op.Fsgnj && op <= Op.Fsgnjx) {
     return [checks, frame.write(rd, injectSign(op, f, bits[0], bits[1]))];
+  }
   if (op >= Op.Fmin && op <= Op.Fle) {
     const operator = [f.min, f.max, f.eq, f.lt, f.le][op - Op.Fmin];
     checks.push(frame.giveUpIf(i32.or(f.ne(a, a), f.ne(b, b))));
@@ -155,8 +159,9 @@ export function translateFloat(site: Site, frame: Frame): Code {
     ];
   }
   checks.push(frame.checkRounding());
-  if (op === Op.FloatToInteger)
+  if (op === Op.FloatToInteger) {
     return [checks, toInteger(site, frame, f === DOUBLES ? a : f64.fromOther(a))];
+  }
   const [value, isFine] = rounded(site, f, values, bits[0]);
   return [
     checks,

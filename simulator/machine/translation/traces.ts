@@ -58,8 +58,9 @@ function traceFrom(hart: Hart, head: number, heads: ReadonlySet<number>): Site[]
     if (site.pc !== pc || !isTranslatable(hart, site)) break;
     trace.push(site);
     pc = successorOf(site);
-    if (site.op === Op.Jalr || pc === head || (trace.length >= JOINING_LENGTH && heads.has(pc)))
+    if (site.op === Op.Jalr || pc === head || (trace.length >= JOINING_LENGTH && heads.has(pc))) {
       break;
+    }
   }
   return trace;
 }
@@ -70,8 +71,9 @@ export function tracesFrom(hart: Hart, heads: Set<number>): Site[][] {
   for (const head of heads) {
     const trace = traceFrom(hart, head, heads);
     if (trace.length > 0) traces.push(trace);
-    if (trace.length === LONGEST_TRACE && heads.size < MOST_TRACES)
+    if (trace.length === LONGEST_TRACE && heads.size < MOST_TRACES) {
       heads.add(successorOf(trace[LONGEST_TRACE - 1]));
+    }
   }
   return traces;
 }

@@ -69,6 +69,13 @@ test('a ROB of n instructions overlaps the misses that fit in it', () => {
   expect(perStep(FRESH_LOAD, settings)).toBe((1 + 104 + 1) / 4);
 });
 
+test("the wait for a divider is no part of a division's latency", () => {
+  const body = `ld t0, 0(s0)\n div t1, t0, a1\n ${repeat('div t2, a1, a1', 8)}`;
+  const { counters } = time(body, { ...FAST, 'units.div.latency': 18 });
+  expect(counters['units.div.cycles']).toBe(9 * 18);
+  expect(counters['units.div.waitCycles']).toBeGreaterThan(7 * 18);
+});
+
 test('a younger division uses the divider while an older one waits for a miss', () => {
   const miss = 'ld t0, 0(s0)\n div t1, t0, a1';
   expect(time(`${miss}\n ${repeat('div t2, a1, a1', 4)}`, FAST).cycles).toBe(
