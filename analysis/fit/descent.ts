@@ -13,10 +13,10 @@ const WORTHWHILE_ROUND = 0.02;
 /** A mean error of about a thousandth, which leaves nothing to search for. */
 export const PERFECT_LOSS = 3e-5;
 
-/** The probes keep a voice, so that two errors cannot cancel in the programs. */
-const PROGRAMS_FIRST: Aim = {
-  weights: { probe: 0.4, program: 1 },
-  prices: { move: 0.004, contradiction: 0.03 },
+/** With less weight on the probes, a fit gives up true values for the scatter of its programs. */
+const ALL_CASES: Aim = {
+  weights: { probe: 1, program: 1 },
+  prices: { move: 0.004, contradiction: 0.04 },
 };
 
 /** One way down from one start. */
@@ -30,7 +30,7 @@ export class Descent {
   /** The present point with its loss, from which later moves have a price. */
   judged(): Promise<Incumbent> {
     const { problem, evaluator } = this.context;
-    const objective = { ...PROGRAMS_FIRST, problem, start: this.point };
+    const objective = { ...ALL_CASES, problem, start: this.point };
     return evaluator.visit(new Incumbent(objective, this.point), {}, problem.cases);
   }
 
@@ -46,8 +46,9 @@ export class Descent {
 
   private async explore(climber: Climber): Promise<void> {
     const { problem, random } = this.context;
-    for (const departure of random.shuffled(departures(problem.space, this.point)))
+    for (const departure of random.shuffled(departures(problem.space, this.point))) {
       await climber.depart(departure);
+    }
   }
 
   private async pass(climber: Climber, swept: Dimension[], all: Dimension[], survey = false) {

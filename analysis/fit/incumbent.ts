@@ -8,7 +8,7 @@ const FEWEST_TIMES = 4;
 /** The share of a typical program's loss by which chance can move it. */
 const CHANCE = 0.5;
 /** The standard deviations of that by which a step has to gain. */
-const CAUTION = 0.7;
+const CAUTION = 1;
 
 /** What a phase of the search minimises. */
 export interface Objective {
@@ -51,14 +51,17 @@ export class Incumbent {
     return new Incumbent(this.objective, point, new Map([...this.results, ...results]));
   }
 
-  /** Of each residual of a case: a role's weight is shared by its cases, and theirs by benchmarks. */
-  weightOf({ role, reference }: Case): number {
-    const peers = this.problem.cases.filter((other) => other.role === role).length;
-    const benchmarks = Math.max(
+  /** Of each residual of a case. A role's weight is shared by what its cases stress, then by them. */
+  weightOf(item: Case): number {
+    const { role, reference, components } = item;
+    const peers = this.problem.cases.filter((other) => other.role === role);
+    const kinds = new Set(peers.map((other) => String(other.components))).size;
+    const alike = peers.filter((other) => String(other.components) === String(components)).length;
+    const times = Math.max(
       role === 'probe' ? FEWEST_TIMES : 1,
       Object.keys(reference.cycles).length,
     );
-    return this.objective.weights[role] / peers / benchmarks;
+    return this.objective.weights[role] / kinds / alike / times;
   }
 
   judge(item: Case, outcome: Outcome | null): Result {

@@ -16,7 +16,7 @@ const PROGRAM_KNEE = 0.02;
 /** Above this error a probe's loss flattens: it has met a quirk that the model lacks. */
 const PROBE_KNEE = 0.03;
 /** The slope that it keeps however far off it is, so that a missing mechanism still pulls. */
-const PROBE_PULL = 0.15;
+const PROBE_PULL = 0.25;
 
 /** The residual of a benchmark that the candidate failed to run. */
 const FAILURE = 20;

@@ -1,7 +1,10 @@
 import type { Case } from '../../analysis/fit/problem.ts';
 import { stressOf } from '../../analysis/measure/stresses.ts';
+import { groupBy } from '../../analysis/vocabulary/collections.ts';
 import { referenceOutcome } from './simulations.ts';
 import type { Subject } from './subjects.ts';
+
+const MOST_ALIKE = 9;
 
 function caseOf(subject: Subject): Case | null {
   const { program, set, cost, reference } = subject;
@@ -14,12 +17,22 @@ function caseOf(subject: Subject): Case | null {
   return { ...common, role: 'probe', components };
 }
 
+/** Probes that stress the same components tell much the same, and each costs time. */
+function thinned(cases: Case[]): Case[] {
+  return [...groupBy(cases, ({ components }) => String(components)).values()].flatMap((alike) => {
+    const step = alike[0].role === 'probe' ? Math.ceil(alike.length / MOST_ALIKE) : 1;
+    return alike.filter((_, index) => index % step === 0);
+  });
+}
+
 /** What the search matches: the training programs and most probes, and never a validation program. */
 export function casesOf(subjects: Subject[]): Map<Case, Subject> {
-  return new Map(
-    subjects.flatMap((subject) => {
+  const all = new Map(
+    subjects.flatMap((subject): [Case, Subject][] => {
       const item = caseOf(subject);
       return item ? [[item, subject]] : [];
     }),
   );
+  const kept = new Set(thinned([...all.keys()]));
+  return new Map([...all].filter(([item]) => kept.has(item)));
 }

@@ -3,7 +3,10 @@ import { UNITS } from '../../analysis/vocabulary/counters.ts';
 import { PRESETS } from '../../simulator/parameters/presets.ts';
 import { DEFAULTS, type Parameters } from '../../simulator/parameters/schema.ts';
 
-/** What embedded and FPGA cores have in common: one of everything, and little speculation. */
+/**
+ * What embedded and FPGA cores have in common: one of everything, and little speculation. The
+ * predictor's tables start large, so that no latency is bent to hide misses that the core lacks.
+ */
 const SMALL_CORE: Partial<Parameters> = {
   'core.fetchWidth': 2,
   'core.dispatchWidth': 2,
@@ -14,8 +17,6 @@ const SMALL_CORE: Partial<Parameters> = {
   'core.loadQueueSize': 16,
   'core.storeQueueSize': 16,
   'branch.predictor': 'bimodal',
-  'branch.entries': 1024,
-  'branch.btbEntries': 256,
   'branch.rasEntries': 8,
   'units.alu.count': 2,
   'units.fadd.count': 1,

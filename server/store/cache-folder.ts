@@ -12,7 +12,7 @@ import { markWorkspace } from './workspace.ts';
 
 const DAY_MS = 86_400_000;
 
-type Shelf = 'results' | 'programs' | 'traced-programs';
+type Shelf = 'results' | 'programs' | 'traced-programs' | 'fits';
 
 export const cachePath = (workspace: string, shelf: Shelf, item: string): string =>
   resolve(workspace, 'cache', shelf, item);

@@ -135,11 +135,11 @@ export class SpeculativeIssue {
     load.resultAt = this.execute.begin(load);
     if (!misses) return;
     load.flags |= Flag.HoldsMshr;
-    pipe.memory.l1d.keepMshr(load.resultAt);
+    pipe.memory.l1d.keepMshr(load.address, load.resultAt);
   }
 
   private releaseMshr(uop: Uop, cycle: number): void {
-    if (uop.flags & Flag.HoldsMshr) this.pipe.memory.l1d.freeMshr(cycle);
+    if (uop.flags & Flag.HoldsMshr) this.pipe.memory.l1d.freeMshr(uop.address, cycle);
     uop.flags &= ~Flag.HoldsMshr;
   }
 }

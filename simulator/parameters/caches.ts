@@ -13,6 +13,7 @@ import {
   powers,
   span,
   unless,
+  when,
 } from './entry.ts';
 
 const KiB = 1024;
@@ -176,6 +177,11 @@ export const CACHE_PARAMETERS = {
       [0, 256],
       span(0, 6),
       'for which an MSHR stays taken after its data has arrived',
+    ),
+    locksSets: flag(
+      false,
+      'whether accesses to the other lines of a set wait while an MSHR is taken for it',
+      when('l1d.blocking', false),
     ),
     writebackPenalty: cycles(0, [0, 256], span(0, 8), 'that evicting a dirty line adds to a miss'),
   }),

@@ -21,6 +21,7 @@ export interface CacheSettings {
   banks: number;
   isPerfect: boolean;
   isBlocking: boolean;
+  locksSets: boolean;
   writesThrough: boolean;
   writesBackFirst: boolean;
   writebackPenalty: number;
@@ -54,6 +55,7 @@ export function cacheSettings(p: Parameters, name: CacheName): CacheSettings {
     banks: holdsData ? p[`${name}.banks`] : 1,
     isPerfect: p[`${name}.perfect`],
     isBlocking: holdsData && p[`${name}.blocking`],
+    locksSets: name === 'l1d' && p['l1d.locksSets'],
     writesThrough: holdsData && p[`${name}.writePolicy`] === 'write-through',
     writesBackFirst: holdsData && p[`${name}.writebackFirst`],
     writebackPenalty: name === 'l1d' ? p['l1d.writebackPenalty'] : 0,

@@ -11,6 +11,7 @@ import { Calendar } from './calendar.ts';
 import { Depth, type Level, Source } from './level.ts';
 import type { Occupancy } from './occupancy.ts';
 import { Ports } from './ports.ts';
+import { SetLocks } from './set-locks.ts';
 
 /** Physical addresses say nothing of what lies beyond a page. */
 export const PAGE_SHIFT = 12;
@@ -45,6 +46,7 @@ export class Cache implements Level, Tally {
   /** Per set, the line that it evicted last, plus one. */
   private readonly evicted: Int32Array;
   private readonly mshrs: Pool;
+  private readonly locks: SetLocks | null;
   private readonly ports: Ports | null;
   private readonly fillBus: Calendar | null;
   private readonly isExclusive: boolean;
@@ -78,6 +80,7 @@ export class Cache implements Level, Tally {
     this.origins = new Uint8Array(this.tags.entries);
     this.evicted = new Int32Array(this.tags.sets);
     this.mshrs = new Pool(settings.mshrs);
+    this.locks = settings.locksSets && size > 0 ? new SetLocks(this.tags.sets) : null;
     const bankShift = depth === Depth.L1 ? 3 : this.lineShift;
     this.ports = ports > 0 || banks > 1 ? new Ports(ports, banks, bankShift) : null;
     this.fillBus = settings.fillBytes > 0 ? new Calendar() : null;
@@ -87,7 +90,8 @@ export class Cache implements Level, Tally {
 
   /** The first cycle from `now` on in which an access would not wait for an MSHR or a block. */
   openAt(address: number, now: number): number {
-    const start = later(now, this.blockedUntil);
+    let start = later(now, this.blockedUntil);
+    if (this.locks !== null) start = later(start, this.locks.openAt(address >>> this.lineShift));
     const withMshr = this.mshrs.freeAt - this.latency;
     if (withMshr <= start) return start;
     return this.lacks(address) ? withMshr : start;
@@ -99,11 +103,13 @@ export class Cache implements Level, Tally {
   }
 
   /** Keeps the MSHR of the fill that arrives then taken, until `freeMshr`. */
-  keepMshr(arrival: number): void {
+  keepMshr(address: number, arrival: number): void {
+    this.locks?.lock(address >>> this.lineShift, KEPT);
     this.mshrs.move(arrival + this.settings.mshrHold, KEPT);
   }
 
-  freeMshr(cycle: number): void {
+  freeMshr(address: number, cycle: number): void {
+    this.locks?.lock(address >>> this.lineShift, cycle + this.settings.mshrHold - this.latency);
     this.mshrs.move(KEPT, cycle + this.settings.mshrHold);
   }
 
@@ -323,6 +329,8 @@ export class Cache implements Level, Tally {
     if (this.fillBus !== null) arrival = this.transfer(this.fillBus, sent, arrival, source);
     arrival = later(sent, arrival + settings.missPenalty);
     this.mshrs.holdUntil(arrival + settings.mshrHold);
+    if (source !== Source.Prefetch)
+      this.locks?.lock(line, arrival + settings.mshrHold - this.latency);
     if (allocates) {
       this.arrivals[entry] = arrival;
       this.origins[entry] = next.servedBy;

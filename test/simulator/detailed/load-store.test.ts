@@ -42,6 +42,20 @@ test('an MSHR that is held after its fill delays the next miss', () => {
   expect(perStep(FRESH_LOAD, { 'l1d.mshrs': 1, 'l1d.mshrHold': 3 })).toBe(100 + 3);
 });
 
+test('a miss that locks its set holds up a miss to that set, and no other', () => {
+  const added = (offset) => {
+    const cycles = (locks) =>
+      time(
+        'ld t0, 0(s0)\n ld t1, 0(s1)',
+        { 'l1d.locksSets': locks },
+        { setup: `li s1, ${offset}\n add s1, s1, s0` },
+      ).cycles;
+    return cycles(true) - cycles(false);
+  };
+  // The 32 KiB are eight ways of 4 KiB.
+  expect([4096, 64, 8].map(added)).toEqual([100, 0, 0]);
+});
+
 test('a dirty victim adds its penalty to a miss', () => {
   const settings = { 'lsu.storeMiss': 'wait', 'l1d.size': 1024, 'l1d.writebackPenalty': 7 };
   expect(perStep(FRESH_STORE, settings)).toBe(100 + 1 + 7);
