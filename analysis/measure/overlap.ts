@@ -78,23 +78,36 @@ export function overlapOf(
     points[to] && points[from]
       ? points[to].cycles - points[from].cycles - 1.05 * filler * (points[to].x - points[from].x)
       : 0;
-  const heldUp = (to: number) =>
-    Math.max(0, ...points.slice(0, to).map((_, from) => rise(to, from) - noise));
+  // In order, stores that go straight to the next level advance in steps of their own.
+  const stepsBefore = (to: number) =>
+    queue === 'store' && isInOrder(sheet) ? points.slice(0, to).map((_, i) => rise(i)) : [];
+  const heldUp = (to: number): number => {
+    const steps = stepsBefore(to);
+    // A ramp may have ended just beyond the point before.
+    const risen =
+      steps.length > 0 ? rise(to) - Math.max(...steps) : Math.max(rise(to), rise(to, to - 2));
+    return Math.max(0, risen - noise);
+  };
   // One part after the other, with no counter read between them and no pipeline to fill again.
   const sure = points.findLastIndex(({ cycles }) => cycles < apart.cycles - lone.cycles - noise);
   if (sure < 0) return { low: 1, fits: 1, fails: null, rise: 0, isClear: false };
+  /** A rise that is much less than the steepest before it, per entry, is not the loss of a link. */
+  const leastRise = (before: number): number =>
+    0.4 *
+    Math.max(0, ...points.slice(1, before).map(({ x }, i) => rise(i + 1) / (x - points[i].x)));
   let next = sure + 1;
   if (queue === 'issue') {
     // These fillers take turns with the follower, which hides an overlap but not the rise as it shrinks.
     const room = sheet.number('core.robSize') ?? Number.POSITIVE_INFINITY;
     const inRob = points.filter((_, i) => i === 0 || points[i - 1].x < room);
-    const link = Math.max(...inRob.slice(1).map(({ x }, i) => rise(i + 1) / (x - points[i].x)));
-    const least = Math.max(noise / 4, 0.4 * link);
+    const least = Math.max(noise / 4, leastRise(inRob.length));
     next = Math.max(next, endOfRamp(inRob.map((_, i) => rise(i) - least)));
   } else if (queue !== 'store') {
     // The overlap shrinks link by link, and the last links may be too short to be sure of.
-    const mayOverlap = (i: number) => points[i].cycles < apart.cycles - none.cycles + noise;
-    while (heldUp(next) > 0 && mayOverlap(next) && rise(next + 1) > noise) next++;
+    const mayOverlap = (i: number) =>
+      queue !== 'load' || points[i].cycles < apart.cycles - none.cycles + noise;
+    const risesOn = (i: number) => rise(i + 1) > Math.max(noise, leastRise(i + 1));
+    while (heldUp(next) > 0 && mayOverlap(next) && risesOn(next)) next++;
   }
   const fits = points[next - 1].x;
   // What stops an in-order pipeline still overlaps with what issues in the same cycle.

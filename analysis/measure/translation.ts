@@ -1,4 +1,4 @@
-import { mayReplay } from './scheduler.ts';
+import { LONGEST_REPLAY, mayReplay } from './scheduler.ts';
 import { around, between, figure, roundest, type Sheet, UNDECIDED } from './sheet.ts';
 import { difference, type Point, type Times, wholeRange } from './times.ts';
 
@@ -60,6 +60,8 @@ function readDataReach(sheet: Sheet, points: Point[]): void {
   const first = readReach(sheet, 'dtlb.entries', inner, 'data pages');
   if (!first) return;
   const miss = difference(first.fails, inner[0]);
+  // A scheduler that replays can hide a very quick miss, and the step is then another's.
+  if (mayReplay(sheet) && miss.cycles < LONGEST_REPLAY) sheet.parameters['dtlb.entries'].low = 1;
   sheet.observe('first-level TLB miss', miss.cycles, 'cycles');
   // Walks vary with where their entries are; the lookups of a second level do not.
   const beyond = inner.filter(({ x }) => x >= first.fails.x);

@@ -58,11 +58,13 @@ function readCommit(times: Times, sheet: Sheet, low: number): void {
     plotted.every(({ x, y }) => x * nop > shadow || x > room || y === Math.floor(x / width));
   const possible = WIDTHS.filter((width) => width >= low && explains(width));
   const best = possible.some(exact) ? possible.filter(exact) : possible;
+  // Replays may have kept the nops from finishing in time.
+  const isOpen = best.length === 0 || (mayReplay(sheet) && !best.some(exact));
   const shown = plotted.findLast(({ x }) => x * nop <= shadow && x <= room);
   const evidence = shown
     ? `${shown.x} finished instructions commit in ${figure(shown.y)} more cycles`
     : `${low} instructions a cycle are kept up`;
-  sheet.set('core.commitWidth', best.length > 0 ? rangeOf(best) : atLeast(low), evidence, curve);
+  sheet.set('core.commitWidth', isOpen ? atLeast(best[0] ?? low) : rangeOf(best), evidence, curve);
 }
 
 /** The cycles in which a loop of `length` instructions is fetched, starting `offset` into a line. */
@@ -125,7 +127,7 @@ function readFetch(times: Times, sheet: Sheet, low: number): void {
 function burstRate([short, ...longer]: Point[]): number {
   const rates = longer.map(
     ({ x, cycles, noise }) =>
-      (x - short.x) / (cycles - short.cycles + 0.5 + Math.hypot(short.noise, noise)),
+      (x - short.x) / (cycles - short.cycles + 1 + Math.hypot(short.noise, noise)),
   );
   return Math.ceil(0.92 * Math.max(0, ...rates.filter((rate) => rate <= WIDEST)));
 }

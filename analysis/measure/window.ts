@@ -29,8 +29,8 @@ const COMMITTED_REGISTERS = 32;
 const SLOW_PARTS = 2;
 /** Registers run out as gradually as the ROB does, so only this wide a gap tells the two apart. */
 const REGISTER_GAP = 8;
-/** A scheduler that replays keeps the entry of the last link until it knows that it worked. */
-const HELD_LINKS = 1;
+/** A scheduler that replays keeps a link's entry until it knows that it worked: one, or a few. */
+const MOST_HELD = 4;
 
 interface Sighting extends Overlap {
   stall: Link;
@@ -87,9 +87,11 @@ function readQueue(sheet: Sheet, queue: Queue, sightings: Sighting[], slack: num
     sheet.set(key, bound, `${inFlight}, and then the ROB is full`, curve);
     return;
   }
-  const beyond = base + (queue === 'issue' && mayReplay(sheet) ? HELD_LINKS : 0);
+  const isHeld = queue === 'issue' && mayReplay(sheet);
+  const beyond = base + Number(isHeld);
   const { value } = roundest(beyond + fits, beyond + fails - 1);
-  const high = isClear && inRob <= (rob.low ?? 0) ? beyond + fails + slack : null;
+  const high =
+    isClear && inRob <= (rob.low ?? 0) ? base + fails + slack + (isHeld ? MOST_HELD : 0) : null;
   sheet.set(key, { value, low, high }, `${inFlight}, but not ${fails}`, curve);
 }
 
