@@ -51,6 +51,15 @@ export class Descent {
     }
   }
 
+  /** A part fits better once its neighbours do. */
+  private async realign(climber: Climber): Promise<void> {
+    for (const part of partsOf(climber.incumbent)) {
+      const point = await Aligner.align(this.context, part, 'parallelism', this.point);
+      const changes = Object.entries(point).filter(([key, value]) => value !== this.point[key]);
+      if (changes.length > 0) await climber.attempt(Object.fromEntries(changes));
+    }
+  }
+
   private async pass(climber: Climber, swept: Dimension[], all: Dimension[], survey = false) {
     await climber.sweep(this.context.random.shuffled(swept), survey);
     await climber.combine(all);
@@ -70,7 +79,7 @@ export class Descent {
     }
   }
 
-  /** Fits every parameter to all cases, by three kinds of round in turn until none gains. */
+  /** Fits every parameter to all cases, by four kinds of round in turn until none gains. */
   async refine(rivals: Point[] = []): Promise<Incumbent> {
     const { problem, evaluator, felt } = this.context;
     const { space, donors = [] } = problem;
@@ -91,6 +100,7 @@ export class Descent {
           dimensions,
         );
       },
+      () => this.realign(climber),
       () => this.pass(climber, dimensions, dimensions, true),
       () => this.explore(climber),
     ];

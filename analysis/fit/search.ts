@@ -51,7 +51,7 @@ class Search {
     }
   }
 
-  /** A descent ends in the nearest valley. Others begin elsewhere, and skip the stages. */
+  /** A descent ends in the nearest valley. Others begin elsewhere, or take another order. */
   private async restart(first: Incumbent): Promise<void> {
     let best = first;
     for (const start of this.starts.slice(0, RESTARTS)) {
@@ -60,7 +60,9 @@ class Search {
         best = incumbent;
         this.adopt(best);
       });
-      if (best.loss >= PERFECT_LOSS) await descent.refine([best.point]);
+      if (best.loss < PERFECT_LOSS) return;
+      for (const stage of STAGES) await descent.align(stage);
+      await descent.refine([best.point]);
     }
   }
 
