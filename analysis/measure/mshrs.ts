@@ -64,7 +64,9 @@ function limitOf(
       after.late - before.late,
       at.fromMemory + jitter,
     ];
-    return rises.every((rise) => rise > least);
+    // Stores that hold up even a hit have filled a queue, perhaps with only one of them sent.
+    const isQueued = burst === 'stores' && at.late - at.own - (before.late - before.own) > wait / 2;
+    return !isQueued && rises.every((rise) => rise > least);
   };
   const step = bursts.findIndex((_, i) => i > 0 && isStep(i));
   const passing = step < 0 ? bursts : bursts.slice(0, step);
