@@ -1,7 +1,7 @@
 import { median } from '../compare/statistics.ts';
 import { PREFETCH_REACH, readGeometry, rivalsOf } from './geometry.ts';
 import { DATA_CACHES, type Hierarchy, withoutOutliers } from './levels.ts';
-import { evictionOffsets, TURNS } from './protocol.ts';
+import { evictionOffsets, KiB, TURNS } from './protocol.ts';
 import { isInOrder, LONGEST_REPLAY, mayReplay } from './scheduler.ts';
 import {
   around,
@@ -19,6 +19,7 @@ import { difference, type Point, type Time, type Times, wholeRange } from './tim
 const UNSEEN_SHARE = 0.3;
 
 const USUAL_LINE = 64;
+const SMALLEST_L2 = 128 * KiB;
 /** A second stage of ALUs follows the first by at most so many cycles. */
 const LATEST_ALU = 3;
 
@@ -189,6 +190,15 @@ function allowForFloor(times: Times, sheet: Sheet, [cache, second, third]: strin
   if (typeof next?.high === 'number') next.high += latency;
 }
 
+/** A second level no larger than the first serves no probe, and the third then passes for it. */
+function allowForUnseenLevel(sheet: Sheet): void {
+  if ((sheet.number('l1d.size') ?? 0) < SMALLEST_L2) return;
+  for (const key of ['l2.size', 'l2.ways', 'l2.latency', 'l3.size']) {
+    const reading = sheet.parameters[key];
+    if (reading) Object.assign(reading, { low: Math.min(1, reading.low ?? 1), high: null });
+  }
+}
+
 /** All that the time of a load is known to be, where no level is quicker than another. */
 function readCacheless(sheet: Sheet): void {
   const total = sheet.get('l1d.latency').high;
@@ -238,6 +248,7 @@ export function readDataCaches(times: Times, sheet: Sheet, hierarchy: Hierarchy)
   }
   readMemory(sheet, hierarchy, above(caches.length));
   for (const level of caches.keys()) allowForFloor(times, sheet, names.slice(level));
+  if (caches.length === 2) allowForUnseenLevel(sheet);
 
   const stored = times.get('sample.stored');
   if (!stored) return;
