@@ -65,7 +65,12 @@ export function appendToSpool(file: string, chunk: TraceChunk): void {
   appendFileSync(file, packed.subarray(0, at));
 }
 
-function unpack(buffer: ArrayBuffer, headerBytes: number): TraceChunk {
+/** `texts` has the array of each text column, to be filled again. */
+function unpack(
+  buffer: ArrayBuffer,
+  headerBytes: number,
+  texts: Record<string, string[]>,
+): TraceChunk {
   const headers: ColumnHeader[] = JSON.parse(Buffer.from(buffer, 0, headerBytes).toString());
   const chunk: Record<string, Record<string, Column>> = {};
   let at = aligned(headerBytes);
@@ -74,13 +79,16 @@ function unpack(buffer: ArrayBuffer, headerBytes: number): TraceChunk {
     const array = new Type(buffer, at, rows);
     at += aligned(array.byteLength);
     chunk[table] ??= {};
-    chunk[table][name] = array instanceof Uint32Array ? textsAt(array, kind as string[]) : array;
+    if (array instanceof Uint32Array) {
+      texts[name] ??= [];
+      chunk[table][name] = fillTexts(texts[name], array, kind as string[]);
+    } else chunk[table][name] = array;
   }
   return chunk as unknown as TraceChunk;
 }
 
-function textsAt(places: Uint32Array, distinct: string[]): string[] {
-  const texts = new Array<string>(places.length);
+function fillTexts(texts: string[], places: Uint32Array, distinct: string[]): string[] {
+  texts.length = places.length;
   for (let row = 0; row < texts.length; row++) texts[row] = distinct[places[row]];
   return texts;
 }
@@ -89,13 +97,14 @@ function textsAt(places: Uint32Array, distinct: string[]): string[] {
 async function* readSpool(path: string): AsyncGenerator<TraceChunk> {
   const file = await open(path);
   const prefix = new Uint32Array(2);
+  const texts = {};
   let bytes = new Uint8Array(0);
   try {
     while ((await file.read(prefix, 0, PREFIX_BYTES)).bytesRead > 0) {
       const [size, headerBytes] = prefix;
       if (size > bytes.length) bytes = new Uint8Array(2 * size);
       await file.read(bytes, 0, size);
-      yield unpack(bytes.buffer, headerBytes);
+      yield unpack(bytes.buffer, headerBytes, texts);
     }
   } finally {
     await file.close();

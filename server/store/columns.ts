@@ -44,8 +44,7 @@ class NumberColumn implements Column {
 
   fill(cells: Cells, from: number, at: number, count: number): void {
     if (at + count > this.buffer.length) {
-      // Large steps leave less garbage behind, and the host commits no page until it is written.
-      const larger = new Float64Array(4 * ceilPowerOfTwo(at + count));
+      const larger = new Float64Array(ceilPowerOfTwo(at + count));
       larger.set(this.buffer);
       this.buffer = larger;
     }

@@ -8,6 +8,8 @@ import { isTraceTable, type Part, TABLES, type TableName } from './schema.ts';
 
 /** Memory holds one part at a time. */
 const PART_ROWS = 128 * CHUNK_ROWS;
+/** For loads and fills, which memory holds beside the instructions of their trace. */
+const SIDE_PART_ROWS = 32 * CHUNK_ROWS;
 const PART_CHARACTERS = 16_000_000;
 /** The least that a reader of one window of a trace has to decode. */
 const ROW_GROUP_ROWS = 16 * CHUNK_ROWS;
@@ -20,25 +22,27 @@ export type Rows<Table extends TableName> = Record<keyof (typeof TABLES)[Table],
 export class TableWriter<Table extends TableName> {
   private readonly parts: Part[] = [];
   private readonly columns: Column[];
+  private readonly partRows: number;
   private rows = 0;
 
   constructor(
     private readonly folder: string,
     private readonly table: Table,
   ) {
+    this.partRows = table === 'loads' || table === 'fills' ? SIDE_PART_ROWS : PART_ROWS;
     this.columns = Object.entries(TABLES[table]).map(([name, type]) => createColumn(name, type));
   }
 
   async append(count: number, rows: Rows<Table>): Promise<void> {
     for (let done = 0; done < count; ) {
-      const taken = Math.min(count - done, CHUNK_ROWS, PART_ROWS - this.rows);
+      const taken = Math.min(count - done, CHUNK_ROWS, this.partRows - this.rows);
       for (const column of this.columns) {
         column.fill(rows[column.name as keyof typeof rows], done, this.rows, taken);
       }
       done += taken;
       this.rows += taken;
       const isFull = this.columns.some((column) => column.characters >= PART_CHARACTERS);
-      if (isFull || this.rows === PART_ROWS) await this.writePart();
+      if (isFull || this.rows === this.partRows) await this.writePart();
     }
   }
 
