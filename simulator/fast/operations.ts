@@ -49,7 +49,9 @@ export class Operations {
     private readonly profiler: Profiler | null,
   ) {
     // No instruction is at an odd address.
-    this.slots = new Array(Slots.Count).fill(new Operation(new Executed(), parts, new ProfileRow(1, 0)));
+    this.slots = new Array(Slots.Count).fill(
+      new Operation(new Executed(), parts, new ProfileRow(1, 0)),
+    );
   }
 
   of(instruction: Executed): Operation {

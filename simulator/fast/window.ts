@@ -1,7 +1,7 @@
-import { Registers } from '../isa/kinds.ts';
 import { NEVER } from '../components/sentinels.ts';
 import { earlier } from '../components/time.ts';
 import { UNIT_STALLS, Unit } from '../components/units.ts';
+import { Registers } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { type Counts, counter, slot } from '../recording/counts.ts';
 import type { Clock } from './clock.ts';

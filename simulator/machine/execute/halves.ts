@@ -3,7 +3,13 @@
 /** 1 if the low halves of a sum carried. */
 export const carry = (a: number, b: number, sum: number) => ((a & b) | ((a | b) & ~sum)) >>> 31;
 
-export const isLess = (aLow: number, aHigh: number, bLow: number, bHigh: number, isUnsigned: boolean) => {
+export const isLess = (
+  aLow: number,
+  aHigh: number,
+  bLow: number,
+  bHigh: number,
+  isUnsigned: boolean,
+) => {
   if (aHigh === bHigh) return aLow >>> 0 < bLow >>> 0;
   return isUnsigned ? aHigh >>> 0 < bHigh >>> 0 : aHigh < bHigh;
 };
