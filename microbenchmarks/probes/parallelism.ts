@@ -1,6 +1,8 @@
 import {
+  BURSTS,
   type Burst,
   KiB,
+  LAYOUTS,
   type Layout,
   PAGE,
   SOURCES,
@@ -170,13 +172,12 @@ function banks(subject: Subject): ProbeGroup {
 
 export function parallelism(subject: Subject): ProbeGroup[] {
   const hasRoom = topPages(subject, 'edge').length === STEPS.length;
-  const kinds: [Burst, Layout][] = [
-    ['loads', 'spread'],
-    ['loads', 'edge'],
-    ['stores', 'spread'],
-    ...(hasRoom ? [['stores', 'edge'] as [Burst, Layout]] : []),
-    ['flushed', hasRoom ? 'edge' : 'spread'],
-  ];
+  // Where the edges of pages are few, only loads use them.
+  const kinds = BURSTS.flatMap((burst) =>
+    LAYOUTS.filter((layout) => hasRoom || layout === 'spread' || burst === 'loads').map(
+      (layout) => [burst, layout] as const,
+    ),
+  );
   return [
     ...kinds.flatMap((kind) => SOURCES.map((source) => mshrGroup(subject, ...kind, source))),
     banks(subject),
