@@ -8,7 +8,7 @@ import { type Dimension, type Point, STAGES } from './problem.ts';
 /** A part's few probes hold quirks too, so a value has to explain a good share of what is left. */
 const OWN_PROBES: Aim = {
   weights: { probe: 1, program: 1 },
-  prices: { move: 0.02, contradiction: 0.1 },
+  prices: { move: 0.03, contradiction: 0.1 },
 };
 const MOST_ROUNDS = 3;
 const WORTHWHILE_ROUND = 0.05;
@@ -38,7 +38,7 @@ export class Aligner {
     const isOpen = (one: Dimension) => STAGES.indexOf(one.stage) <= STAGES.indexOf(stage);
     const aligner = new Aligner(context, climber, dimensions.filter(isOpen));
     if (stage === 'structure') await aligner.chooseKinds(dimensions);
-    else await aligner.settle();
+    else await aligner.settle(stage === 'latency');
     if (stage === 'parallelism') await aligner.restructure();
     return climber.incumbent.point;
   }
@@ -60,15 +60,15 @@ export class Aligner {
     }
   }
 
-  private async settle(): Promise<void> {
+  /** What a stage has just opened goes first, so that older values do not make up for it. */
+  private async settle(isLatencyFirst = false): Promise<void> {
     const { climber, dimensions } = this;
     const shuffled = this.context.random.shuffled(dimensions);
-    // Latencies move times most, and the other parameters are judged better after them.
     const latencies = shuffled.filter(({ kind }) => kind === 'linear');
     const others = shuffled.filter(({ kind }) => kind !== 'linear');
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const before = climber.incumbent.loss;
-      for (const group of [latencies, others]) {
+      for (const group of isLatencyFirst ? [latencies, others] : [others, latencies]) {
         if (this.isSettled) return;
         await climber.sweep(group, true);
         await climber.combine(dimensions);

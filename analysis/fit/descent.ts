@@ -53,7 +53,7 @@ export class Descent {
 
   /** A part fits better once its neighbours do. */
   private async realign(climber: Climber): Promise<void> {
-    for (const part of partsOf(climber.incumbent)) {
+    for (const part of partsOf(climber.incumbent, 'parallelism')) {
       const point = await Aligner.align(this.context, part, 'parallelism', this.point);
       const changes = Object.entries(point).filter(([key, value]) => value !== this.point[key]);
       if (changes.length > 0) await climber.attempt(Object.fromEntries(changes));
@@ -68,7 +68,7 @@ export class Descent {
   /** Fits each part that has parameters of this stage to its own probes. */
   async align(stage: Dimension['stage']): Promise<void> {
     let incumbent = await this.judged();
-    for (const part of partsOf(incumbent)) {
+    for (const part of partsOf(incumbent, stage)) {
       if (!part.dimensions.some((dimension) => dimension.stage === stage)) continue;
       const point = await Aligner.align(this.context, part, stage, this.point);
       if (point === this.point) continue;

@@ -80,20 +80,33 @@ export class Incumbent {
    */
   doubtOf(results: Iterable<[Case, Result]>): number {
     let squares = 0;
-    for (const [item, { loss }] of results) {
-      if (item.role === 'probe') continue;
+    for (const [item, { loss, residuals }] of results) {
+      if (item.role === 'probe') {
+        squares += this.scatterOf(item, residuals);
+        continue;
+      }
       const change = Math.abs(loss - this.resultOf(item).loss);
       squares += Math.min(change, CHANCE * this.typicalLoss) ** 2;
     }
     return CAUTION * Math.sqrt(squares);
   }
 
+  /** The variance of a change in a probe's loss. Chance mends as many times as it spoils. */
+  private scatterOf(probe: Case, residuals: number[]): number {
+    const lossOf = lossFunctionOf(probe, this.weightOf(probe));
+    const before = this.resultOf(probe).residuals;
+    return residuals.reduce(
+      (sum, residual, i) => sum + 2 * Math.max(0, lossOf(residual) - lossOf(before[i])) ** 2,
+      0,
+    );
+  }
+
   /** What setting these values adds to the price of the point. */
   priceOf(changes: Point): number {
     const { start, prices } = this.objective;
     let total = 0;
-    for (const { key, plausible } of this.problem.space.dimensions) {
-      if (!(key in changes)) continue;
+    for (const { key, plausible, isOverhead } of this.problem.space.dimensions) {
+      if (!(key in changes) || isOverhead) continue;
       const priceAt = (point: Point) => {
         if (plausible && !plausible.includes(point[key])) return prices.contradiction;
         return point[key] === start[key] ? 0 : prices.move;

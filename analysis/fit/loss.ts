@@ -15,8 +15,9 @@ export const MATCHED_COUNTERS: Partial<Record<CounterName, number>> = {
 const PROGRAM_KNEE = 0.02;
 /** Above this error a probe's loss flattens: it has met a quirk that the model lacks. */
 const PROBE_KNEE = 0.03;
-/** The slope that it keeps however far off it is, so that a missing mechanism still pulls. */
+/** The slope that it keeps up to an error of `PROBE_REACH`, so that a missing mechanism pulls. */
 const PROBE_PULL = 0.25;
+const PROBE_REACH = 0.4;
 
 /** The residual of a benchmark that the candidate failed to run. */
 const FAILURE = 20;
@@ -44,7 +45,8 @@ export function residualsOf({ reference }: Case, outcome: Outcome | null): numbe
 
 const LOSSES: Record<Case['role'], (error: number) => number> = {
   program: (error) => Math.sqrt(error * error + PROGRAM_KNEE * PROGRAM_KNEE) - PROGRAM_KNEE,
-  probe: (error) => PROBE_KNEE * Math.log1p(error / PROBE_KNEE) + PROBE_PULL * error,
+  probe: (error) =>
+    PROBE_KNEE * Math.log1p(error / PROBE_KNEE) + PROBE_PULL * Math.min(error, PROBE_REACH),
 };
 
 /** The loss of one residual of a case. Half the time is as wrong as twice the time. */

@@ -11,6 +11,8 @@ interface Topic {
   components: Component[];
   /** A program with many of these depends on the part more than on any other. */
   events?: CounterName;
+  /** How many events there are is not known before the stage of miss rates. */
+  hasUnreadTables?: boolean;
 }
 
 /** A key belongs to the first that matches it. Inner parts of a core come first. */
@@ -20,9 +22,10 @@ const TOPICS: Topic[] = [
     components: ['execute', 'width'],
   },
   {
-    keys: /^branch\.|^core\.(recovery|walk|resolve|frontendDepth|issueDepth|wrongPath|fetchQueue)/,
+    keys: /^branch\.|^core\.(recovery|walk|resolve|frontendDepth|wrongPath|fetchQueue)/,
     components: ['branch-predictor', 'recovery'],
     events: 'branch.mispredicts',
+    hasUnreadTables: true,
   },
   { keys: /^lsu\.(dependence|split|forward|wake)/, components: ['memory-dependence'] },
   {
@@ -33,7 +36,7 @@ const TOPICS: Topic[] = [
   { keys: /^l1i\./, components: ['l1i'], events: 'l1i.misses' },
   { keys: /tlb\.|^walk\./, components: ['tlb'], events: 'dtlb.misses' },
   {
-    keys: /^core\.(rob|\w+Queue)Size$|Registers$|issueQueueHold|commitDepth/,
+    keys: /^core\.(rob|\w+Queue)Size$|Registers$|issueQueueHold|(issue|commit)Depth/,
     components: ['window'],
   },
 ];
@@ -54,7 +57,10 @@ export interface Part {
 }
 
 /** The programs that depend most on a part. They keep its fit from following a probe's quirk. */
-function witnessesOf({ events }: Topic, incumbent: Incumbent): Case[] {
+function witnessesOf(topic: Topic, incumbent: Incumbent, stage: Dimension['stage']): Case[] {
+  const { events, hasUnreadTables } = topic;
+  // A latency would be bent to make up for the wrong number of events.
+  if (hasUnreadTables && stage === 'latency') return [];
   const rateOf = (item: Case) =>
     (incumbent.resultOf(item).outcome?.counters[events ?? ''] ?? 0) / totalCycles(item.reference);
   return incumbent.problem.cases
@@ -67,7 +73,7 @@ function witnessesOf({ events }: Topic, incumbent: Incumbent): Case[] {
  * Each part of a core with the cases in which no error of another part can cancel its own. What has
  * no probes comes last, with all the cases. Values stay within what `measure` read.
  */
-export function partsOf(incumbent: Incumbent): Part[] {
+export function partsOf(incumbent: Incumbent, stage: Dimension['stage']): Part[] {
   const { space, cases } = incumbent.problem;
   const open = space.dimensions
     .filter(({ kind, isMeasured }) => kind !== 'ordered' || !isMeasured)
@@ -77,7 +83,7 @@ export function partsOf(incumbent: Incumbent): Part[] {
     const probes = cases.filter((item) => isAbout(item, topic));
     const dimensions = open.filter(({ key }) => topicOf(key) === topic);
     return probes.length > 0
-      ? [{ dimensions, cases: [...probes, ...witnessesOf(topic, incumbent)] }]
+      ? [{ dimensions, cases: [...probes, ...witnessesOf(topic, incumbent, stage)] }]
       : [];
   });
   const rest = open.filter((one) => !probed.some((part) => part.dimensions.includes(one)));

@@ -19,6 +19,8 @@ export interface Dimension {
   plausible?: readonly ParameterValue[];
   /** A probe read one value, and not only a range. */
   isMeasured?: boolean;
+  /** It moves at no price: a little of it is in every time, which others would make up for. */
+  isOverhead?: boolean;
 }
 
 export interface Space {

@@ -56,7 +56,9 @@ function dimensionOf(
     plausible,
     isMeasured: (reading?.value ?? null) !== null,
   };
-  if (unit === 'cycles') return { ...common, kind: 'linear' };
+  // Every time that a program prints includes a read of the cycle counter.
+  if (unit === 'cycles')
+    return { ...common, kind: 'linear', isOverhead: key === 'core.systemLatency' };
   const isChoice = type !== 'integer' || (values.includes(0) && common.values.length <= SHORT_LIST);
   return { ...common, kind: isChoice ? 'choice' : 'ordered' };
 }

@@ -13,6 +13,8 @@ function caseOf(subject: Subject): Case | null {
   const stresses = reference.flatMap(({ benchmark }) => stressOf(benchmark) ?? []);
   // The time of a single access is mostly jitter, and `measure` has read all that it says.
   if (2 * stresses.filter(({ isSingle }) => isSingle).length > stresses.length) return null;
+  // A predictor that learns late locks on to a short loop or not by chance, on the reference too.
+  if (reference.every(({ benchmark }) => benchmark.startsWith('loop.'))) return null;
   const components = [...new Set(stresses.flatMap((stress) => stress.components))];
   return { ...common, role: 'probe', components };
 }
