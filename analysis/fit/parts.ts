@@ -22,7 +22,7 @@ const TOPICS: Topic[] = [
     components: ['execute', 'width'],
   },
   {
-    keys: /^branch\.|^core\.(recovery|walk|resolve|frontendDepth|wrongPath|fetchQueue)/,
+    keys: /^branch\.|^core\.(recovery|walk|resolve|frontendDepth|fetchQueue)/,
     components: ['branch-predictor', 'recovery'],
     events: 'branch.mispredicts',
     hasUnreadTables: true,
