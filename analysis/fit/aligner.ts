@@ -63,6 +63,10 @@ export class Aligner {
   /** What a stage has just opened goes first, so that older values do not make up for it. */
   private async settle(isLatencyFirst = false): Promise<void> {
     const { climber, dimensions } = this;
+    await climber.sweep(
+      dimensions.filter(({ isOverhead }) => isOverhead),
+      false,
+    );
     const shuffled = this.context.random.shuffled(dimensions);
     const latencies = shuffled.filter(({ kind }) => kind === 'linear');
     const others = shuffled.filter(({ kind }) => kind !== 'linear');

@@ -8,7 +8,11 @@ const FEW_VALUES = 4;
 export function neighbours(dimension: Dimension, value: ParameterValue): ParameterValue[] {
   const { kind, values } = dimension;
   const index = values.indexOf(value);
-  if (kind === 'choice' || (kind === 'ordered' && values.length <= FEW_VALUES)) {
+  if (
+    kind === 'choice' ||
+    dimension.isOverhead ||
+    (kind === 'ordered' && values.length <= FEW_VALUES)
+  ) {
     return values.filter((other) => other !== value);
   }
   return [values[index - 1], values[index + 1]].filter((other) => other !== undefined);

@@ -19,7 +19,7 @@ export interface Dimension {
   plausible?: readonly ParameterValue[];
   /** A probe read one value, and not only a range. */
   isMeasured?: boolean;
-  /** It moves at no price: a little of it is in every time, which others would make up for. */
+  /** A little of it is in every time. Lest others make up for it, it is fitted first, at no price. */
   isOverhead?: boolean;
 }
 

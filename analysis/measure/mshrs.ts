@@ -35,13 +35,18 @@ interface Limit {
  */
 function limitOf(
   burst: Burst,
-  [points, hits, fresh]: Point[][],
+  [timed, hits, fresh]: Point[][],
   hierarchy: Hierarchy,
 ): Omit<Limit, 'burst' | 'layout' | 'curve'> | null {
   const { jitter, caches, levels } = hierarchy;
-  const alone = points[0].cycles - hits[0].cycles;
-  const level = hierarchy.serving(levels[0].cycles + alone);
+  const levelOf = (i: number) =>
+    hierarchy.serving(levels[0].cycles + timed[i].cycles - hits[i].cycles);
+  // Where the lone load's line stayed in the L1D, the next burst tells which cache was meant.
+  const first = levelOf(0) === 0 && levelOf(1) < caches.length ? 1 : 0;
+  const level = levelOf(first);
   if (level === 0) return null;
+  const alone = timed[first].cycles - hits[first].cycles;
+  const points = timed.with(0, { ...timed[0], cycles: hits[0].cycles + alone });
   const noise = (level === caches.length ? jitter : 0) + 2 * points[0].noise + 2;
   const wait = hierarchy.beyondHit(caches.length) - hierarchy.beyondHit(level - 1);
   const all = points.map(({ x, cycles }, i) => ({

@@ -179,5 +179,10 @@ export const CORE = group('core', {
     [],
     'without a commit, after which the run ends with a dump of the queues',
   ),
-  systemLatency: cycles(2, [1, 256], span(1, 12), 'of a CSR access or a fence, which runs alone'),
+  systemLatency: cycles(
+    2,
+    [1, 256],
+    [1, 2, 3, 4, 6, 8, 12, 16],
+    'of a CSR access or a fence, which runs alone',
+  ),
 });
