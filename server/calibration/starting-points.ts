@@ -51,6 +51,15 @@ const SMALL_IN_ORDER_CORE: Partial<Parameters> = {
   'l1d.writebackFirst': true,
 };
 
+/** Issues the two halves of an aligned fetch block together, and redirects when the next is wrong. */
+const DUAL_ISSUE_CORE: Partial<Parameters> = {
+  ...SMALL_IN_ORDER_CORE,
+  'core.fetchAlignment': 8,
+  'core.regroup': false,
+  'core.resolveDepth': 1,
+  'branch.freeSkips': true,
+};
+
 /** The textbook pipeline: one instruction a cycle, and static prediction at decode. */
 const FIVE_STAGE_CORE: Partial<Parameters> = {
   ...SMALL_IN_ORDER_CORE,
@@ -117,6 +126,7 @@ export const ARCHETYPES: Point[] = [
   SMALL_CORE,
   REPLAYING_CORE,
   SMALL_IN_ORDER_CORE,
+  DUAL_ISSUE_CORE,
   FIVE_STAGE_CORE,
   MULTI_CYCLE_CORE,
 ].map((parameters) => ({ ...DEFAULTS, ...parameters }));

@@ -110,6 +110,11 @@ export const BRANCH = group('branch', {
     'lost by a redirect at decode',
     unless('branch.decodeRedirect', 'none'),
   ),
+  freeSkips: flag(
+    false,
+    'whether a branch from the end of an aligned fetch block into the next one needs no prediction',
+    unless('core.fetchAlignment', 0),
+  ),
   takenBubble: cycles(0, [0, 16], span(0, 2), 'lost after each taken branch that the BTB predicts'),
   blocksPerCycle: perCycle(1, [1, 4], [], 'fetch blocks that the predictor supplies'),
   runAhead: entries(

@@ -56,6 +56,9 @@ export class BranchPredictor implements Tally {
   private readonly countsRedirects: boolean;
   /** The direction predictor, where it learns only as branches execute. */
   private late: Gshare | null = null;
+  /** The size of a fetch block, where a branch into the next one needs no redirect; or 0. */
+  private readonly skipBytes: number;
+  private isSkip = false;
   /** The BTB entry of the last prediction. */
   private entry = ABSENT;
   private readonly counters: Float64Array;
@@ -80,6 +83,7 @@ export class BranchPredictor implements Tally {
     this.decodesBranches = p['branch.decodeRedirect'] === 'all';
     this.returnsAtDecode = this.decodesJumps && p['branch.rasAtDecode'];
     this.jumpsUseCounters = p['branch.jumpsUseCounters'] && applies('branch.jumpsUseCounters', p);
+    this.skipBytes = p['branch.freeSkips'] ? p['core.fetchAlignment'] : 0;
     this.isPerfect = p['branch.perfect'];
     this.countsRedirects = p['count.decodeRedirects'];
   }
@@ -111,6 +115,8 @@ export class BranchPredictor implements Tally {
       late = this.indirect.predict(pc, early);
       if (isKnown) early = late;
     }
+    this.isSkip = this.skipBytes !== 0 && late === fallThrough && this.skips(instruction);
+    if (this.isSkip) early = late = instruction.nextPc;
     this.redirectsAtDecode = late !== early && this.isPerfect === false;
     return this.isPerfect === true ? instruction.nextPc : late;
   }
@@ -129,7 +135,7 @@ export class BranchPredictor implements Tally {
     }
     this.followCalls(instruction);
     this.count(instruction, isTaken, predicted !== nextPc);
-    if (this.late === null) this.learnTarget(instruction, this.entry, isTaken);
+    if (this.late === null && !this.isSkip) this.learnTarget(instruction, this.entry, isTaken);
   }
 
   /** Makes the counters and the BTB wait for `resolve`, if the counters are of a kind that can. */
@@ -192,6 +198,12 @@ export class BranchPredictor implements Tally {
     counters[CONDITIONAL] += this.conditional;
     counters[TAKEN] += this.taken;
     this.committed = this.conditional = this.taken = 0;
+  }
+
+  /** Whether it ends its fetch block and goes on within the next, which is on its way in any case. */
+  private skips({ pc, size, nextPc }: Executed): boolean {
+    const next = (pc + size) | 0;
+    return (next & (this.skipBytes - 1)) === 0 && (nextPc - next) >>> 0 < this.skipBytes;
   }
 
   private learnTarget({ pc, nextPc }: Executed, entry: number, isTaken: boolean): void {

@@ -49,6 +49,17 @@ test('a jump that the BTB lacks costs the bubble of decode, or a whole mispredic
   expect(perStep(step, { 'branch.decodeRedirect': 'none' })).toBe(5 + 1 + 1 + 1);
 });
 
+test('a skip into the next fetch block is free only from the end of a block', () => {
+  const settings = { 'core.fetchAlignment': 8, 'branch.freeSkips': true };
+  const mispredicts = (before, skipped) =>
+    count(
+      'branch.mispredicts',
+      `${repeat('nop', before)}\n bnez a1, 1f\n ${repeat('nop', skipped)}\n1:`,
+      settings,
+    );
+  expect([mispredicts(1, 1), mispredicts(2, 1), mispredicts(1, 2)]).toEqual([0, 1, 1]);
+});
+
 test('a misprediction costs the front end, the way to issue, the branch and its resolution', () => {
   const depths = { 'core.frontendDepth': 9, 'core.resolveDepth': 3, 'core.issueDepth': 2 };
   expect(perStep(MISPREDICT, depths, { steps: 16 })).toBe(9 + 2 + 1 + 3);
