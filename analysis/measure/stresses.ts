@@ -23,6 +23,8 @@ const STRESSES: [prefixes: string, components: Component[], single?: 'single'][]
   ['block', ['frontend', 'width']],
   ['branch.random branch.biased indirect.random', ['frontend', 'recovery', 'branch-predictor']],
   ['branch loop period branches jumps indirect calls', ['branch-predictor', 'frontend']],
+  ['aliasing', ['branch-predictor']],
+  ['twins', ['l1d', 'memory']],
   ['recovery', ['recovery', 'frontend', 'memory']],
   ['recovery-predicted shadow', ['memory', 'l1d']],
   ['overlap', ['memory-dependence', 'memory', 'l1d']],

@@ -5,6 +5,7 @@ import { BITS, lines, loop, nextBit, ONE, skipOn } from './assembly.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
 
 const BRANCH = skipOn('bltz t0');
+const STEADY_PER_RANDOM = 3;
 
 /** One branch on a stream of bits. `turn` leaves the bit as the sign of t0. */
 function onBits(subject: Subject, name: string, once: string, turn: string): Benchmark {
@@ -74,6 +75,32 @@ function population(subject: Subject, count: number): Benchmark {
     checksum: true,
   });
 }
+
+/**
+ * Steady branches among random ones, whose outcomes spread each steady one over many counters of a
+ * predictor with history. The smaller its table, the more of them meet one of the other way.
+ */
+function aliasing(subject: Subject, groups: number): Benchmark {
+  const random = new Random(groups);
+  const steady = () => skipOn(`${random.pick(['bgtz', 'blez'])} ${ONE}`);
+  const group = (i: number) => {
+    const bit = i % 16 === 0 ? `${nextBit(subject.xlen)}\n mv t0, a4` : 'slli t0, t0, 1';
+    return `${bit}\n${BRANCH}\n${lines(STEADY_PER_RANDOM, steady)}`;
+  };
+  return warmProbe(subject, {
+    name: `aliasing.${groups}`,
+    once: BITS.random,
+    prepare: 'li a0, 0',
+    body: loop(lines(groups, group)),
+    turns: [48, 64],
+    checksum: true,
+  });
+}
+
+export const capacity = (subject: Subject): ProbeGroup => ({
+  name: 'probe-aliasing',
+  probes: [16, 24, 32, 40].map((groups) => aliasing(subject, groups)),
+});
 
 export const patterns = (subject: Subject): ProbeGroup => ({
   name: 'probe-patterns',

@@ -1,5 +1,5 @@
 import type { Core, GeneratedProgram } from '../program.ts';
-import { history, misprediction, patterns, populations } from './branches.ts';
+import { capacity, history, misprediction, patterns, populations } from './branches.ts';
 import { freshLines, geometry, unusedLoads } from './data-caches.ts';
 import { instructionCache } from './instruction-cache.ts';
 import { overlap, recovery } from './known-bugs.ts';
@@ -25,7 +25,17 @@ const QUICK: Family[] = [
 ];
 
 const OTHERS: Family[] = [
-  ...[pairing, history, patterns, populations, targetBuffer, returns, windows, parallelism],
+  ...[
+    pairing,
+    history,
+    patterns,
+    populations,
+    capacity,
+    targetBuffer,
+    returns,
+    windows,
+    parallelism,
+  ],
   ...[instructionCache, workingSets, prefetchers, streams, forwarding, storeBuffers, translation],
 ];
 

@@ -42,6 +42,18 @@ function visit(
   });
 }
 
+/** Two independent misses at a time: a power of two apart, and so to one set, or a line off that. */
+function twins(subject: Subject, bytes: number): ProbeGroup {
+  const probes = [0, 64].flatMap((skew) =>
+    [bytes / 2, bytes / 4].map((distance) => {
+      const twin = `li t2, ${distance}\n add t2, t2, t1`;
+      const access = `${twin}\n lw t0, 0(t1)\n lw t2, ${skew}(t2)\n or t0, t0, t2\n${waitFor('a0', 't0')}`;
+      return visit(subject, `twins.${distance + skew}`, bytes / 2, access, TURNS.shadow);
+    }),
+  );
+  return { name: 'probe-twins', probes, arenaBytes: bytes };
+}
+
 export function workingSets(subject: Subject): ProbeGroup[] {
   const largest = Math.min(LARGEST, floorPowerOfTwo(Math.max(KiB, subject.arenaBytes)));
   const sizes = Array.from({ length: Math.log2(largest / KiB) + 1 }, (_, i) => KiB * 2 ** i);
@@ -57,5 +69,9 @@ export function workingSets(subject: Subject): ProbeGroup[] {
     const access = `lw t0, 0(t1)\n${work}\n${waitFor('a0', 't0')}`;
     return visit(subject, `shadow.${name}`, largest, access, TURNS.shadow);
   });
-  return [...groups, { name: 'probe-shadow', probes: shadows, arenaBytes: largest }];
+  return [
+    ...groups,
+    { name: 'probe-shadow', probes: shadows, arenaBytes: largest },
+    twins(subject, largest),
+  ];
 }

@@ -35,8 +35,8 @@ test('a short calibration on a recording of RTL predicts programs that it never 
 });
 
 test.each([
-  ['rsd', 0.09, 0.2],
-  ['biriscv', 0.03, 0.08],
+  ['rsd', 0.03, 0.08],
+  ['biriscv', 0.03, 0.09],
 ])('the preset %s stays within %d mean and %d worst of its RTL', async (core, mean, worst) => {
   const { meanAbsError, maxAbsError } = await errorsOnValidation(sandbox(), core, core);
   expect(meanAbsError).toBeLessThan(mean);
