@@ -1,3 +1,4 @@
+import { mean } from '../compare/statistics.ts';
 import { lossFunctionOf, residualsOf } from './loss.ts';
 import type { Case, Outcome, Point, Problem } from './problem.ts';
 
@@ -7,8 +8,6 @@ const LOSS_FLOOR = 1e-4;
 const FEWEST_TIMES = 4;
 /** The share of a typical program's loss by which chance can move it. */
 const CHANCE = 0.5;
-/** The standard deviations of that by which a step has to gain. */
-const CAUTION = 1;
 
 /** What a phase of the search minimises. */
 export interface Objective {
@@ -43,7 +42,7 @@ export class Incumbent {
     this.problem = objective.problem;
     this.loss = [...results.values()].reduce((sum, result) => sum + result.loss, 0);
     const programs = [...results].filter(([{ role }]) => role === 'program');
-    this.typicalLoss = programs.reduce((sum, [, { loss }]) => sum + loss, 0) / programs.length;
+    this.typicalLoss = mean(programs.map(([, { loss }]) => loss));
   }
 
   /** Cases without a new result keep the one that they have. */
@@ -88,7 +87,7 @@ export class Incumbent {
       const change = Math.abs(loss - this.resultOf(item).loss);
       squares += Math.min(change, CHANCE * this.typicalLoss) ** 2;
     }
-    return CAUTION * Math.sqrt(squares);
+    return Math.sqrt(squares);
   }
 
   /** The variance of a change in a probe's loss. Chance mends as many times as it spoils. */

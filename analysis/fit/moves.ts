@@ -48,10 +48,7 @@ export interface Departure {
   isDoubted: boolean;
 }
 
-export function departures(
-  { dimensions, applies }: Pick<Space, 'dimensions' | 'applies'>,
-  point: Point,
-): Departure[] {
+export function departures({ dimensions, applies }: Space, point: Point): Departure[] {
   return dimensions
     .filter(({ key }) => applies(key, point))
     .flatMap((dimension) =>

@@ -1,4 +1,5 @@
 import { dirname, relative, resolve } from 'node:path';
+import { hex } from '../../analysis/vocabulary/bits.ts';
 import type {
   CalibratedParameter,
   CalibrationStage,
@@ -20,7 +21,6 @@ import type { ExternalTarget } from '../targets/target.ts';
 const COMMENT_COLUMN = 40;
 const ADDRESS_KEYS = ['text', 'textSize', 'data', 'dataSize', 'console', 'exit'] as const;
 
-const hex = (value: number) => `0x${value.toString(16)}`;
 const annotated = (line: string, comment: string) =>
   `${line.padEnd(COMMENT_COLUMN - 1)} # ${comment}`;
 

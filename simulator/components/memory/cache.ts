@@ -80,7 +80,7 @@ export class Cache implements Level, Tally {
     this.origins = new Uint8Array(this.tags.entries);
     this.evicted = new Int32Array(this.tags.sets);
     this.mshrs = new Pool(settings.mshrs);
-    this.locks = settings.locksSets && size > 0 ? new SetLocks(this.tags.sets) : null;
+    this.locks = settings.locksSets && size > 0 ? new SetLocks(this.tags) : null;
     const bankShift = depth === Depth.L1 ? 3 : this.lineShift;
     this.ports = ports > 0 || banks > 1 ? new Ports(ports, banks, bankShift) : null;
     this.fillBus = settings.fillBytes > 0 ? new Calendar() : null;

@@ -1,20 +1,24 @@
+import type { Tags } from '../tags.ts';
+
 /** The sets of a cache in which a miss keeps out every access to another line. */
 export class SetLocks {
   private readonly lines: Int32Array;
   private readonly ends: Int32Array;
 
-  constructor(private readonly sets: number) {
-    this.lines = new Int32Array(sets);
-    this.ends = new Int32Array(sets);
+  constructor(private readonly tags: Tags) {
+    this.lines = new Int32Array(tags.sets);
+    this.ends = new Int32Array(tags.sets);
   }
 
   lock(line: number, until: number): void {
-    this.lines[line % this.sets] = line;
-    this.ends[line % this.sets] = until;
+    const set = this.tags.setOf(line);
+    this.lines[set] = line;
+    this.ends[set] = until;
   }
 
   /** The cycle from which an access to the line may begin. */
   openAt(line: number): number {
-    return this.lines[line % this.sets] === line ? 0 : this.ends[line % this.sets];
+    const set = this.tags.setOf(line);
+    return this.lines[set] === line ? 0 : this.ends[set];
   }
 }
