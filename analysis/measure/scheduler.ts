@@ -23,9 +23,7 @@ function saving(times: Times, family: string, turns: number) {
 export function loneLatency(times: Times, unit: string): Time | undefined {
   const [alone, alu] = [unit, 'alu'].map((name) => times.get(`lone.${name}`));
   const addition = times.slope('chain.alu')?.cycles ?? 1;
-  const lone = alone && alu && difference(alone, { ...alu, cycles: alu.cycles - addition });
-  // A divider that remembers its last answer has it at once in a repeated pass.
-  return lone && lone.cycles > (times.slope(`chain.${unit}`)?.cycles ?? 0) / 4 ? lone : undefined;
+  return alone && alu && difference(alone, { ...alu, cycles: alu.cycles - addition });
 }
 
 /** Where users are replayed, a division's cost depends on what follows it. */

@@ -9,12 +9,14 @@ export interface Stress {
    * lot with memory jitter, and says whether a structure overflowed, not how much that costs.
    */
   isSingle: boolean;
+  /** Whether chance decides its time: a predictor that learns late locks on to a short loop or not. */
+  isErratic: boolean;
 }
 
 const HIERARCHY: Component[] = ['l1d', 'l2', 'l3', 'memory'];
 
 /** By the start of a name, up to a dot. The first match counts. */
-const STRESSES: [prefixes: string, components: Component[], single?: 'single'][] = [
+const STRESSES: [prefixes: string, components: Component[], trait?: 'single' | 'erratic'][] = [
   ['chain.load rate.load rate.store stores', ['l1d', 'execute']],
   ['rate.nop mixed commit dispatch issue', ['width', 'frontend']],
   ['rate.alu rate.branch pair blend', ['execute', 'width']],
@@ -22,7 +24,8 @@ const STRESSES: [prefixes: string, components: Component[], single?: 'single'][]
   ['order window race', ['window']],
   ['block', ['frontend', 'width']],
   ['branch.random branch.biased indirect.random', ['frontend', 'recovery', 'branch-predictor']],
-  ['branch loop period branches jumps indirect calls', ['branch-predictor', 'frontend']],
+  ['branch period branches jumps indirect calls', ['branch-predictor', 'frontend']],
+  ['loop', ['branch-predictor', 'frontend'], 'erratic'],
   ['aliasing', ['branch-predictor']],
   ['twins', ['l1d', 'memory']],
   ['recovery', ['recovery', 'frontend', 'memory']],
@@ -53,5 +56,7 @@ export function stressOf(benchmark: string): Stress | null {
   const found = STRESSES.find(([prefixes]) =>
     prefixes.split(' ').some((prefix) => `${benchmark}.`.startsWith(`${prefix}.`)),
   );
-  return found ? { components: found[1], isSingle: found[2] === 'single' } : null;
+  if (!found) return null;
+  const [, components, trait] = found;
+  return { components, isSingle: trait === 'single', isErratic: trait === 'erratic' };
 }

@@ -7,6 +7,7 @@ import {
   inArena,
   longestDividend,
   loop,
+  ONE,
   repeat,
   SCRATCH,
   waitFor,
@@ -21,8 +22,12 @@ const ARENA_BYTES = 76 * KiB;
 /** Downwards by uneven steps, so that no prefetcher helps. */
 const NEXT_LINES = 'sub a3, a3, a4\n xor a4, a4, a5';
 
+/** Some dividers answer at once when they are asked the same thing twice. */
+const OTHER_DIVISION = `div t0, ${ONE}, ${ONE}`;
+
 /** The passes that warm up all read the lines at `top`, and leave those below to the timed one. */
 const start = ({ xlen }: Subject, top: number): string => `
+    ${OTHER_DIVISION}
     lw t0, ${SCRATCH}(${CELL})
     ${longestDividend('a0', xlen)}
     ${inArena('a3', top - 8 * KiB)}
@@ -52,6 +57,7 @@ function race(
     and t1, ${own}, ${isTied ? other : ZERO}
     ${repeat(10, 'add t1, t1, t1')}
     ${NEXT_LINES}
+    addi a0, a0, 1
     or t1, t1, ${other}
     ${waitFor('a0', 't1')}
     add a3, a3, t6`;
@@ -67,7 +73,7 @@ function race(
 /** What shows a replaying scheduler: races, and divisions that have no user to replay. */
 export function replay(subject: Subject): ProbeGroup {
   const { float, xlen } = subject;
-  const prepare = `${longestDividend('a0', xlen)}\n${float ? floatOperands(float) : ''}`;
+  const prepare = `${OTHER_DIVISION}\n${longestDividend('a0', xlen)}\n${float ? floatOperands(float) : ''}`;
   const lone = (unit: string, body: string) =>
     warmProbe(subject, { name: `lone.${unit}`, prepare, body });
   const races = (['miss', 'division'] as const).flatMap((first, i) =>

@@ -131,13 +131,17 @@ function blend(subject: Subject, seed: number): Benchmark {
 }
 
 export function pairing(subject: Subject): ProbeGroup {
-  const pair = (units: string[]) =>
-    warmProbe(subject, {
+  const pair = (units: string[]) => {
+    // Skipping an index in each round lets signed and unsigned divisions take turns.
+    const instruction = (i: number) =>
+      independent(subject, units[i % units.length], i + Math.floor(i / units.length));
+    return warmProbe(subject, {
       name: `pair.${units.slice(0, 4).join('-')}`,
       once: operands(subject),
-      body: loop(lines(48, (i) => independent(subject, units[i % units.length], i + (i >> 3)))),
+      body: loop(lines(48, instruction)),
       turns: [4, PAIR_INSTRUCTIONS / 48],
     });
+  };
   const pairs = PAIRS.map((name) => name.split('-')).filter((units) =>
     units.every((unit) => hasUnit(subject, unit)),
   );
