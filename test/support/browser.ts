@@ -1,8 +1,6 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
+import { locate } from './locate.ts';
 
-const BROWSERS = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
 const FLAGS = [
   '--disable-gpu',
   '--disable-quic',
@@ -14,21 +12,10 @@ const FLAGS = [
 
 export const LAPTOP = { width: 1440, height: 900 };
 
-/** The browser on PATH; without one, the Linux build inside a package, or an installed Chrome. */
-async function browserToUse() {
-  const folders = process.env.PATH.split(delimiter);
-  const paths = BROWSERS.flatMap((name) => folders.map((folder) => join(folder, name)));
-  const onPath = paths.find(existsSync);
-  if (onPath) return { executablePath: onPath };
-  if (process.platform !== 'linux') return { channel: 'chrome' };
-  // With this set, the package also unpacks the libraries that a bare system lacks.
-  process.env.AWS_EXECUTION_ENV ??= 'AWS_Lambda_nodejs20.x';
-  const { default: packaged } = await import('@sparticuz/chromium');
-  return { executablePath: await packaged.executablePath() };
-}
-
 export async function launchBrowser() {
-  return chromium.launch({ ...(await browserToUse()), args: FLAGS });
+  const executablePath = locate('chromium');
+  if (!executablePath) throw new Error('No browser is on PATH. Install Chromium or Chrome.');
+  return chromium.launch({ executablePath, args: FLAGS });
 }
 
 /** Waits until nothing on the page says that it is loading. */

@@ -1,14 +1,12 @@
 import { existsSync } from 'node:fs';
-import { delimiter, join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { test } from 'vitest';
+import { locate } from './locate.ts';
 
 /** Real files of other tools and RTL measurements, kept beside the checkout. */
 export const SHARED = resolve(import.meta.dirname, '../../../shared');
 
-function isPresent(need) {
-  if (need === 'shared') return existsSync(SHARED);
-  return process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, need)));
-}
+const isPresent = (need) => (need === 'shared' ? existsSync(SHARED) : Boolean(locate(need)));
 
 /**
  * `test`, for tests that need programs on PATH or `'shared'`. Where one is absent they are skipped

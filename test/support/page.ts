@@ -2,7 +2,10 @@ import { readFile } from 'node:fs/promises';
 import axe from 'axe-core';
 import { afterAll, afterEach, expect } from 'vitest';
 import { LAPTOP, launchBrowser, settled } from './browser.ts';
+import { testWith } from './needs.ts';
 import { startServer } from './server.ts';
+
+export const inBrowser = testWith('chromium');
 
 let browser = null;
 const servers = [];

@@ -1,4 +1,4 @@
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect } from 'vitest';
 import { sandbox } from '../support/cli.ts';
 import {
   button,
@@ -6,6 +6,7 @@ import {
   click,
   expectAccessible,
   headline,
+  inBrowser,
   open,
   serving,
 } from '../support/page.ts';
@@ -31,7 +32,7 @@ beforeAll(async () => {
   ({ url } = await serving(box.workspace));
 });
 
-test('a slider answers at once, and the button checks the answer by simulation', async () => {
+inBrowser('a slider answers at once, and the button checks the answer by simulation', async () => {
   const page = await open(`${url}#/what-if`);
   expect(await headline(page)).toMatch(/of the critical path of chain is multiply latency$/);
   const lines = await cellsOf(page, 'The critical path on the disassembly');
@@ -53,7 +54,7 @@ test('a slider answers at once, and the button checks the answer by simulation',
   await expectAccessible(page);
 });
 
-test('a sweep shows its front, and a bottleneck study its gains', async () => {
+inBrowser('a sweep shows its front, and a bottleneck study its gains', async () => {
   const page = await open(`${url}#/designs`);
   const front = (await cellsOf(page, 'Designs')).filter(([isOnFront]) => isOnFront === 'yes');
   expect(front[0].slice(3)).toEqual(['2', '64']);
@@ -62,7 +63,7 @@ test('a sweep shows its front, and a bottleneck study its gains', async () => {
   await expect.poll(() => headline(page)).toMatch(/^With perfect .+ [\d.]+% fewer cycles$/);
 });
 
-test('a sampled run shows its slices, whose weights make the whole', async () => {
+inBrowser('a sampled run shows its slices, whose weights make the whole', async () => {
   const page = await open(`${url}#/sampling`);
   const weights = (await cellsOf(page, 'Slices')).map((cells) => Number.parseFloat(cells[2]));
   expect(weights.reduce((sum, weight) => sum + weight)).toBeCloseTo(100, 0);
