@@ -15,7 +15,6 @@ const IGNORED: ParameterKey[] = [
   'branch.historyRepair',
   'branch.jumpsUseCounters',
   'branch.rasRepair',
-  'lsu.storeMissPenalty',
   'count.idleSlots',
 ];
 

@@ -41,7 +41,8 @@ export class Stores {
   private readonly blockShift: number;
   private readonly hashShift: number;
   private readonly drainWidth: number;
-  private readonly hitLatency: number;
+  /** From when a load would have the line to when the next store may start. */
+  private readonly missOffset: number;
   private readonly waitsForMisses: boolean;
   private readonly merges: boolean;
   private readonly keepsPc: boolean;
@@ -65,7 +66,7 @@ export class Stores {
     this.blockShift = floorLog2(p['lsu.overlapBytes']);
     this.hashShift = Math.max(3, this.blockShift);
     this.drainWidth = p['units.store.count'];
-    this.hitLatency = p['l1d.latency'];
+    this.missOffset = p['lsu.storeMissPenalty'] - p['l1d.latency'];
     this.waitsForMisses = p['lsu.storeMiss'] === 'wait';
     this.merges = p['lsu.storeMerging'];
     this.keepsPc = p['lsu.mergedStoresKeepPc'] || !this.merges;
@@ -181,7 +182,7 @@ export class Stores {
       if (start > drainedAt) memory.l1d.countWait(start - drainedAt);
       if (this.merges) end = this.endOfMerge(store, start);
       const done = memory.store(store.address, start, this.keepsPc ? store.pc : 0);
-      const sentAt = this.waitsForMisses ? done - this.hitLatency : memory.l1d.requestedAt;
+      const sentAt = this.waitsForMisses ? done + this.missOffset : memory.l1d.requestedAt;
       drainedAt = memory.servedBy === Depth.L1 ? start : later(start, sentAt);
     }
     while (this.drained < end) this.at(this.drained++).drainedAt = drainedAt;
