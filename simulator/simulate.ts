@@ -22,6 +22,7 @@ export function simulate(program: Program, options: SimulationOptions): Simulati
   const onConsole = (byte: number): void => recorder.print(byte, machine.instret);
   const machine: Machine = new Machine(program, { platform, isa, args, stdin, files, onConsole });
   const cycles = engine.run(machine, parameters, recorder);
+  machine.hart.memory.recycle();
   return {
     benchmarks: recorder.finish(machine.instret, cycles),
     exitCode: machine.exitCode,

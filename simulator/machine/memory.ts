@@ -23,13 +23,23 @@ export const enum Reserved {
 const INITIAL_BYTES = 2 ** 20;
 const MAX_BYTES = 2 ** 31 - 2 ** 16;
 const WASM_PAGE_BYTES = 2 ** 16;
+const MAX_SPARE_BYTES = 2 ** 26;
+
+/** The store of the last run, all zeros again. Clearing a page costs far less than a fault on a new one. */
+let spare: ArrayBuffer | null = null;
+
+function emptyStore(): ArrayBuffer {
+  const store = spare ?? new ArrayBuffer(INITIAL_BYTES);
+  spare = null;
+  return store;
+}
 
 /**
  * Physical memory. A page gets a frame in one store when it is first written, so a program may be
  * spread over any addresses and costs only what it touches. The views change as the store grows.
  */
 export class Memory {
-  bytes = new Uint8Array(INITIAL_BYTES);
+  bytes = new Uint8Array(emptyStore());
   words = new Int32Array(this.bytes.buffer);
   view = new DataView(this.bytes.buffer);
   /** The pages that were made writable or released since somebody last emptied this. */
@@ -96,6 +106,12 @@ export class Memory {
       if (!(error instanceof RangeError)) throw error;
     }
     return this.shared;
+  }
+
+  /** Leaves the store to the next memory. This one must not be used again. */
+  recycle(): void {
+    if (this.shared || this.bytes.length > MAX_SPARE_BYTES) return;
+    spare = this.bytes.fill(0, 0, this.used).buffer;
   }
 
   private commit(page: number): number {

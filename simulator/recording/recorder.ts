@@ -153,17 +153,11 @@ export class Recorder {
 
   private snapshot(sequence: number, cycle: number): Snapshot {
     const counters = this.counts.read();
-    const copies = [...this.counts.histograms].map(([name, bins]): [string, Float64Array] => [
-      name,
-      bins.slice(),
-    ]);
-    return {
-      sequence,
-      cycle,
-      counters,
-      histograms: new Map(copies),
-      profile: this.profiler?.snapshot(cycle),
-    };
+    const histograms = new Map<string, Float64Array>();
+    if (this.profiler !== null) {
+      for (const [name, bins] of this.counts.histograms) histograms.set(name, bins.slice());
+    }
+    return { sequence, cycle, counters, histograms, profile: this.profiler?.snapshot(cycle) };
   }
 
   private describe(line: BenchLine, stretch: Stretch, end: Snapshot): BenchmarkResult {

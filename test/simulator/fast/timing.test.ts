@@ -44,7 +44,10 @@ describe.each([
 
   test('stores that wait for each miss take its latency, a cycle to write and their penalty', () => {
     const cost = (penalty) =>
-      step('sd a1, 0(s0)\n addi s0, s0, 64', { 'lsu.storeMiss': 'wait', 'lsu.storeMissPenalty': penalty });
+      step('sd a1, 0(s0)\n addi s0, s0, 64', {
+        'lsu.storeMiss': 'wait',
+        'lsu.storeMissPenalty': penalty,
+      });
     expect([0, -3, 2].map(cost)).toEqual([100 + 1, 100 + 1 - 3, 100 + 1 + 2]);
   });
 });
