@@ -118,7 +118,7 @@ export class LoadStore {
         passed.violator = load.position;
       }
     }
-    if (load.refusedSince !== NEVER) memory.l1d.countWait(now - load.refusedSince);
+    if (load.refusedSince !== NEVER) memory.l1d.counts.wait(now - load.refusedSince);
     const done = memory.load(load.address, now, load.pc);
     load.depth = memory.servedBy;
     load.cause = LEVEL_STALLS[load.depth];

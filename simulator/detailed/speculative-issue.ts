@@ -135,11 +135,14 @@ export class SpeculativeIssue {
     load.resultAt = this.execute.begin(load);
     if (!misses) return;
     load.flags |= Flag.HoldsMshr;
-    pipe.memory.l1d.keepMshr(load.address, load.resultAt);
+    const { l1d } = pipe.memory;
+    l1d.mshrs.keep(l1d.lineOf(load.address), load.resultAt);
   }
 
   private releaseMshr(uop: Uop, cycle: number): void {
-    if (uop.flags & Flag.HoldsMshr) this.pipe.memory.l1d.freeMshr(uop.address, cycle);
+    if (!(uop.flags & Flag.HoldsMshr)) return;
+    const { l1d } = this.pipe.memory;
+    l1d.mshrs.free(l1d.lineOf(uop.address), cycle);
     uop.flags &= ~Flag.HoldsMshr;
   }
 }

@@ -149,13 +149,13 @@ export class StoreQueue {
       this.writing = 1;
       return;
     }
-    const openAt = memory.l1d.refusesWrites ? NEVER : memory.openAt(store.address, now);
+    const openAt = memory.l1d.mshrs.refuseWrites ? NEVER : memory.openAt(store.address, now);
     if (openAt > now) {
       this.refusedSince = Math.min(this.refusedSince, now);
       pipe.wake(openAt);
       return;
     }
-    if (this.refusedSince !== NEVER) memory.l1d.countWait(now - this.refusedSince);
+    if (this.refusedSince !== NEVER) memory.l1d.counts.wait(now - this.refusedSince);
     this.refusedSince = NEVER;
     this.writing = this.merges ? this.storesToLineOf(store) : 1;
     pipe.counters[MERGED_STORES] += this.writing - 1;

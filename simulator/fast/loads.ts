@@ -86,7 +86,7 @@ export class Loads {
 
   /** A load has waited so many cycles for stores, for its translation, and for the cache. */
   private explainWait(ordering: number, translating: number, refused: number): void {
-    if (refused > 0) this.memory.l1d.countWait(refused);
+    if (refused > 0) this.memory.l1d.counts.wait(refused);
     const longest = Math.max(ordering, translating, refused);
     if (longest === ordering) this.waitCause = ORDERING;
     else this.waitCause = longest === translating ? DTLB : LEVEL_STALLS[this.missDepth];

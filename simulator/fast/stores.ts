@@ -179,7 +179,7 @@ export class Stores {
     let drainedAt = this.nextWriteAt;
     if (!store.isDevice) {
       const start = memory.openAt(store.address, drainedAt);
-      if (start > drainedAt) memory.l1d.countWait(start - drainedAt);
+      if (start > drainedAt) memory.l1d.counts.wait(start - drainedAt);
       if (this.merges) end = this.endOfMerge(store, start);
       const done = memory.store(store.address, start, this.keepsPc ? store.pc : 0);
       const sentAt = this.waitsForMisses ? done + this.missOffset : memory.l1d.requestedAt;

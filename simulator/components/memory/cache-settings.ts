@@ -1,6 +1,5 @@
 import type { CacheName } from '../../../analysis/vocabulary/counters.ts';
 import type { Parameters } from '../../parameters/schema.ts';
-import { counterIfAny } from '../../recording/counts.ts';
 import type { PolicyName } from '../replacement.ts';
 import { Depth } from './level.ts';
 
@@ -86,29 +85,3 @@ export function walkCacheSettings(p: Parameters): CacheSettings {
     dropsCleanLines: p['walk.dropsCleanLines'],
   };
 }
-
-/** Where one cache's counters are. */
-export function cacheCounters(name: CacheSettings['name']) {
-  const at = (counter: string): number => counterIfAny(`${name}.${counter}`);
-  return {
-    accesses: at('accesses'),
-    hits: at('hits'),
-    misses: at('misses'),
-    merges: at('merges'),
-    hitCycles: at('hitCycles'),
-    missCycles: at('missCycles'),
-    refetches: at('refetches'),
-    writebacks: at('writebacks'),
-    mshrWaitCycles: at('mshrWaitCycles'),
-    portWaitCycles: at('portWaitCycles'),
-    fillWaitCycles: at('fillWaitCycles'),
-    prefetches: at('prefetches'),
-    prefetchHits: at('prefetchHits'),
-    latePrefetches: at('latePrefetches'),
-    instructionAccesses: at('instructionAccesses'),
-    /** By `Source`, for demand accesses. */
-    missesOf: [at('loadMisses'), at('storeMisses'), at('instructionMisses'), at('walkMisses')],
-  };
-}
-
-export type CacheCounters = ReturnType<typeof cacheCounters>;

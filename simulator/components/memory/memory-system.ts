@@ -37,7 +37,8 @@ export class MemorySystem {
     const build = (name: CacheName, next: Level): Cache => {
       const cache = new Cache(cacheSettings(p, name), next, counters, this.occupancy);
       cache.prefetchers = prefetchersOf(p, name, cache);
-      return counts.include(cache);
+      counts.include(cache.counts);
+      return cache;
     };
     let shared: Level = new Dram(p, counters, this.occupancy);
     for (const name of ['l3', 'l2'] as const) {
