@@ -13,4 +13,5 @@ export const VERSION = manifest.version;
 
 /** A bundle names the chunks that it imports by their hashes, so its text stands for all its code. */
 export const CLI_FILE = join(PACKAGE_ROOT, 'dist', 'plumbline.js');
-export const WORKER_FILE = join(PACKAGE_ROOT, 'dist', 'worker.js');
+export const WORKER_FILE = join(PACKAGE_ROOT, 'dist', 'worker.cjs');
+export const CHORES_FILE = join(PACKAGE_ROOT, 'dist', 'chores.js');

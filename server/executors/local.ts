@@ -14,28 +14,29 @@ import {
   type Executor,
   failed,
   failureOf,
+  type Result,
   type Task,
 } from './job.ts';
 import { inWorker } from './pool.ts';
-import { splitSpool } from './spool.ts';
-import type { Work } from './worker.ts';
+import { splitSpool } from './split-spool.ts';
 
 async function compute(task: Task, folder: string, threads: number, signal: AbortSignal) {
   const { target } = task;
   const spool = join(folder, 'spool');
-  let work: Work;
+  let work: Promise<Result>;
   if (target.kind === 'builtin') {
-    work = { task: { ...task, target }, spool: task.trace ? spool : undefined };
+    const request = { task: { ...task, target }, spool: task.trace ? spool : undefined };
+    work = inWorker('simulate', request, threads, signal);
   } else {
     try {
       const printout = await runExternal({ ...task, target }, join(folder, 'work'), signal);
-      work = { task: { ...task, target }, spool, printout };
+      work = inWorker('read', { task: { ...task, target }, printout, spool }, threads, signal);
     } catch (error) {
       signal.throwIfAborted();
       return failureOf(error);
     }
   }
-  const result = await inWorker('perform', work, threads, signal).catch((error) => {
+  const result = await work.catch((error) => {
     if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY') return failed('It ran out of memory.');
     throw error;
   });

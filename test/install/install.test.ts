@@ -56,7 +56,7 @@ const recording = '../node_modules/plumbline/microbenchmarks/recordings/biriscv.
 const { training } = await calibrate(recording, { out: 'model.yaml', quick: true, evaluations: 3 });
 // @ts-expect-error The types are real ones, not any.
 comparison.absent;
-const isPrivate = await import('plumbline/dist/' + 'worker.js').then(() => false, () => true);
+const isPrivate = await import('plumbline/dist/' + 'chores.js').then(() => false, () => true);
 const schema = import.meta.resolve('plumbline/target.schema.json');
 console.log(JSON.stringify({ error: comparison.maxAbsError, training, isPrivate, schema }));
 `;
