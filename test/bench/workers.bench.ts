@@ -1,10 +1,13 @@
 // A worker's peak memory against the length of its run, and two workers against one.
+// `--only memory` and `--only speed-up` take one of the two.
+import { execFile } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseArgs } from 'node:util';
+import { parseArgs, promisify } from 'node:util';
+import { CLI_FILE } from '../../server/package.ts';
 import { assemble } from '../../simulator/isa/assembler/assemble.ts';
 import { writeElf } from '../../simulator/machine/elf-writer.ts';
-import { printTable, scratch, spread, timeCommand } from './timing.ts';
+import { printTable, scratch, spread, timeCalls, timeCommand } from './timing.ts';
 
 /** Options of `run`, and the millions of instructions of a short run. A long one has ten times as many. */
 const KINDS = [
@@ -15,7 +18,7 @@ const KINDS = [
 const PARALLEL = { programs: 4, millions: 25 };
 
 const { values: flags } = parseArgs({
-  options: { repeats: { type: 'string', default: '3' } },
+  options: { repeats: { type: 'string', default: '3' }, only: { type: 'string' } },
   strict: false,
 });
 
@@ -44,8 +47,8 @@ function writeLoop(name, millions) {
   return `${name}.elf`;
 }
 
-const run = (jobs, ...args) =>
-  timeCommand('run', 'xiangshan', ...args, '--no-cache', '--jobs', String(jobs));
+const command = (jobs, args) => ['run', 'xiangshan', ...args, '--no-cache', '--jobs', `${jobs}`];
+const run = (jobs, ...args) => timeCommand(...command(jobs, args));
 
 function memory() {
   const rows = KINDS.flatMap(([kind, options, short]) =>
@@ -57,26 +60,34 @@ function memory() {
   printTable(['one worker', 'M instructions', 'peak MB of the process', 'CPU seconds'], rows);
 }
 
-function speedUp() {
+/** The control: commands that share nothing but the machine, with one worker and half the work each. */
+async function timeTwoCommands(programs) {
+  const halves = [0, 1].map((half) => programs.filter((_, index) => index % 2 === half));
+  const start = (half) =>
+    promisify(execFile)(process.execPath, [CLI_FILE, ...command(1, half)], { cwd: scratch });
+  const [seconds] = await timeCalls(1, () => Promise.all(halves.map(start)));
+  return { seconds };
+}
+
+async function speedUp() {
   const programs = Array.from({ length: PARALLEL.programs }, (_, index) =>
     writeLoop(`loop${index}`, PARALLEL.millions),
   );
-  const pairs = Array.from({ length: Number(flags.repeats) }, () =>
-    [1, 2].map((jobs) => run(jobs, ...programs).seconds),
-  );
-  if (pairs.length === 0) return;
+  const repeats = [];
+  for (let left = Number(flags.repeats); left > 0; left--) {
+    repeats.push([run(1, ...programs), run(2, ...programs), await timeTwoCommands(programs)]);
+  }
+  const overRepeats = (figure) => spread(repeats.map(figure));
   printTable(
-    [
-      `${PARALLEL.programs} programs of ${PARALLEL.millions} M instructions`,
-      'median (least to most)',
-    ],
-    [
-      ['seconds with one worker', spread(pairs.map(([one]) => one))],
-      ['seconds with two', spread(pairs.map(([, two]) => two))],
-      ['speed-up', spread(pairs.map(([one, two]) => one / two))],
-    ],
+    [`${PARALLEL.programs} × ${PARALLEL.millions} M instructions`, 'seconds', 'speed-up', 'CPU seconds'],
+    ['one worker', 'two workers', 'two commands'].map((way, at) => [
+      way,
+      overRepeats((ways) => ways[at].seconds),
+      overRepeats((ways) => ways[0].seconds / ways[at].seconds),
+      repeats[0][at].cpuSeconds ? overRepeats((ways) => ways[at].cpuSeconds) : '',
+    ]),
   );
 }
 
-memory();
-speedUp();
+if (flags.only !== 'speed-up') memory();
+if (flags.only !== 'memory') await speedUp();

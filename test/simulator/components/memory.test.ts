@@ -71,6 +71,13 @@ test('jitter adds half its range on average, and follows the seed', () => {
   expect(cost(1)).not.toBe(cost(2));
 });
 
+test('a memory that answers in order adds up the jitter of a stream, which MSHRs otherwise overlap', () => {
+  const cost = (inOrder) =>
+    perStep(FRESH_LOAD, { 'memory.jitter': 20, 'l1d.mshrs': 16, 'memory.inOrder': inOrder });
+  expect(Math.abs(cost(true) - (1 + 10))).toBeLessThan(1.5);
+  expect(Math.abs(cost(false) - (100 + 10) / 16)).toBeLessThan(0.5);
+});
+
 test('a fill that waits for its dirty victim takes a write and a read', () => {
   const step = `sd a1, 8(s0)\n fence\n ${CHAINED_LOAD}`;
   const small = { 'l1d.size': KiB, 'memory.writeLatency': 30 };

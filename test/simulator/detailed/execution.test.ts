@@ -96,6 +96,18 @@ describe('out of order', () => {
     expect(cycles(true) - cycles(false)).toBe(16 - 16 / 2);
   });
 
+  test('selection by position lets a younger instruction go first, where the entries wrap round', () => {
+    const settings = { 'core.dispatchWidth': 1, 'core.issueQueueSize': 8 };
+    // The first two multiplies wake together for one unit, and the third waits for the older.
+    const race = 'div t0, a1, a1\n mul t1, t0, a1\n mul t2, t0, a1\n mul t1, t1, a1';
+    const lost = [1, 2, 3, 4, 5, 6, 7, 8].map((nops) => {
+      const cycles = (select) =>
+        time(`${repeat('nop', nops)}\n ${race}`, { ...settings, 'core.select': select }).cycles;
+      return cycles('position') - cycles('oldest');
+    });
+    expect(lost.toSorted()).toEqual([0, 0, 0, 0, 0, 0, 0, 1]);
+  });
+
   test('a miss that is shorter than the replay loop costs the whole loop', () => {
     const step = 'ld t0, 0(s0)\n add s0, s0, t0\n addi s0, s0, 64\n rdinstret t1';
     const quick = { 'memory.latency': 2 };

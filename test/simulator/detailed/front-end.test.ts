@@ -99,6 +99,28 @@ test('a branch that has executed on a wrong path is known, where counters learn 
   expect([mispredicts('predict'), mispredicts('execute')]).toEqual([2, 1]);
 });
 
+const LATE_GSHARE = { 'branch.predictor': 'gshare', 'branch.training': 'execute' };
+
+test('a guess made after a branch has resolved stays in the history, unless the flush repairs that', () => {
+  // The branch in `known` learns to be taken only after a taken one.
+  const setup = 'j 2f\nknown: bnez a1, 1f\n unimp\n1: ret\n2: bnez a1, 3f\n unimp\n3: jal known';
+  const body = `bnez a1, 4f\n ${repeat('beqz a1, 4f', 63)}\n4: jal known`;
+  const [repaired, left] = [true, false].map((repair) =>
+    time(body, { ...LATE_GSHARE, 'branch.historyBits': 1, 'branch.historyRepair': repair }, { setup }),
+  );
+  expect([repaired, left].map(({ counters }) => counters['branch.mispredicts'])).toEqual([1, 2]);
+  // A misprediction, in place of the one cycle of a taken branch.
+  expect(left.cycles - repaired.cycles).toBe(5 + 1 + 1 + 1 - 1);
+});
+
+test('a jump that uses the counters costs the bubble of decode for each history that is new to it', () => {
+  const settings = { ...LATE_GSHARE, 'branch.historyBits': 3, 'branch.decodeBubble': 2 };
+  const cycles = (usesCounters) =>
+    time(loop('j 1f\n nop\n1:', 10), { ...settings, 'branch.jumpsUseCounters': usesCounters }).cycles;
+  // The BTB lacks it in the first turn. The loop's branch then makes the history 001, 011 and 111.
+  expect(cycles(true) - cycles(false)).toBe(3 * 2);
+});
+
 test('a return on a wrong path costs the true one its address, unless the stack is repaired', () => {
   const body = 'jal 1f\n j 3f\n1: div t1, a1, a1\n bnez t1, 2f\n ret\n2: ret\n3:';
   const misses = (repair) =>
@@ -134,6 +156,14 @@ test('a miss in the instruction cache stops fetch for the latency of memory', ()
   expect(perStep(line, { 'l1i.perfect': false, 'l1i.missPenalty': -8 }, { steps: 16 })).toBe(
     4 + 92,
   );
+});
+
+test('a predictor that runs ahead hides a taken bubble under a miss for each block of its lead', () => {
+  const line = repeat('j 1f\n nop\n1:', 8);
+  const settings = { 'l1i.perfect': false, 'branch.perfect': true, 'branch.takenBubble': 2 };
+  const cost = (lead) => perStep(line, { ...settings, 'branch.runAhead': lead }, { steps: 16 });
+  // The bubble of the block that misses is hidden in any case. At best, the cache reads one a cycle.
+  expect([0, 4, 16].map(cost)).toEqual([100 + 1 + 7 * 3, 100 + 1 + (7 - 4) * 3, 100 + 8]);
 });
 
 test('history predicts a pattern that a two-bit counter misses once in four', () => {
