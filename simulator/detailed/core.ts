@@ -1,6 +1,6 @@
 import { ProgramError } from '../../analysis/vocabulary/errors.ts';
 import { NEVER } from '../components/sentinels.ts';
-import { type Engine, MAX_CYCLES } from '../engine.ts';
+import { type Engine, MAX_CYCLES, tooLong } from '../engine.ts';
 import type { Machine } from '../machine/machine.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import type { Recorder } from '../recording/recorder.ts';
@@ -98,12 +98,6 @@ class Core {
       `No instruction has retired since cycle ${this.commit.lastRetiredAt}. If one can take over ${this.patience} cycles, raise core.deadlockCycles. In cycle ${pipe.now} the queues held:\n${dumpQueues(pipe, this.stores)}`,
     );
   }
-}
-
-function tooLong(): ProgramError {
-  return new ProgramError(
-    `The program has not ended after ${MAX_CYCLES.toLocaleString('en')} cycles or instructions, the most that an engine can time. Shorten it.`,
-  );
 }
 
 /** Steps every stage in every cycle in which something can happen. */

@@ -1,7 +1,7 @@
 import { Depth } from '../components/memory/level.ts';
 import { NONE } from '../components/sentinels.ts';
 import { UNIT_STALLS, Unit } from '../components/units.ts';
-import { Registers, Trait } from '../isa/kinds.ts';
+import { REGISTER_FIELDS, Registers, Trait } from '../isa/kinds.ts';
 import { firstFalseDependence } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { DISCARDED, slot } from '../recording/counts.ts';
@@ -16,8 +16,6 @@ import { Window } from './window.ts';
 const PAIRING = slot('backend.core.pairing');
 const DEPENDENCES = slot('backend.core.dependences');
 const STORES = slot('backend.memory.stores');
-/** Where `rd`, `rs1` and `rs2` lie in an instruction of 32 bits. */
-const REGISTER_FIELDS = [7, 15, 20];
 
 /** A scoreboard: an instruction issues as it dispatches, or holds up all behind it. */
 export class InOrder implements BackEnd {

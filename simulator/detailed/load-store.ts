@@ -1,5 +1,6 @@
 import { DependencePredictor } from '../components/dependence-predictor.ts';
 import { Depth } from '../components/memory/level.ts';
+import { covers, meets } from '../components/overlap.ts';
 import { NEVER, NONE } from '../components/sentinels.ts';
 import { LEVEL_STALLS, Unit } from '../components/units.ts';
 import { Trait } from '../isa/kinds.ts';
@@ -162,7 +163,8 @@ export class LoadStore {
   meetsUnusableStore(load: Uop): boolean {
     const source = this.sourceOf(load);
     if (source === null) return false;
-    return !this.forwards || !covers(source, load) || this.dataAt(source) === NEVER;
+    const isCovered = covers(source, load.address, load.accessSize);
+    return !this.forwards || !isCovered || this.dataAt(source) === NEVER;
   }
 
   /** Whether the dependence policy keeps a load behind a store that has not issued. */
@@ -206,22 +208,11 @@ export class LoadStore {
     if (!(load.flags & Flag.WrongPath)) {
       counters[WAITS]++;
       counters[WAIT_CYCLES] += now - load.orderedSince;
-      if (load.overlapped === NONE || !sharesBytes(this.stores.at(load.overlapped), load)) {
+      const { overlapped, address, accessSize } = load;
+      if (overlapped === NONE || !meets(this.stores.at(overlapped), address, accessSize, 0)) {
         counters[FALSE_WAITS]++;
       }
     }
     load.orderedSince = NEVER;
   }
-}
-
-function covers(store: Store, load: Uop): boolean {
-  return (
-    store.address <= load.address && load.address + load.accessSize <= store.address + store.size
-  );
-}
-
-function sharesBytes(store: Store, load: Uop): boolean {
-  return (
-    store.address < load.address + load.accessSize && load.address < store.address + store.size
-  );
 }

@@ -1,3 +1,4 @@
+import { ISSUE_QUEUE, type Queue, REGISTERS } from '../components/queues.ts';
 import { NONE } from '../components/sentinels.ts';
 import { Unit } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
@@ -10,10 +11,8 @@ import type { Pipeline } from './pipeline.ts';
 import { Rename } from './rename.ts';
 import type { StoreQueue } from './store-queue.ts';
 import type { Uop } from './uop.ts';
-import { type Queue, queue, Window } from './window.ts';
+import { Window } from './window.ts';
 
-const ISSUE_QUEUE = queue('issueQueue');
-const REGISTERS = queue('registers');
 const DEPENDENCES = slot('backend.core.dependences');
 
 /** Renames instructions into an issue queue. */

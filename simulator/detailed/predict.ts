@@ -14,7 +14,6 @@ const CYCLES = counter('fetch.predictCycles');
 const FRAGMENTS = slot('frontend.bandwidth.fragments');
 const TAKEN = slot('frontend.bandwidth.taken');
 const RESTEER = slot('frontend.latency.resteer');
-const REFETCHES = Trait.Trapped | Trait.FlushesInstructions | Trait.FlushesTranslations;
 
 /**
  * The first stage: follows the predicted path and cuts it into fetch blocks. The machine executes
@@ -155,7 +154,8 @@ export class Predict {
       uop.flags = Flag.WrongPath;
     } else {
       this.executedTo = position + 1;
-      uop.flags = step === Step.Done && !(executed.traits & REFETCHES) ? 0 : stoppingFlags(step);
+      uop.flags =
+        step === Step.Done && !(executed.traits & Trait.Refetches) ? 0 : stoppingFlags(step);
     }
     uop.copy(executed, this.pipe.classes);
     uop.begin(position, this.fetches);

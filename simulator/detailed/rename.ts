@@ -20,8 +20,6 @@ const enum OperandNumber {
   Bits = 2,
 }
 
-const ARCHITECTURAL = 32;
-
 /** The rename map, the free lists, and the lists through which producers wake their users. */
 export class Rename {
   /** Per register: the position of its youngest writer. */
@@ -43,8 +41,8 @@ export class Rename {
     this.firstFalse = firstFalseDependence(p);
     this.hasDelays = pipe.units.hasDelays;
     this.split = p['lsu.splitStores'] ? Unit.Store : Unit.Count;
-    this.freeIntegers = p['core.intRegisters'] - ARCHITECTURAL;
-    this.freeFloats = p['core.floatRegisters'] - ARCHITECTURAL;
+    this.freeIntegers = p['core.intRegisters'] - Registers.Architectural;
+    this.freeFloats = p['core.floatRegisters'] - Registers.Architectural;
   }
 
   hasRegisterFor({ rd }: Uop): boolean {

@@ -10,7 +10,6 @@ import { Flag, type Uop } from './uop.ts';
 
 export const SERIALIZATION = slot('backend.core.serialization');
 const STORES = slot('backend.memory.stores');
-const FENCES = Trait.OrdersMemory | Trait.FlushesInstructions | Trait.FlushesTranslations;
 
 /** Runs the instructions that need an empty pipeline: system ones, atomics and Zicbom. */
 export class Serial {
@@ -34,7 +33,7 @@ export class Serial {
       // Waiting out a miss is no cost of serializing.
       return head.kind === Kind.Load && head.depth !== Depth.L1 ? head.cause : SERIALIZATION;
     }
-    const needsStores = uop.kind !== Kind.System || (uop.traits & FENCES) !== 0;
+    const needsStores = uop.kind !== Kind.System || (uop.traits & Trait.Fences) !== 0;
     return needsStores && stores.drained < stores.allocated ? STORES : ACCEPTED;
   }
 

@@ -1,5 +1,6 @@
 import { ceilPowerOfTwo, floorLog2 } from '../../analysis/vocabulary/bits.ts';
 import { Depth } from '../components/memory/level.ts';
+import { meets } from '../components/overlap.ts';
 import { NEVER, NONE } from '../components/sentinels.ts';
 import { Trait } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
@@ -109,11 +110,7 @@ export class StoreQueue {
     const end = load.address + load.accessSize - 1;
     const bound = Math.max(youngest[this.hash(load.address)], youngest[this.hash(end)]);
     for (let number = Math.min(bound, this.allocated - 1); number >= this.drained; number--) {
-      const { address, size } = this.at(number);
-      const startsBeforeEnd = address >> overlapShift <= end >> overlapShift;
-      if (startsBeforeEnd && load.address >> overlapShift <= (address + size - 1) >> overlapShift) {
-        return number;
-      }
+      if (meets(this.at(number), load.address, load.accessSize, overlapShift)) return number;
     }
     return NONE;
   }

@@ -1,26 +1,12 @@
+import { LOAD_QUEUE, type Queue, ROB, STORE_QUEUE } from '../components/queues.ts';
 import { NONE } from '../components/sentinels.ts';
 import { Unit } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
-import { counter, slot } from '../recording/counts.ts';
+import { slot } from '../recording/counts.ts';
 import type { Pipeline } from './pipeline.ts';
 import type { StoreQueue } from './store-queue.ts';
 import type { Uop } from './uop.ts';
 
-/** A resource that can stop dispatch: its counter of full cycles, and its slot cause. */
-export interface Queue {
-  full: number;
-  cause: number;
-}
-
-export function queue(
-  name: 'rob' | 'issueQueue' | 'loadQueue' | 'storeQueue' | 'registers',
-): Queue {
-  return { full: counter(`dispatch.${name}FullCycles`), cause: slot(`backend.core.${name}`) };
-}
-
-const ROB = queue('rob');
-const LOAD_QUEUE = queue('loadQueue');
-const STORE_QUEUE = queue('storeQueue');
 const STORES = slot('backend.memory.stores');
 
 /**

@@ -1,6 +1,5 @@
-import { ProgramError } from '../../analysis/vocabulary/errors.ts';
 import { NEVER } from '../components/sentinels.ts';
-import { MAX_CYCLES } from '../engine.ts';
+import { MAX_CYCLES, tooLong } from '../engine.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import type { Recorder } from '../recording/recorder.ts';
 import type { Parts } from './parts.ts';
@@ -67,11 +66,7 @@ export class Bookkeeper {
 
   private attend(): void {
     const { now } = this.parts.clock;
-    if (now > MAX_CYCLES) {
-      throw new ProgramError(
-        `The program has not ended after ${MAX_CYCLES.toLocaleString('en')} cycles, the most that an engine can time. Shorten it.`,
-      );
-    }
+    if (now > MAX_CYCLES) throw tooLong();
     this.flush();
     if (this.stopAt <= now) this.recorder.reach(this.stopSequence, now);
     this.plan();

@@ -17,8 +17,6 @@ import type { BackEnd } from './timing.ts';
 
 const SERIALIZATION = slot('backend.core.serialization');
 const STORES = slot('backend.memory.stores');
-const FENCES = Trait.OrdersMemory | Trait.FlushesInstructions | Trait.FlushesTranslations;
-const REFETCHES = Trait.Trapped | Trait.FlushesInstructions | Trait.FlushesTranslations;
 /** Instructions in a call of `advance`. V8 compiles a loop better if it is entered anew. */
 const STRETCH = 256;
 
@@ -139,7 +137,7 @@ export class Core {
     const { clock, window, frontEnd, timing, stores, memory } = this.parts;
     const { kind, traits } = instruction;
     window.stall(window.lastCommitAt, SERIALIZATION, DISCARDED);
-    if (kind !== Kind.System || traits & FENCES) {
+    if (kind !== Kind.System || traits & Trait.Fences) {
       clock.stallUntil(stores.emptyAt(), STORES, DISCARDED);
     }
     clock.restart();
@@ -155,7 +153,7 @@ export class Core {
     timing.doneAt =
       (kind === Kind.System ? now : this.access(instruction, now)) + this.systemLatency;
     frontEnd.pass(instruction.nextPc);
-    if (step !== Step.Done || traits & REFETCHES) frontEnd.redirect(now, SERIALIZATION);
+    if (step !== Step.Done || traits & Trait.Refetches) frontEnd.redirect(now, SERIALIZATION);
     const earliest = timing.doneAt + this.commitDepth;
     if (traits & Trait.Trapped) {
       recorder.tracer?.add(

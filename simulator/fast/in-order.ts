@@ -3,7 +3,7 @@ import { Pool } from '../components/pool.ts';
 import { later } from '../components/time.ts';
 import type { UnitClass } from '../components/unit-class.ts';
 import { Unit } from '../components/units.ts';
-import { Trait } from '../isa/kinds.ts';
+import { REGISTER_FIELDS, Trait } from '../isa/kinds.ts';
 import type { Executed } from '../machine/executed.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { DISCARDED, slot } from '../recording/counts.ts';
@@ -18,8 +18,6 @@ const PAIRING = slot('backend.core.pairing');
 const DEPENDENCES = slot('backend.core.dependences');
 const STORES = slot('backend.memory.stores');
 const DTLB = slot('backend.memory.dtlb');
-/** Where `rd`, `rs1` and `rs2` lie in an instruction of 32 bits. */
-const REGISTER_FIELDS = [7, 15, 20];
 
 /** An instruction issues as it dispatches, so everything that it waits for holds the clock. */
 export class InOrder implements BackEnd {

@@ -1,6 +1,7 @@
 import { DependencePredictor } from '../components/dependence-predictor.ts';
 import { Depth } from '../components/memory/level.ts';
 import type { MemorySystem } from '../components/memory/memory-system.ts';
+import { covers, meets } from '../components/overlap.ts';
 import { later } from '../components/time.ts';
 import { LEVEL_STALLS } from '../components/units.ts';
 import { Trait } from '../isa/kinds.ts';
@@ -142,8 +143,9 @@ export class Loads {
       while (this.setAddressesAt.length <= set) this.setAddressesAt.push(0);
       return cycle;
     }
-    const covers = store.address <= address && address + accessSize <= store.address + store.size;
-    if (this.forwards && covers) return Math.max(cycle, store.addressAt, store.dataKnownAt);
+    if (this.forwards && covers(store, address, accessSize)) {
+      return Math.max(cycle, store.addressAt, store.dataKnownAt);
+    }
     return later(cycle, this.stores.drainedAtOf(store));
   }
 
@@ -155,10 +157,6 @@ export class Loads {
     const { counters } = this;
     counters[WAITS]++;
     counters[WAIT_CYCLES] += cycles;
-    const sharesBytes =
-      store !== null &&
-      store.address < address + accessSize &&
-      address < store.address + store.size;
-    if (!sharesBytes) counters[FALSE_WAITS]++;
+    if (store === null || !meets(store, address, accessSize, 0)) counters[FALSE_WAITS]++;
   }
 }

@@ -1,3 +1,4 @@
+import { ISSUE_QUEUE, type Queue, REGISTERS } from '../components/queues.ts';
 import { earlier, later } from '../components/time.ts';
 import { Unit } from '../components/units.ts';
 import type { Executed } from '../machine/executed.ts';
@@ -9,10 +10,8 @@ import type { Operation } from './operations.ts';
 import type { Parts } from './parts.ts';
 import type { Scoreboard } from './scoreboard.ts';
 import type { BackEnd, Timing } from './timing.ts';
-import { Limit, QUICK, type Window } from './window.ts';
+import { QUICK, type Window } from './window.ts';
 
-const ISSUE_QUEUE = new Limit('issueQueue');
-const REGISTERS = new Limit('registers');
 const DEPENDENCES = slot('backend.core.dependences');
 const DTLB = slot('backend.memory.dtlb');
 
@@ -92,17 +91,17 @@ export class OutOfOrder implements BackEnd {
   }
 
   /** With nothing slow at the head of the ROB, the units and then the chains are to blame. */
-  private stall(until: number, limit: Limit): void {
+  private stall(until: number, queue: Queue): void {
     const { clock, calendar, window } = this;
-    const isChained = limit === ISSUE_QUEUE && calendar.issuedLast < 2;
+    const isChained = queue === ISSUE_QUEUE && calendar.issuedLast < 2;
     const otherwise =
       calendar.contendedUntil > clock.now
         ? calendar.contended
         : isChained
           ? DEPENDENCES
-          : limit.cause;
-    window.stall(earlier(until, window.lastCommitAt), otherwise, limit.full);
-    clock.stallUntil(until, otherwise, limit.full);
+          : queue.cause;
+    window.stall(earlier(until, window.lastCommitAt), otherwise, queue.full);
+    clock.stallUntil(until, otherwise, queue.full);
   }
 
   /** Counts and commits the instruction that `timing` describes. Returns the cycle of that. */

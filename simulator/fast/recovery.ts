@@ -1,3 +1,4 @@
+import { Registers } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { counter, slot } from '../recording/counts.ts';
 import type { Clock } from './clock.ts';
@@ -20,7 +21,7 @@ const SHARE_WAITING = 0.6;
 
 /** How many instructions an out-of-order core holds before its registers or issue queue run out. */
 export function usableWindow(p: Parameters): number {
-  const byRegisters = (p['core.intRegisters'] - 32) / SHARE_WITH_RESULT;
+  const byRegisters = (p['core.intRegisters'] - Registers.Architectural) / SHARE_WITH_RESULT;
   const byQueue = p['core.issueQueueSize'] / SHARE_WAITING;
   return Math.min(p['core.robSize'], byRegisters, byQueue) | 0;
 }

@@ -1,6 +1,7 @@
 import { ceilPowerOfTwo, floorLog2 } from '../../analysis/vocabulary/bits.ts';
 import { Depth } from '../components/memory/level.ts';
 import type { MemorySystem } from '../components/memory/memory-system.ts';
+import { meets } from '../components/overlap.ts';
 import { NEVER } from '../components/sentinels.ts';
 import { later } from '../components/time.ts';
 import { Trait } from '../isa/kinds.ts';
@@ -146,9 +147,7 @@ export class Stores {
     ) {
       const store = this.at(n);
       if (store.drainedAt <= cycle) break;
-      const endsAfterStart =
-        (store.address + store.size - 1) >> blockShift >= address >> blockShift;
-      if (endsAfterStart && store.address >> blockShift <= end >> blockShift) return store;
+      if (meets(store, address, size, blockShift)) return store;
     }
     return null;
   }

@@ -1,32 +1,17 @@
+import { LOAD_QUEUE, ROB, STORE_QUEUE } from '../components/queues.ts';
 import { NEVER } from '../components/sentinels.ts';
 import { earlier } from '../components/time.ts';
 import { UNIT_STALLS, Unit } from '../components/units.ts';
 import { Registers } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
-import { type Counts, counter, slot } from '../recording/counts.ts';
+import { type Counts, slot } from '../recording/counts.ts';
 import type { Clock } from './clock.ts';
 import { Fifo } from './fifo.ts';
 import type { Stores } from './stores.ts';
 
-/** A resource that can stop dispatch: its counter of full cycles, and its slot cause. */
-export class Limit {
-  readonly full: number;
-  readonly cause: number;
-
-  constructor(name: 'rob' | 'issueQueue' | 'loadQueue' | 'storeQueue' | 'registers') {
-    this.full = counter(`dispatch.${name}FullCycles`);
-    this.cause = slot(`backend.core.${name}`);
-  }
-}
-
-const ROB = new Limit('rob');
-const LOAD_QUEUE = new Limit('loadQueue');
-const STORE_QUEUE = new Limit('storeQueue');
 const STORES = slot('backend.memory.stores');
 /** The cause of waiting for an instruction that is not worth blaming. */
 export const QUICK = UNIT_STALLS[Unit.Alu];
-
-const ARCHITECTURAL_REGISTERS = 32;
 
 /** The ROB, the registers and the load and store queues: when each instruction commits, and so makes room. */
 export class Window {
@@ -55,8 +40,8 @@ export class Window {
   ) {
     this.rob = new Fifo(p['core.robSize']);
     this.causes = new Int32Array(this.rob.mask + 1);
-    this.integerRegisters = new Fifo(p['core.intRegisters'] - ARCHITECTURAL_REGISTERS);
-    this.floatRegisters = new Fifo(p['core.floatRegisters'] - ARCHITECTURAL_REGISTERS);
+    this.integerRegisters = new Fifo(p['core.intRegisters'] - Registers.Architectural);
+    this.floatRegisters = new Fifo(p['core.floatRegisters'] - Registers.Architectural);
     this.loadQueue = new Fifo(p['core.loadQueueSize']);
     this.width = p['core.commitWidth'];
     this.perCycle = counts.histogram('commit.perCycle', this.width);

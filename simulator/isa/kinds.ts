@@ -46,10 +46,19 @@ export const enum Trait {
   Device = 128,
   /** Took a trap: it does not retire, and the next PC is the handler's. */
   Trapped = 256,
+  /** Any of these makes it wait for earlier stores. */
+  Fences = OrdersMemory | FlushesInstructions | FlushesTranslations,
+  /** After any of these, fetch begins anew. */
+  Refetches = Trapped | FlushesInstructions | FlushesTranslations,
 }
 
 /** Integer registers are 1 to 31, floating-point ones 32 to 63, and 0 stands for none (or x0). */
 export const enum Registers {
   FirstFloat = 32,
   Count = 64,
+  /** Of each of the two files. Renaming has only the physical ones beyond these to give out. */
+  Architectural = FirstFloat,
 }
+
+/** Where `rd`, `rs1` and `rs2` lie in an instruction of 32 bits. */
+export const REGISTER_FIELDS = [7, 15, 20];

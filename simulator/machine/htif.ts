@@ -1,7 +1,7 @@
 import type { ImageSymbol } from '../isa/image.ts';
+import { failure } from './failures.ts';
 import type { Hart } from './hart.ts';
 import { addressOf, pageOf } from './memory.ts';
-import { failure } from './traps.ts';
 
 /** The top 16 bits of `tohost`: a device and a command. */
 const enum Command {

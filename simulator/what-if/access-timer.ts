@@ -1,8 +1,9 @@
+import { NONE } from '../components/sentinels.ts';
 import { Unit } from '../components/units.ts';
 import { Cause } from './causes.ts';
 import { type Events, START } from './events.ts';
 import { Stage } from './fill-graph.ts';
-import { Level, NONE } from './fill-index.ts';
+import { Level } from './fill-index.ts';
 import type { FillTimer } from './fill-timer.ts';
 import type { Graph } from './graph.ts';
 import type { Shape } from './shape.ts';

@@ -1,8 +1,9 @@
 import type { Fills, Trace } from '../../analysis/vocabulary/tables.ts';
 import { Source } from '../components/memory/level.ts';
+import { NONE } from '../components/sentinels.ts';
 import { Kind } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
-import { type Burst, FillIndex, Level, NONE } from './fill-index.ts';
+import { type Burst, FillIndex, Level } from './fill-index.ts';
 import { FillOwners } from './fill-owners.ts';
 
 /** The point in an instruction's life at which fills begin. */

@@ -2,9 +2,8 @@ import { floorLog2 } from '../../analysis/vocabulary/bits.ts';
 import { CACHES } from '../../analysis/vocabulary/counters.ts';
 import { FILLED, type Fills } from '../../analysis/vocabulary/tables.ts';
 import { PAGE_SHIFT } from '../components/memory/cache.ts';
+import { NONE } from '../components/sentinels.ts';
 import type { Parameters } from '../parameters/schema.ts';
-
-export const NONE = -1;
 
 /** In the order of `FILLED`, with memory after them. */
 export const enum Level {

@@ -1,8 +1,9 @@
 import type { Fills, Trace } from '../../analysis/vocabulary/tables.ts';
 import { PAGE_SHIFT } from '../components/memory/cache.ts';
 import { Source } from '../components/memory/level.ts';
+import { NONE } from '../components/sentinels.ts';
 import { Kind } from '../isa/kinds.ts';
-import { lastUpTo, NONE } from './fill-index.ts';
+import { lastUpTo } from './fill-index.ts';
 
 /** Finds the committed instruction whose access set off a fill, which a trace gives by cycle. */
 export class FillOwners {

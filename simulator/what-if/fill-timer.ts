@@ -1,11 +1,13 @@
 import { CACHES } from '../../analysis/vocabulary/counters.ts';
 import { FILLED } from '../../analysis/vocabulary/tables.ts';
+import { NONE } from '../components/sentinels.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { Cause } from './causes.ts';
-import { type Events, Holders, Slots, START } from './events.ts';
+import { type Events, START } from './events.ts';
 import type { FillGraph } from './fill-graph.ts';
-import { Level, levelBelow, NONE } from './fill-index.ts';
+import { Level, levelBelow } from './fill-index.ts';
 import { MemoryTimer } from './memory-timer.ts';
+import { Holders, Slots } from './resources.ts';
 
 /** By `Level`. The L1I's latency is part of the front end's depth. */
 const LOOKUP_CAUSES = [

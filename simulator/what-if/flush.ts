@@ -1,8 +1,8 @@
 import type { Trace } from '../../analysis/vocabulary/tables.ts';
+import { NONE } from '../components/sentinels.ts';
 import { Unit } from '../components/units.ts';
 import { fetchToDispatch } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
-import { NONE } from './fill-index.ts';
 import type { Statements } from './statements.ts';
 
 /** A mispredicted branch or a load that passed its store, and the wrong path until the redirect. */

@@ -1,7 +1,6 @@
 import { Unit } from '../components/units.ts';
 import { Registers } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
-import { ARCHITECTURAL_REGISTERS } from './graph.ts';
 import type { Statement } from './statements.ts';
 
 const enum Queue {
@@ -30,8 +29,8 @@ export class FreeEntries {
       p['core.issueQueueSize'],
       p['core.loadQueueSize'],
       p['core.storeQueueSize'],
-      p['core.intRegisters'] - ARCHITECTURAL_REGISTERS,
-      p['core.floatRegisters'] - ARCHITECTURAL_REGISTERS,
+      p['core.intRegisters'] - Registers.Architectural,
+      p['core.floatRegisters'] - Registers.Architectural,
     );
     this.free = this.sizes.slice();
     this.issueQueueHold = p['core.issueQueueHold'];

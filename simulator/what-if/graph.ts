@@ -1,17 +1,16 @@
 import { floorLog2 } from '../../analysis/vocabulary/bits.ts';
 import type { Fills, Trace } from '../../analysis/vocabulary/tables.ts';
+import { NONE } from '../components/sentinels.ts';
 import { Unit } from '../components/units.ts';
 import { Kind, Registers } from '../isa/kinds.ts';
 import { firstFalseDependence } from '../parameters/derived.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { FillGraph } from './fill-graph.ts';
-import { NONE } from './fill-index.ts';
 import { type Flush, WrongPaths } from './flush.ts';
 import type { Statement, Statements } from './statements.ts';
 
 /** Three sources, and the old destination where that is a false dependence. */
 export const OPERANDS = 4;
-export const ARCHITECTURAL_REGISTERS = 32;
 
 /** The registers whose last writers an instruction waits for before it issues. */
 function awaitedBy({ unit, sources, rd, fields }: Statement, p: Parameters): number[] {
@@ -95,8 +94,8 @@ export class Graph {
         takers.push(index) > size ? takers[takers.length - 1 - size] : NONE;
     };
     const takeLoadEntry = queue(p['core.loadQueueSize']);
-    const takeInteger = queue(p['core.intRegisters'] - ARCHITECTURAL_REGISTERS);
-    const takeFloat = queue(p['core.floatRegisters'] - ARCHITECTURAL_REGISTERS);
+    const takeInteger = queue(p['core.intRegisters'] - Registers.Architectural);
+    const takeFloat = queue(p['core.floatRegisters'] - Registers.Architectural);
     const robSize = p['core.robSize'];
     for (let index = 0; index < this.size; index++) {
       const { sources, rd, unit } = this.program[this.statements[index]];

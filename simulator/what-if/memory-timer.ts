@@ -1,7 +1,8 @@
 import { bankOf } from '../components/memory/dram.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { Cause } from './causes.ts';
-import { type Events, Slots } from './events.ts';
+import type { Events } from './events.ts';
+import { Slots } from './resources.ts';
 
 /** Times main memory: its channel, its banks and its latency, with the jitter at its mean. */
 export class MemoryTimer {

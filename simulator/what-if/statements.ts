@@ -3,7 +3,7 @@ import { UNIT_OF, type Unit } from '../components/units.ts';
 import { assemble } from '../isa/assembler/assemble.ts';
 import { type Decoded, decode } from '../isa/decode.ts';
 import { EXTENSIONS } from '../isa/isa.ts';
-import { Kind } from '../isa/kinds.ts';
+import { Kind, REGISTER_FIELDS } from '../isa/kinds.ts';
 
 /** One instruction of a program, as its disassembly in a trace tells of it. */
 export interface Statement {
@@ -17,8 +17,6 @@ export interface Statement {
   /** What stands where `rd`, `rs1` and `rs2` would, whether or not they are registers. */
   fields: number[];
 }
-
-const REGISTER_FIELDS = [7, 15, 20];
 
 const isaOf = (xlen: number): string =>
   `rv${xlen}i${EXTENSIONS.filter((name) => name !== 'i')

@@ -1,7 +1,7 @@
+import { NONE } from '../components/sentinels.ts';
 import { Unit } from '../components/units.ts';
 import { Kind, Registers } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
-import { NONE } from './fill-index.ts';
 import type { Flush, WrongPathModel } from './flush.ts';
 import { FreeEntries } from './free-entries.ts';
 import type { Statement } from './statements.ts';

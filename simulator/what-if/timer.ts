@@ -1,13 +1,14 @@
+import { NONE } from '../components/sentinels.ts';
 import { UNIT_OF, Unit, type UnitTable } from '../components/units.ts';
 import { Kind } from '../isa/kinds.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { AccessTimer } from './access-timer.ts';
 import { Cause } from './causes.ts';
-import { type Events, Holders, START } from './events.ts';
+import { type Events, START } from './events.ts';
 import { FetchTimer } from './fetch-timer.ts';
 import { Stage } from './fill-graph.ts';
-import { NONE } from './fill-index.ts';
 import { type Graph, OPERANDS } from './graph.ts';
+import { Holders } from './resources.ts';
 import type { Shape } from './shape.ts';
 import { Timeline } from './timeline.ts';
 import { UnitTimer } from './unit-timer.ts';

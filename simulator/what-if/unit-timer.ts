@@ -2,7 +2,8 @@ import { UNITS } from '../../analysis/vocabulary/counters.ts';
 import { Unit, type UnitTable } from '../components/units.ts';
 import type { Parameters } from '../parameters/schema.ts';
 import { Cause } from './causes.ts';
-import { type Events, Holders, Slots } from './events.ts';
+import type { Events } from './events.ts';
+import { Holders, Slots } from './resources.ts';
 import type { Timeline } from './timeline.ts';
 
 /** Hands out the functional units, and times the work that they do. */

@@ -79,7 +79,12 @@ async function speedUp() {
   }
   const overRepeats = (figure) => spread(repeats.map(figure));
   printTable(
-    [`${PARALLEL.programs} × ${PARALLEL.millions} M instructions`, 'seconds', 'speed-up', 'CPU seconds'],
+    [
+      `${PARALLEL.programs} × ${PARALLEL.millions} M instructions`,
+      'seconds',
+      'speed-up',
+      'CPU seconds',
+    ],
     ['one worker', 'two workers', 'two commands'].map((way, at) => [
       way,
       overRepeats((ways) => ways[at].seconds),

@@ -1,23 +1,14 @@
 import { Kind, Trait } from '../../isa/kinds.ts';
 import type { Executed } from '../../machine/executed.ts';
 import { applies, type Parameters } from '../../parameters/schema.ts';
-import { type Counts, counter, type Tally } from '../../recording/counts.ts';
+import type { Counts } from '../../recording/counts.ts';
 import { ABSENT } from '../sentinels.ts';
 import { Tags } from '../tags.ts';
+import { BranchCounts } from './branch-counts.ts';
 import { type DirectionPredictor, Gshare, indexOfPc, StaticRule } from './direction.ts';
 import { Ittage } from './ittage.ts';
 import { ReturnStack } from './return-stack.ts';
 import { Tage } from './tage.ts';
-
-const COMMITTED = counter('branch.committed');
-const CONDITIONAL = counter('branch.conditional');
-const TAKEN = counter('branch.taken');
-const MISPREDICTS = counter('branch.mispredicts');
-const DIRECTION_MISPREDICTS = counter('branch.directionMispredicts');
-const INDIRECT_MISPREDICTS = counter('branch.indirectMispredicts');
-const RETURN_MISPREDICTS = counter('branch.returnMispredicts');
-const BTB_MISSES = counter('branch.btbMisses');
-const DECODE_REDIRECTS = counter('branch.decodeRedirects');
 
 /** As in most cores, a jump that hints at both a pop and a push is only a call. */
 const isReturn = (traits: number): boolean =>
@@ -40,7 +31,7 @@ function directionPredictor(p: Parameters): DirectionPredictor {
 }
 
 /** Where the front end goes after a branch or jump: first by the BTB, then by what decode sees. */
-export class BranchPredictor implements Tally {
+export class BranchPredictor {
   /** Whether the last prediction needed a redirect at decode. */
   redirectsAtDecode = false;
   private readonly direction: DirectionPredictor;
@@ -53,7 +44,6 @@ export class BranchPredictor implements Tally {
   private readonly returnsAtDecode: boolean;
   private readonly jumpsUseCounters: boolean;
   private readonly isPerfect: boolean;
-  private readonly countsRedirects: boolean;
   /** The direction predictor, where it learns only as branches execute. */
   private late: Gshare | null = null;
   /** The size of a fetch block, where a branch into the next one needs no redirect; or 0. */
@@ -61,14 +51,10 @@ export class BranchPredictor implements Tally {
   private isSkip = false;
   /** The BTB entry of the last prediction. */
   private entry = ABSENT;
-  private readonly counters: Float64Array;
-  private committed = 0;
-  private conditional = 0;
-  private taken = 0;
+  private readonly counts: BranchCounts;
 
   constructor(p: Parameters, counts: Counts) {
-    this.counters = counts.counters;
-    counts.include(this);
+    this.counts = counts.include(new BranchCounts(counts.counters, p['count.decodeRedirects']));
     const entries = p['branch.btbEntries'];
     this.direction = directionPredictor(p);
     this.btb =
@@ -85,7 +71,6 @@ export class BranchPredictor implements Tally {
     this.jumpsUseCounters = p['branch.jumpsUseCounters'] && applies('branch.jumpsUseCounters', p);
     this.skipBytes = p['branch.freeSkips'] ? p['core.fetchAlignment'] : 0;
     this.isPerfect = p['branch.perfect'];
-    this.countsRedirects = p['count.decodeRedirects'];
   }
 
   /** The PC at which fetch goes on until the instruction executes. Changes no table. */
@@ -134,7 +119,9 @@ export class BranchPredictor implements Tally {
       this.indirect?.followJump(nextPc);
     }
     this.followCalls(instruction);
-    this.count(instruction, isTaken, predicted !== nextPc);
+    this.counts.branch(kind, isTaken, this.entry !== ABSENT);
+    if (this.redirectsAtDecode === true) this.counts.decodeRedirect();
+    if (predicted !== nextPc) this.counts.mispredict(kind, isReturn(traits));
     if (this.late === null && !this.isSkip) this.learnTarget(instruction, this.entry, isTaken);
   }
 
@@ -192,14 +179,6 @@ export class BranchPredictor implements Tally {
     else if (isReturn(traits)) this.returns?.undoPop();
   }
 
-  flush(): void {
-    const { counters } = this;
-    counters[COMMITTED] += this.committed;
-    counters[CONDITIONAL] += this.conditional;
-    counters[TAKEN] += this.taken;
-    this.committed = this.conditional = this.taken = 0;
-  }
-
   /** Whether it ends its fetch block and goes on within the next, which is on its way in any case. */
   private skips({ pc, size, nextPc }: Executed): boolean {
     const next = (pc + size) | 0;
@@ -210,21 +189,5 @@ export class BranchPredictor implements Tally {
     if (this.btb === null) return;
     if (entry !== ABSENT) this.btb.touch(indexOfPc(pc), entry);
     if (isTaken) this.targets[entry === ABSENT ? this.btb.insert(indexOfPc(pc)) : entry] = nextPc;
-  }
-
-  private count({ kind, traits }: Executed, isTaken: boolean, isWrong: boolean): void {
-    const { counters } = this;
-    this.committed++;
-    if (kind === Kind.Branch) this.conditional++;
-    if (isTaken) this.taken++;
-    if (isTaken && this.entry === ABSENT) counters[BTB_MISSES]++;
-    if (this.redirectsAtDecode === true) {
-      counters[DECODE_REDIRECTS]++;
-      if (this.countsRedirects) counters[MISPREDICTS]++;
-    }
-    if (!isWrong) return;
-    counters[MISPREDICTS]++;
-    if (kind === Kind.Branch) counters[DIRECTION_MISPREDICTS]++;
-    else counters[isReturn(traits) ? RETURN_MISPREDICTS : INDIRECT_MISPREDICTS]++;
   }
 }

@@ -15,8 +15,11 @@ const enum Word {
   Arrival,
   /** `State` bits, and above them the `Depth` that the data comes from. */
   State,
-  Shift = 1,
-  OriginShift = 2,
+}
+
+const enum Shift {
+  Entry = 1,
+  Origin = 2,
 }
 
 /** The lines that a cache holds: their tags, their states, and when their data arrives. */
@@ -30,28 +33,28 @@ export class Lines {
 
   constructor({ size, lineSize, ways, replacement, seed }: CacheSettings) {
     this.tags = new Tags(Math.floor(size / lineSize), ways, replacement, seed);
-    this.words = new Int32Array(this.tags.entries << Word.Shift);
+    this.words = new Int32Array(this.tags.entries << Shift.Entry);
     this.evicted = new Int32Array(this.tags.sets);
   }
 
   arrivalOf(entry: number): number {
-    return this.words[(entry << Word.Shift) | Word.Arrival];
+    return this.words[(entry << Shift.Entry) | Word.Arrival];
   }
 
   originOf(entry: number): Depth {
-    return this.words[(entry << Word.Shift) | Word.State] >> Word.OriginShift;
+    return this.words[(entry << Shift.Entry) | Word.State] >> Shift.Origin;
   }
 
   is(entry: number, state: State): boolean {
-    return (this.words[(entry << Word.Shift) | Word.State] & state) !== 0;
+    return (this.words[(entry << Shift.Entry) | Word.State] & state) !== 0;
   }
 
   mark(entry: number, state: State): void {
-    this.words[(entry << Word.Shift) | Word.State] |= state;
+    this.words[(entry << Shift.Entry) | Word.State] |= state;
   }
 
   unmark(entry: number, state: State): void {
-    this.words[(entry << Word.Shift) | Word.State] &= ~state;
+    this.words[(entry << Shift.Entry) | Word.State] &= ~state;
   }
 
   /** Gives the line an entry, whose data counts as there until `expect` says otherwise. */
@@ -60,14 +63,14 @@ export class Lines {
     const entry = tags.insert(line);
     this.displacedDirty = tags.displaced !== ABSENT && this.is(entry, State.Dirty);
     if (tags.displaced !== ABSENT) this.evicted[tags.setOf(line)] = tags.displaced + 1;
-    words[(entry << Word.Shift) | Word.Arrival] = 0;
-    words[(entry << Word.Shift) | Word.State] = state;
+    words[(entry << Shift.Entry) | Word.Arrival] = 0;
+    words[(entry << Shift.Entry) | Word.State] = state;
     return entry;
   }
 
   expect(entry: number, arrival: number, origin: Depth): void {
-    this.words[(entry << Word.Shift) | Word.Arrival] = arrival;
-    this.words[(entry << Word.Shift) | Word.State] |= origin << Word.OriginShift;
+    this.words[(entry << Shift.Entry) | Word.Arrival] = arrival;
+    this.words[(entry << Shift.Entry) | Word.State] |= origin << Shift.Origin;
   }
 
   wasEvictedLast(line: number): boolean {

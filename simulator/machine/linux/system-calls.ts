@@ -1,4 +1,4 @@
-import { failure } from '../traps.ts';
+import { failure } from '../failures.ts';
 import { STACK_BYTES } from './address-space.ts';
 import { Errno } from './errors.ts';
 import { FILE_CALLS, type SystemCall } from './file-calls.ts';

@@ -106,7 +106,11 @@ test('a guess made after a branch has resolved stays in the history, unless the 
   const setup = 'j 2f\nknown: bnez a1, 1f\n unimp\n1: ret\n2: bnez a1, 3f\n unimp\n3: jal known';
   const body = `bnez a1, 4f\n ${repeat('beqz a1, 4f', 63)}\n4: jal known`;
   const [repaired, left] = [true, false].map((repair) =>
-    time(body, { ...LATE_GSHARE, 'branch.historyBits': 1, 'branch.historyRepair': repair }, { setup }),
+    time(
+      body,
+      { ...LATE_GSHARE, 'branch.historyBits': 1, 'branch.historyRepair': repair },
+      { setup },
+    ),
   );
   expect([repaired, left].map(({ counters }) => counters['branch.mispredicts'])).toEqual([1, 2]);
   // A misprediction, in place of the one cycle of a taken branch.
@@ -116,7 +120,8 @@ test('a guess made after a branch has resolved stays in the history, unless the 
 test('a jump that uses the counters costs the bubble of decode for each history that is new to it', () => {
   const settings = { ...LATE_GSHARE, 'branch.historyBits': 3, 'branch.decodeBubble': 2 };
   const cycles = (usesCounters) =>
-    time(loop('j 1f\n nop\n1:', 10), { ...settings, 'branch.jumpsUseCounters': usesCounters }).cycles;
+    time(loop('j 1f\n nop\n1:', 10), { ...settings, 'branch.jumpsUseCounters': usesCounters })
+      .cycles;
   // The BTB lacks it in the first turn. The loop's branch then makes the history 001, 011 and 111.
   expect(cycles(true) - cycles(false)).toBe(3 * 2);
 });
