@@ -1,6 +1,7 @@
-import { detailedStack, STACK_PATHS } from '../compare/stacks.ts';
+import { detailedStack } from '../compare/stacks.ts';
 import { sumBy } from '../compare/statistics.ts';
 import { known, onBothSides } from '../vocabulary/sides.ts';
+import { STACK_PATHS } from '../vocabulary/stack.ts';
 import type { Case } from './case.ts';
 
 /** While the pipeline empties, anything slow in it counts here. */

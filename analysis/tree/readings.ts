@@ -1,5 +1,6 @@
-import { STACK_PATHS, slotTotals } from '../compare/stacks.ts';
+import { slotTotals } from '../compare/stacks.ts';
 import type { Timed } from '../compare/types.ts';
+import { STACK_PATHS } from '../vocabulary/stack.ts';
 import type { Named } from './compiled.ts';
 import type { Lookup } from './operations.ts';
 
@@ -12,10 +13,10 @@ export function counterLookup({ counters, cycles, instructions }: Timed): Lookup
   return (name) => {
     if (name === 'cycles') return cycles;
     if (name === 'instructions') return instructions;
+    if (name === 'slots' && total) return total;
     const value = counters[name];
     if (typeof value === 'number') return value;
     if (!total) return null;
-    if (name === 'slots') return total;
     const path = STACK_NAMES.get(name);
     const count = path === undefined ? undefined : slots.get(path);
     return count === undefined ? null : (count / total) * (cycles / instructions);

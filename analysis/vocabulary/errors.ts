@@ -25,6 +25,8 @@ export function suggestion(name: string, known: readonly string[]): string {
   const typed = name.toLowerCase();
   const folded = known.map((candidate) => candidate.toLowerCase());
   const nearest = folded.find((key) => key.endsWith(`.${typed}`)) ?? closest(typed, folded);
-  const isNear = nearest.endsWith(typed) || distance(typed, nearest) <= 2 + typed.length / 2;
+  // Any two short names are a few edits apart, so some of the name has to survive them.
+  const most = Math.min(2 + typed.length / 2, Math.max(typed.length, nearest.length) - 1);
+  const isNear = nearest.endsWith(typed) || distance(typed, nearest) <= most;
   return isNear ? ` Did you mean "${known[folded.indexOf(nearest)]}"?` : '';
 }

@@ -57,22 +57,35 @@ export const stackBy = (cpiOf: (path: keyof Stack) => number): Stack => ({
   backend: cpiOf('backend'),
 });
 
-/** The slots at and under a path such as `backend.memory`, or all of them; null without any. */
-export function slotsUnder(counters: Counters, path = ''): number | null {
-  const node = path ? `slots.${path}` : 'slots';
-  let total: number | null = null;
-  for (const name in counters) {
-    if (name === node || name.startsWith(`${node}.`)) total = (total ?? 0) + counters[name];
+/** `a.b.c` gives the empty path, `a`, `a.b` and `a.b.c`. */
+const lineage = (path: string): string[] => [
+  '',
+  ...path.split('.').map((_, index, parts) => parts.slice(0, index + 1).join('.')),
+];
+
+/** Every cause, and every node above one. */
+export const STACK_PATHS = [...new Set(Object.keys(SLOT_CAUSES).flatMap(lineage))].filter(Boolean);
+
+/** The counters that a CPI stack is made of. Any other, such as perf's own `slots`, is raw. */
+export const SLOT_COUNTERS = STACK_PATHS.map((path) => `slots.${path}`);
+
+const LINEAGES = STACK_PATHS.map(lineage);
+
+/** The slots at and under each path that has any counter; the empty path has them all. */
+export function sumSlots(counters: Counters): Map<string, number> {
+  const totals = new Map<string, number>();
+  for (const [index, counter] of SLOT_COUNTERS.entries()) {
+    const slots = counters[counter];
+    if (slots === undefined) continue;
+    for (const path of LINEAGES[index]) totals.set(path, (totals.get(path) ?? 0) + slots);
   }
-  return total;
+  return totals;
 }
 
 /** The CPI split in proportion to the slots, so that it sums to the CPI; null without slots. */
 export function stackOf(counters: Counters, cpi: number | null): Stack | null {
-  // An imported run has thousands of raw counters: go through them once.
-  const names = Object.keys(counters).filter((name) => name.startsWith('slots'));
-  const slots = Object.fromEntries(names.map((name) => [name, counters[name]]));
-  const total = slotsUnder(slots);
+  const totals = sumSlots(counters);
+  const total = totals.get('');
   if (!total || cpi === null) return null;
-  return stackBy((path) => ((slotsUnder(slots, path) ?? 0) / total) * cpi);
+  return stackBy((path) => ((totals.get(path) ?? 0) / total) * cpi);
 }

@@ -1,5 +1,5 @@
 import { type BenchmarkResult, cpiOf } from '../../analysis/vocabulary/run.ts';
-import { slotsUnder } from '../../analysis/vocabulary/stack.ts';
+import { sumSlots } from '../../analysis/vocabulary/stack.ts';
 import { tracedBenchmarks } from '../store/load-trace.ts';
 import type { StoredRun } from '../store/manifest.ts';
 import { isVocabulary } from '../store/result-tables.ts';
@@ -29,7 +29,7 @@ const hasTable =
 
 const ANALYSES: [analysis: string, needs: string, isPossible: Test][] = [
   ['CPI error', 'cycles and instructions', (result) => cpiOf(result) !== null],
-  ['CPI stack', 'slots.*', ({ counters }) => Boolean(slotsUnder(counters))],
+  ['CPI stack', 'slots.*', ({ counters }) => Boolean(sumSlots(counters).get(''))],
   ['mispredictions', 'branch.mispredicts', ({ counters }) => 'branch.mispredicts' in counters],
   ['miss rates', 'l1d.misses', hasAny(/^l(1i|1d|2|3)\.misses$/)],
   ['miss latencies', 'l1d.missCycles', hasAny(/^l(1i|1d|2|3)\.missCycles$/)],

@@ -1,6 +1,7 @@
 import { parseFormula } from '../../analysis/tree/formula.ts';
 import { COUNTER_NAMES } from '../../analysis/vocabulary/counters.ts';
 import { at, InputError, suggestion } from '../../analysis/vocabulary/errors.ts';
+import { SLOT_COUNTERS } from '../../analysis/vocabulary/stack.ts';
 import { quoted } from '../../analysis/vocabulary/wording.ts';
 import { readWholeFile } from '../files/read.ts';
 import { isRecord, leavesOf, parseSettings } from '../files/settings.ts';
@@ -92,8 +93,7 @@ export class UserMapping {
       this.benchmarkColumn = formula;
       return;
     }
-    const isKnown =
-      STANDARD_NAMES.has(fold(name)) || (name.startsWith('slots.') && GROUPS.has(name));
+    const isKnown = STANDARD_NAMES.has(fold(name)) || SLOT_COUNTERS.includes(name);
     if (!isKnown && GROUPS.has(name.split('.')[0].toLowerCase())) {
       throw new InputError(`${quoted(name)} is not a counter.${suggestion(name, COUNTER_NAMES)}`);
     }

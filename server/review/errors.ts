@@ -1,7 +1,7 @@
 import { cpisOf, errorOf } from '../../analysis/compare/compare.ts';
 import { pairRuns } from '../../analysis/compare/pairing.ts';
 import { parameterDifferences } from '../../analysis/compare/parameters.ts';
-import { detailedStack, SLOT_COUNTERS } from '../../analysis/compare/stacks.ts';
+import { detailedStack } from '../../analysis/compare/stacks.ts';
 import { mean } from '../../analysis/compare/statistics.ts';
 import type { Pair } from '../../analysis/compare/types.ts';
 import {
@@ -11,6 +11,7 @@ import {
   UNSPLIT,
 } from '../../analysis/review/queries.ts';
 import { onBothSides, SIDES } from '../../analysis/vocabulary/sides.ts';
+import { SLOT_COUNTERS } from '../../analysis/vocabulary/stack.ts';
 import { loadSides, withImportedParameters } from '../analyses/load.ts';
 import type { Review } from './review.ts';
 

@@ -1,5 +1,6 @@
-import { COUNTERS } from '../../analysis/vocabulary/counters.ts';
+import { COUNTER_NAMES } from '../../analysis/vocabulary/counters.ts';
 import type { BenchmarkResult, Counters } from '../../analysis/vocabulary/run.ts';
+import { SLOT_COUNTERS } from '../../analysis/vocabulary/stack.ts';
 import type { TableName } from './schema.ts';
 import type { Rows } from './table-writer.ts';
 
@@ -9,8 +10,9 @@ export type Batch = {
 }[TableName];
 
 /** A source may count slots at an inner node of the stack, which has no entry of its own. */
-export const isVocabulary = (counter: string): boolean =>
-  Object.hasOwn(COUNTERS, counter) || counter.startsWith('slots.');
+const VOCABULARY = new Set<string>([...COUNTER_NAMES, ...SLOT_COUNTERS]);
+
+export const isVocabulary = (counter: string): boolean => VOCABULARY.has(counter);
 
 const indices = (length: number): Float64Array => new Float64Array(length).map((_, index) => index);
 

@@ -14,6 +14,9 @@ import { TableWriter } from './table-writer.ts';
 import { type TraceFiles, TraceWriter } from './trace-writer.ts';
 import { FORMAT } from './workspace.ts';
 
+/** `stats` for `m5out/stats.txt.gz`. */
+const stemOf = (path: string): string => parse(path.replace(/\.(gz|xz|zstd?)$/i, '')).name;
+
 /** No two runs share a file, so damage to one spares the other. Some file systems share blocks. */
 function copyPart(source: string, destination: string): void {
   copyFileSync(source, destination, constants.COPYFILE_FICLONE);
@@ -128,7 +131,7 @@ export async function writeRun(
       if (!manifest) return null;
       const location =
         name === undefined
-          ? publishFresh(workspace, writer.folder, parse(provenance.source).name)
+          ? publishFresh(workspace, writer.folder, stemOf(provenance.source))
           : publishAs(workspace, writer.folder, name);
       return { ...location, manifest };
     } finally {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { slotsUnder } from '../../../analysis/vocabulary/stack.ts';
+import { sumSlots } from '../../../analysis/vocabulary/stack.ts';
 import { gem5Core, gem5Dump, lines } from './examples.ts';
 import { benchmarkIn, folderOf, importContent, importPaths, refusalOf } from './support.ts';
 
@@ -113,7 +113,7 @@ test("O3's estimated stack has width × cycles slots, and gives blocked cycles t
     gem5Dump({ ...gem5Core(1000, 1000), ...under('system.cpu', statistics) }),
   );
   const slots = ['', 'retiring', 'frontend', 'backend'].map((path) =>
-    slotsUnder(result.counters, path),
+    sumSlots(result.counters).get(path),
   );
   expect(slots).toEqual([2000, 1000, 200, 800]);
   expect(result).toMatchObject({

@@ -12,6 +12,7 @@ import {
 } from '../../../analysis/review/notes.ts';
 import type { CounterRow, Focus } from '../../../analysis/review/queries.ts';
 import { COUNTERS, type CounterName } from '../../../analysis/vocabulary/counters.ts';
+import { SLOT_COUNTERS } from '../../../analysis/vocabulary/stack.ts';
 import { Switch } from '../../components/controls.tsx';
 import { Panel, Problem } from '../../components/panel.tsx';
 import { When } from '../../components/when.tsx';
@@ -27,7 +28,7 @@ interface ReviewProps {
 
 function meaningOf({ counter, kind }: CounterRow): string {
   if (kind === 'metric') return 'derived from other counters';
-  if (!Object.hasOwn(COUNTERS, counter) && counter.startsWith('slots.')) {
+  if (!Object.hasOwn(COUNTERS, counter) && SLOT_COUNTERS.includes(counter)) {
     return 'lost to causes under this one that the source cannot tell apart (slots)';
   }
   if (!Object.hasOwn(COUNTERS, counter)) return 'a raw counter of the source';
