@@ -15,7 +15,7 @@ import {
 } from '../executors/slurm/executor.ts';
 import { openScratch } from '../store/scratch.ts';
 import { loadTarget } from '../targets/load.ts';
-import { type Runnable, resolvePrograms } from '../targets/programs.ts';
+import { type Resolved, type Runnable, resolvePrograms } from '../targets/programs.ts';
 import type { Target } from '../targets/target.ts';
 import { interruptibly } from './interrupt.ts';
 import { type CommonOptions, collect, positiveNumber, wholeNumber } from './options.ts';
@@ -76,11 +76,14 @@ export function targetOf(name: string, { set, timeout }: ExecutionOptions): Targ
 }
 
 /** Reports the names that are no program, and goes on with the others. */
-export function programsOf(names: string[], target: Target): Runnable[] {
-  const { programs, problems } = resolvePrograms(names, target);
-  for (const problem of problems) fail(EXIT.badInput, problem);
-  return programs;
+export function checkedPrograms(names: string[], target: Target): Resolved {
+  const resolved = resolvePrograms(names, target);
+  for (const problem of resolved.problems) fail(EXIT.badInput, problem);
+  return resolved;
 }
+
+export const programsOf = (names: string[], target: Target): Runnable[] =>
+  checkedPrograms(names, target).programs;
 
 export function jobOptionsOf(options: ExecutionOptions): JobOptions {
   const { workspace, jobs, maxInstructions, cache } = options;

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { InputError } from '../../analysis/vocabulary/errors.ts';
+import { InputError, ProgramError } from '../../analysis/vocabulary/errors.ts';
 import type { Core } from '../../microbenchmarks/program.ts';
 import { readElf } from '../../simulator/machine/elf.ts';
 import { Machine } from '../../simulator/machine/machine.ts';
@@ -51,7 +51,9 @@ export function exportChampSim(
   return writeFiles(folder, files, async (staging) => {
     for (const [i, { name, build }] of programs.entries()) {
       const machine = new Machine(readElf(build(), name), { platform, onConsole() {} });
-      await writeChampSimTrace(machine, join(staging, files[i]), maxInstructions);
+      await writeChampSimTrace(machine, join(staging, files[i]), maxInstructions).catch((error) => {
+        throw error instanceof ProgramError ? new ProgramError(`${name}: ${error.message}`) : error;
+      });
     }
   });
 }

@@ -34,7 +34,7 @@ export function bareMetalPlatform({ symbols, name }: Program, platform: Platform
     return { ...platform, kind: 'addresses', console, exit };
   }
   throw new InputError(
-    `${name} is a Linux program, and only a bare-metal one has checkpoints. A built-in engine samples it without them.`,
+    `${name} is a Linux program or a semihosted one, and a checkpoint needs tohost, or __console and __exit. A built-in engine samples it without them.`,
   );
 }
 

@@ -66,11 +66,14 @@ function expand(name: string, core: Core): (Runnable | string)[] {
   throw new InputError(`"${name}" is no file, suite or bundled program.${hint}`);
 }
 
+export interface Resolved {
+  programs: Runnable[];
+  /** A message for each name or file that is no program. */
+  problems: string[];
+}
+
 /** ELF files, folders of them, suites and bundled programs by name; with none, the default suite. */
-export function resolvePrograms(
-  names: string[],
-  core: Core,
-): { programs: Runnable[]; problems: string[] } {
+export function resolvePrograms(names: string[], core: Core): Resolved {
   const programs = new Map<string, Runnable>();
   const problems: string[] = [];
   const attempt = (work: () => void): void => {

@@ -2,8 +2,10 @@ import { Access, type Environment } from './environment.ts';
 import type { Step } from './executed.ts';
 import type { Hart } from './hart.ts';
 import { Htif } from './htif.ts';
+import type { ProcessInputs } from './linux/process.ts';
 import { pageOf } from './memory.ts';
 import type { Platform } from './platform.ts';
+import { Semihosting } from './semihosting.ts';
 
 /** XiangShan's simulation ends at this instruction, with the exit code in a0. */
 const XIANGSHAN_TRAP = 0x0000006b;
@@ -27,10 +29,12 @@ export class BareMetal implements Environment {
   private readonly devices: number[];
   private readonly devicePages: number[];
   private readonly htif: Htif | null;
+  private readonly semihosting: Semihosting;
 
   constructor(
     private readonly hart: Hart,
     private readonly platform: Platform,
+    inputs: ProcessInputs,
     private readonly print: (byte: number) => void,
   ) {
     const { symbols } = hart.program;
@@ -42,6 +46,7 @@ export class BareMetal implements Environment {
     this.devicePages = this.devices.map(pageOf);
     const tohost = symbols.get('tohost');
     this.htif = tohost ? new Htif(hart, tohost, print) : null;
+    this.semihosting = new Semihosting(hart, inputs, print);
   }
 
   allows(page: number): boolean {
@@ -69,16 +74,20 @@ export class BareMetal implements Environment {
   }
 
   save(): () => void {
-    return this.htif?.save() ?? (() => {});
+    const parts = [this.htif?.save(), this.semihosting.save()];
+    return () => {
+      for (const restore of parts) restore?.();
+    };
   }
 
   idle(): void {
     this.htif?.idle();
+    if (this.hart.exitCode === null) this.semihosting.idle();
   }
 
-  serve(encoding: number): Step | null {
+  serve(encoding: number, cycle: number | null): Step | null {
     if (this.platform.kind !== 'xiangshan' || (encoding & XIANGSHAN_TRAP_MASK) !== XIANGSHAN_TRAP) {
-      return null;
+      return this.semihosting.serve(cycle);
     }
     this.hart.exitCode = this.hart.halves[2 * A0];
     return this.hart.retire();

@@ -22,7 +22,7 @@ export interface Environment {
   /** Told that the program is in a loop of one jump. */
   idle(): void;
   /**
-   * Serves an `ecall` or an instruction of the platform's own, or returns null to have it trap.
+   * Serves an `ecall`, an `ebreak` or an instruction of the platform's own. Null has it trap.
    * `cycle` is null until the call has answered `Step.NeedsCycle`.
    */
   serve(encoding: number, cycle: number | null): Step | null;

@@ -31,10 +31,12 @@ function describeIllegal({ isa, pc, executed: { encoding } }: Hart): string {
 
 /** What would let the program go on, where the target may be what is wrong. */
 export function remedyFor(
-  { isa, environment, executed: { encoding } }: Hart,
+  { isa, environment, program, executed: { encoding } }: Hart,
   cause: Cause,
 ): string {
-  if (cause >= Cause.EnvironmentCall && cause < Cause.FetchPage) {
+  const isCall = cause >= Cause.EnvironmentCall && cause < Cause.FetchPage;
+  // A C library for Linux faults on its missing stack before it makes any call.
+  if (isCall || (!environment.isPaged && program.symbols.has('__libc_start_main'))) {
     return '. A Linux program needs platform: linux';
   }
   const instruction = cause === Cause.IllegalInstruction && decode(encoding, isa.xlen)?.instruction;
@@ -54,9 +56,9 @@ export function describe(hart: Hart, cause: Cause, value: bigint): string {
   return cause === Cause.Breakpoint ? 'a breakpoint' : 'an ecall with no handler';
 }
 
-/** An error that names the program, the PC and its function. */
+/** An error that names the PC and its function. Whoever reports it names the program. */
 export function failure({ program, widePc }: Hart, what: string, remedy = ''): ProgramError {
   const routine = symbolAt(program, Number(widePc));
   const place = `PC ${hex(widePc)}${routine ? ` in ${routine}` : ''}`;
-  return new ProgramError(`${program.name}: ${what} at ${place}${remedy}.`);
+  return new ProgramError(`${what} at ${place}${remedy}.`);
 }

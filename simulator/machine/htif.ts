@@ -1,6 +1,7 @@
 import type { ImageSymbol } from '../isa/image.ts';
 import { failure } from './failures.ts';
 import type { Hart } from './hart.ts';
+import { pack } from './marshalling.ts';
 import { addressOf, pageOf } from './memory.ts';
 
 /** The top 16 bits of `tohost`: a device and a command. */
@@ -80,6 +81,6 @@ export class Htif {
   }
 
   private reply(address: number, value: number): void {
-    this.hart.mmu.writePhysical(address, new Uint8Array(BigInt64Array.of(BigInt(value)).buffer));
+    this.hart.mmu.writePhysical(address, pack([value], 64));
   }
 }

@@ -7,6 +7,7 @@ import type { Executed, Step } from './executed.ts';
 import { Hart } from './hart.ts';
 import { Process, type ProcessInputs } from './linux/process.ts';
 import type { Platform } from './platform.ts';
+import { SEMIHOSTING_SYMBOL } from './semihosting.ts';
 import { Translator } from './translation/translator.ts';
 
 export interface MachineOptions extends ProcessInputs {
@@ -18,7 +19,9 @@ export interface MachineOptions extends ProcessInputs {
 
 /** Whether a program brings its own way of stopping, and so needs no operating system. */
 const isFreestanding = ({ symbols }: Program) =>
-  symbols.has('tohost') || (symbols.has('__console') && symbols.has('__exit'));
+  symbols.has('tohost') ||
+  symbols.has(SEMIHOSTING_SYMBOL) ||
+  (symbols.has('__console') && symbols.has('__exit'));
 
 /** A RISC-V hart with its memory and platform. It knows what a program does, but not when. */
 export class Machine {
@@ -32,7 +35,9 @@ export class Machine {
     const isProcess = platform.kind === 'linux' && !isFreestanding(program);
     this.xlen = program.xlen;
     this.hart = new Hart(program, { xlen: program.xlen, extensions }, (hart) =>
-      isProcess ? new Process(hart, options, onConsole) : new BareMetal(hart, platform, onConsole),
+      isProcess
+        ? new Process(hart, options, onConsole)
+        : new BareMetal(hart, platform, options, onConsole),
     );
     this.translator = new Translator(this.hart);
     for (const number of Object.keys(platform.csrs)) {

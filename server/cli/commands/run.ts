@@ -4,9 +4,9 @@ import { reportOf } from '../../store/report.ts';
 import { checkRunName } from '../../store/runs.ts';
 import {
   addExecutionOptions,
+  checkedPrograms,
   type ExecutionOptions,
   execute,
-  programsOf,
   targetOf,
 } from '../execution.ts';
 import { examples } from '../options.ts';
@@ -32,9 +32,8 @@ async function run(targetName: string, names: string[], options: Options): Promi
   const canTrace =
     target.kind === 'builtin' || (target.kind === 'external' && target.trace.length > 0);
   if (options.trace && !canTrace) warn(`${target.name} names no trace file, so there is no trace.`);
-  const jobs = programsOf(names, target).map((program) => {
-    return { target, program: { ...program, ...inputs } };
-  });
+  const { programs, problems } = checkedPrograms(names, target);
+  const jobs = programs.map((program) => ({ target, program: { ...program, ...inputs } }));
   const sampling = await samplingOf(options);
   const sampled = sampling && (await import('../sampled.ts'));
   const outcomes = await (sampled
@@ -53,9 +52,10 @@ async function run(targetName: string, names: string[], options: Options): Promi
     keepPrograms(options.workspace, stored, jobs, outcomes);
   }
   const report = stored && reportOf(stored);
-  const failures = outcomes.flatMap(({ program, failure }) =>
-    failure ? { program, failure } : [],
-  );
+  const failures = [
+    ...problems.map((failure) => ({ program: null, failure })),
+    ...outcomes.flatMap(({ program, failure }) => (failure ? { program, failure } : [])),
+  ];
   if (report) print(options, { ...report, failures }, () => formatRun(report));
   else if (options.json) print(options, { error: 'No program gave a result.', failures }, () => '');
 }

@@ -90,7 +90,9 @@ export function executeSystem(hart: Hart, op: Op, cycle: number | null): Step {
         ? returnFromTrap(hart, Privilege.Supervisor)
         : raiseIllegal(hart);
     case Op.Ebreak:
-      return raise(hart, Cause.Breakpoint, hart.widePc);
+      return (
+        environment.serve(executed.encoding, cycle) ?? raise(hart, Cause.Breakpoint, hart.widePc)
+      );
     case Op.Ecall:
       return (
         environment.serve(executed.encoding, cycle) ??

@@ -4,6 +4,7 @@ import { LAYOUTS } from '../elf-format.ts';
 import { Access, type Environment } from '../environment.ts';
 import { Step } from '../executed.ts';
 import type { Hart } from '../hart.ts';
+import { pack, textAt } from '../marshalling.ts';
 import { Page } from '../memory.ts';
 import { Privilege } from '../privileged.ts';
 import { AddressSpace, STACK_TOP } from './address-space.ts';
@@ -21,7 +22,6 @@ export interface ProcessInputs {
 
 const ECALL = 0x00000073;
 const [SP, A0, A7] = [2, 10, 17];
-const MAX_PATH_BYTES = 4096;
 
 const enum Auxiliary {
   End = 0,
@@ -110,15 +110,12 @@ export class Process implements Environment {
   }
 
   pathAt(address: number): string {
-    const bytes = this.hart.memory.read(Math.min(address, STACK_TOP), MAX_PATH_BYTES);
-    return new TextDecoder().decode(bytes.subarray(0, Math.max(bytes.indexOf(0), 0)));
+    return textAt(this.hart.memory, Math.min(address, STACK_TOP));
   }
 
   /** Integers as bytes, by default in the word size. */
   pack(values: number[], bits: number = this.hart.isa.xlen): Uint8Array {
-    return new Uint8Array(
-      (bits === 32 ? Int32Array.from(values) : BigInt64Array.from(values, BigInt)).buffer,
-    );
+    return pack(values, bits);
   }
 
   /** The same on every run. */

@@ -1,4 +1,5 @@
 import { failure } from '../failures.ts';
+import { CYCLES_PER_SECOND } from '../marshalling.ts';
 import { STACK_BYTES } from './address-space.ts';
 import { Errno } from './errors.ts';
 import { FILE_CALLS, type SystemCall } from './file-calls.ts';
@@ -9,8 +10,6 @@ const SIGABRT = 6;
 const RLIMIT_STACK = 3;
 const MAX_RANDOM_BYTES = 256;
 const NAME_BYTES = 65;
-/** The clock of a process: a cycle is a nanosecond. */
-const CYCLES_PER_SECOND = 1e9;
 
 const succeed: SystemCall = () => 0;
 const identify: SystemCall = () => PROCESS_ID;

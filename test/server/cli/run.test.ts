@@ -73,6 +73,21 @@ describe('a clear error that leaves the workspace as it was', () => {
     expect(box.snapshot()).toEqual(before);
   });
 
+  test('is named once in its message, and listed in JSON even if it never started', async () => {
+    const { stdout, stderr } = await box.cli(
+      'run',
+      'in-order',
+      'absent.elf',
+      'illegal.elf',
+      '--json',
+    );
+    expect(stderr).toMatch(/^error: illegal: illegal instruction/m);
+    expect(JSON.parse(stdout).failures).toMatchObject([
+      { program: null, failure: expect.stringContaining('absent.elf') },
+      { program: 'illegal' },
+    ]);
+  });
+
   test('does not lose the programs that succeed, nor then touch them', async () => {
     const { status, stdout } = await box.cli(
       'run',

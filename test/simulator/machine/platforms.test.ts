@@ -81,7 +81,7 @@ test.each([
   [
     'nop\n broken: .word 0xffffffff',
     {},
-    /test\.elf: illegal instruction 0xffffffff at PC 0x10004 in broken\./,
+    /^illegal instruction 0xffffffff at PC 0x10004 in broken\./,
   ],
   ['mul a0, a1, a2', { isa: 'rv64i' }, /mul a0, a1, a2.*Add the m extension/],
   ['ld a0, 8(zero)', {}, /a load from the unmapped address 0x8 at PC 0x10000/],
@@ -89,6 +89,8 @@ test.each([
   ['auipc a0, 0; sw a0, 0(a0)', {}, /read-only address 0x10000 at PC 0x10004/],
   ['ret', {}, /a fetch from the unmapped address 0x0/],
   ['csrr a0, mcycle', {}, /illegal instruction.*needs a platform other than linux/],
+  ['__libc_start_main: ld a0, 0(sp)', { platform: htif }, /address 0x0.*needs platform: linux/],
+  ['ebreak', { platform: htif }, /^a breakpoint at PC 0x80000000/],
   ['ecall', { platform: htif }, /an ecall with no handler.*needs platform: linux/],
   [
     'la a0, 1f; csrw mtvec, a0; 1: unimp',
