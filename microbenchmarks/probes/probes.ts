@@ -1,5 +1,6 @@
 import type { Core, GeneratedProgram } from '../program.ts';
 import { capacity, history, misprediction, patterns, populations } from './branches.ts';
+import { collisions } from './collisions.ts';
 import { freshLines, geometry, unusedLoads } from './data-caches.ts';
 import { instructionCache } from './instruction-cache.ts';
 import { overlap, recovery } from './known-bugs.ts';
@@ -31,6 +32,7 @@ const OTHERS: Family[] = [
     patterns,
     populations,
     capacity,
+    collisions,
     targetBuffer,
     returns,
     windows,
