@@ -3,6 +3,7 @@ import type { Measurement } from '../vocabulary/measurement.ts';
 import { readBandwidth } from './bandwidth.ts';
 import { readBranches } from './branches.ts';
 import { readDataCaches } from './data-caches.ts';
+import { readDirectionTable } from './direction-table.ts';
 import { readForwarding } from './forwarding.ts';
 import { readInstructionCache } from './instruction-cache.ts';
 import { DEFAULT_PRIORS, type Priors, readDivision, readLatencies } from './latencies.ts';
@@ -50,6 +51,7 @@ export async function measure(
   readUnits(times, sheet);
   readTargetBuffer(times, sheet);
   readBranches(times, sheet);
+  readDirectionTable(times, sheet);
   readReturnStack(times, sheet);
   readForwarding(times, sheet);
   readBandwidth(times, sheet);

@@ -15,6 +15,7 @@ export const PAIR_INSTRUCTIONS = 8 * 48;
 
 /** Turns of the timed loop, by family. */
 export const TURNS = {
+  collision: 16,
   block: 128,
   branch: 2048,
   loop: 16,
