@@ -4,7 +4,7 @@ import { LEVELS } from '../../../analysis/vocabulary/tables.ts';
 import { type Found, found, type Reading } from '../format.ts';
 import { instructionTable, loadTable } from '../traces/columns.ts';
 import type { NumberAt } from './cells.ts';
-import { type Cell, columnOf, type Table } from './table.ts';
+import { type Cell, columnOf, type KeyColumn, type Table } from './table.ts';
 
 const REQUIRED = ['sequence', 'pc', 'issue', 'response'] as const;
 const LEVEL_NAMES: Record<string, string> = { dram: 'memory', mem: 'memory', llc: 'l3' };
@@ -20,6 +20,12 @@ function levelOf(cell: Cell | undefined): number {
 /** PCs without `0x` are hexadecimal if any of them has a letter or a leading zero. */
 function hasBareHexadecimal({ rows }: Table, column: number): boolean {
   return rows.some((row) => /^(?=.*[a-f]|0\d)[\da-f]+$/i.test(String(row[column])));
+}
+
+/** Also where a column is missing, so that `readLoads` names it. */
+export function listsLoads(table: Table): boolean {
+  const has = (key: KeyColumn): boolean => columnOf(table, key) >= 0;
+  return !has('cycles') && (has('response') || (has('sequence') && has('pc') && has('issue')));
 }
 
 /** A table with the columns `sequence,pc,issue,response`, and perhaps `benchmark` and `level`. */

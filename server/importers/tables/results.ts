@@ -4,9 +4,9 @@ import { listOf, quoted } from '../../../analysis/vocabulary/wording.ts';
 import type { Found, Reading } from '../format.ts';
 import { isMissing, type NumberAt, numbersOf } from './cells.ts';
 import { type Layout, layoutOf, rowsWhere, upright } from './layout.ts';
-import { readLoads } from './loads.ts';
+import { listsLoads, readLoads } from './loads.ts';
 import { NamedValues } from './mapping.ts';
-import { bare, type Cell, columnOf, isTime, keyOf, type Table, textOf } from './table.ts';
+import { bare, type Cell, isTime, keyOf, type Table, textOf } from './table.ts';
 
 const SUMMARY_ROW = /^(total|average|avg|mean|(geo|g|h|a)mean|geometricmean)$/;
 
@@ -99,7 +99,7 @@ function markSlices(results: Found[], groups: Group[], weightHeading: string): v
 export async function readResults(whole: Table, reading: Reading): Promise<Found[]> {
   const table = upright(rowsWhere(whole, reading.where));
   const numberAt = numbersOf(table, reading.decimal);
-  if (columnOf(table, 'response') >= 0 && columnOf(table, 'cycles') < 0) {
+  if (listsLoads(table)) {
     return readLoads(table, numberAt, reading);
   }
   const layout = layoutOf(table, reading.benchmarkColumn);

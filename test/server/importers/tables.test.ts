@@ -231,3 +231,10 @@ test('a table of loads is sorted by sequence number, and its PCs may lack their 
   ).toMatchObject([{ pc: 0x100c }]);
   expect(await refusalOf(`${LOADS}9,4,50,40\n`)).toMatch(/line 4: .*no earlier than its issue/);
 });
+
+test.each([
+  ['sequence,pc,issue', 'response'],
+  ['sequence,pc,response', 'issue'],
+])('a table of loads with the columns %s is refused for lack of %s', async (heading, absent) => {
+  expect(await refusalOf(`${heading}\n1,16,20\n2,20,30\n`)).toContain(`it lacks ${absent}`);
+});
