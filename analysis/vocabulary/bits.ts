@@ -1,3 +1,6 @@
+export const KiB = 1024;
+export const MiB = 1024 * KiB;
+
 /** An address or a bit pattern, such as `0x80000124`. */
 export const hex = (value: number | bigint): string => `0x${value.toString(16)}`;
 

@@ -1,7 +1,6 @@
+import { KiB } from '../../analysis/vocabulary/bits.ts';
 import type { Component } from '../../analysis/vocabulary/components.ts';
 import type { Bug, Patch } from './bug.ts';
-
-const KiB = 1024;
 
 function bug(
   name: string,

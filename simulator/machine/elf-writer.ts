@@ -11,8 +11,8 @@ import {
   SegmentType,
   SYMBOL_KINDS,
 } from './elf-format.ts';
+import { Page } from './memory.ts';
 
-const PAGE_BYTES = 4096;
 const GLOBAL_BINDING = 16;
 
 const enum SectionFlag {
@@ -104,7 +104,7 @@ export function writeElf(image: Image): Uint8Array {
   const file = new Output();
   file.append(new Uint8Array(headerSize + segments.length * layouts.segment.size));
   const offsets = segments.map(({ bytes, address }) =>
-    file.append(bytes, PAGE_BYTES, address % PAGE_BYTES),
+    file.append(bytes, Page.Bytes, address % Page.Bytes),
   );
 
   const names = new Output();
@@ -160,7 +160,7 @@ export function writeElf(image: Image): Uint8Array {
       physical: address,
       fileSize: contents.length,
       memorySize: size,
-      align: PAGE_BYTES,
+      align: Page.Bytes,
       flags:
         SegmentFlag.Read |
         (executable ? SegmentFlag.Execute : 0) |

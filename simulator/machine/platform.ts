@@ -1,3 +1,5 @@
+import { MiB } from '../../analysis/vocabulary/bits.ts';
+
 /** Where programs live on a target, and how they print, stop and read the time. */
 export interface Platform {
   kind: 'addresses' | 'htif' | 'xiangshan' | 'linux';
@@ -16,8 +18,6 @@ export interface Platform {
   csrs: Record<number, number>;
   mmu: 'none' | 'sv39';
 }
-
-const MiB = 2 ** 20;
 
 const bareMetal: Platform = {
   kind: 'htif',

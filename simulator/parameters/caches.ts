@@ -1,3 +1,4 @@
+import { KiB, MiB } from '../../analysis/vocabulary/bits.ts';
 import {
   bytes,
   capacity,
@@ -15,9 +16,6 @@ import {
   unless,
   when,
 } from './entry.ts';
-
-const KiB = 1024;
-const MiB = 1024 * KiB;
 
 export const PREFETCHERS = [
   'none',

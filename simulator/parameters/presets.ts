@@ -1,3 +1,4 @@
+import { KiB, MiB } from '../../analysis/vocabulary/bits.ts';
 import type { Platform } from '../machine/platform.ts';
 import { CALIBRATED_PRESETS } from './calibrated.ts';
 import type { Parameters } from './schema.ts';
@@ -11,8 +12,6 @@ export interface Preset {
   parameters: Partial<Parameters>;
 }
 
-const KiB = 1024;
-const MiB = 1024 * KiB;
 const FULL_ISA = 'rv64gc_zba_zbb_zbs_zicbom';
 
 export const PRESETS: Record<string, Preset> = {

@@ -17,8 +17,12 @@ const LONGEST_LINE = 1 << 16;
 /** A program that counts its own instructions reads that counter outside both reads of the time. */
 const COUNTER_READS = 2;
 
-interface Snapshot extends Sample {
+/** All counts at one moment. */
+export interface Reading extends Sample {
   histograms: Map<string, Float64Array>;
+}
+
+interface Snapshot extends Reading {
   profile: Float64Array | undefined;
 }
 
@@ -37,7 +41,7 @@ export class Recorder {
   /** The engine calls `reach` when this many instructions have committed. */
   nextStop = 0;
   private readonly omitted: string[];
-  protected readonly columns: [string, number][];
+  private readonly columns: [string, number][];
   private readonly limit: number;
   private readonly results: BenchmarkResult[] = [];
   private line: number[] = [];
@@ -151,38 +155,48 @@ export class Recorder {
     }
   }
 
-  private snapshot(sequence: number, cycle: number): Snapshot {
+  protected read(sequence: number, cycle: number): Reading {
     const counters = this.counts.read();
     const histograms = new Map<string, Float64Array>();
     if (this.profiler !== null) {
       for (const [name, bins] of this.counts.histograms) histograms.set(name, bins.slice());
     }
-    return { sequence, cycle, counters, histograms, profile: this.profiler?.snapshot(cycle) };
+    return { sequence, cycle, counters, histograms };
+  }
+
+  /** What the reported counters and histograms gained. */
+  protected gain(start: Reading, end: Reading): Pick<BenchmarkResult, 'counters' | 'histograms'> {
+    const counters = this.columns.map(([name, at]) => [
+      name,
+      end.counters[at] - start.counters[at],
+    ]);
+    const histograms = [...end.histograms]
+      .filter(([name]) => !this.omitted.some((prefix) => name.startsWith(prefix)))
+      .map(([name, bins]) => [
+        name,
+        histogramBetween(name, start.histograms.get(name), bins, end.cycle - start.cycle),
+      ]);
+    return { counters: Object.fromEntries(counters), histograms: Object.fromEntries(histograms) };
+  }
+
+  private snapshot(sequence: number, cycle: number): Snapshot {
+    return { ...this.read(sequence, cycle), profile: this.profiler?.snapshot(cycle) };
   }
 
   private describe(line: BenchLine, stretch: Stretch, end: Snapshot): BenchmarkResult {
     const { start, sampler } = stretch;
-    const counted = this.columns.map(([name, at]) => [name, end.counters[at] - start.counters[at]]);
+    const { counters, histograms } = this.gain(start, end);
     const result: BenchmarkResult = {
       ...line,
       instructions:
         line.instructions ?? end.sequence - start.sequence + (stretch.end ? COUNTER_READS : 0),
-      counters: { ...Object.fromEntries(counted), ...line.counters },
-      histograms: {},
+      counters: { ...counters, ...line.counters },
+      histograms,
       segments: [],
       firstInstruction: start.sequence,
       lastInstruction: end.sequence - 1,
     };
     if (!this.profiler || !start.profile || !end.profile) return result;
-    for (const [name, bins] of end.histograms) {
-      if (this.omitted.some((prefix) => name.startsWith(prefix))) continue;
-      result.histograms[name] = histogramBetween(
-        name,
-        start.histograms.get(name),
-        bins,
-        end.cycle - start.cycle,
-      );
-    }
     result.intervals = sampler.intervals(end, this.columns);
     result.profile = this.profiler.between(start.profile, end.profile);
     return result;

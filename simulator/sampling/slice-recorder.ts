@@ -1,9 +1,7 @@
 import type { BenchmarkResult, Counters } from '../../analysis/vocabulary/run.ts';
 import type { BranchPredictor } from '../components/branch/branch-predictor.ts';
 import type { MemorySystem } from '../components/memory/memory-system.ts';
-import { Recorder } from '../recording/recorder.ts';
-import { absentParts, histogramBetween } from '../recording/reported.ts';
-import type { Sample } from '../recording/sampler.ts';
+import { type Reading, Recorder } from '../recording/recorder.ts';
 import { ENGINES } from '../simulate.ts';
 import type { SimulationOptions } from '../simulation.ts';
 import type { Player } from './player.ts';
@@ -20,10 +18,6 @@ export interface Measurement {
   instructions: number;
   counters: Counters;
   histograms: BenchmarkResult['histograms'];
-}
-
-interface Reading extends Sample {
-  histograms: Map<string, Float64Array>;
 }
 
 /** Decides, from the warm-up and the slice so far, whether to go on to the slice's end. */
@@ -66,7 +60,7 @@ export class SliceRecorder extends Recorder {
 
   override adopt(memory: MemorySystem, predictor: BranchPredictor): number {
     const { player, stops } = this;
-    this.note(player.position, 0);
+    this.samples.push(this.read(player.position, 0));
     const now = warm(player, stops[0] - LEAD_IN, memory, predictor);
     this.origin = player.position;
     this.nextStop = stops[0] - this.origin;
@@ -79,7 +73,7 @@ export class SliceRecorder extends Recorder {
 
   override reach(retired: number, cycle: number): void {
     const { samples, stops } = this;
-    this.note(this.origin + retired, cycle);
+    this.samples.push(this.read(this.origin + retired, cycle));
     const count = samples.length;
     if (count === stops.length && !this.judge(this.between(0, 1), this.between(1, 2))) {
       throw new Enough();
@@ -89,38 +83,9 @@ export class SliceRecorder extends Recorder {
     if (this.nextStop <= retired) this.reach(retired, cycle);
   }
 
-  private note(sequence: number, cycle: number): void {
-    const { parameters, brief } = this.settings;
-    const omitted = [...ENGINES[parameters.engine].unreported, ...absentParts(parameters)];
-    const reading: Reading = {
-      sequence,
-      cycle,
-      counters: this.counts.read(),
-      histograms: new Map(),
-    };
-    for (const [name, bins] of brief ? [] : this.counts.histograms) {
-      if (!omitted.some((prefix) => name.startsWith(prefix))) {
-        reading.histograms.set(name, bins.slice());
-      }
-    }
-    this.samples.push(reading);
-  }
-
   private between(first: number, last: number): Measurement {
     const [from, to] = [this.samples[first], this.samples[last]];
-    const cycles = to.cycle - from.cycle;
-    return {
-      cycles,
-      instructions: to.sequence - from.sequence,
-      counters: Object.fromEntries(
-        this.columns.map(([name, at]) => [name, to.counters[at] - from.counters[at]]),
-      ),
-      histograms: Object.fromEntries(
-        Array.from(to.histograms, ([name, bins]) => [
-          name,
-          histogramBetween(name, from.histograms.get(name), bins, cycles),
-        ]),
-      ),
-    };
+    const instructions = to.sequence - from.sequence;
+    return { cycles: to.cycle - from.cycle, instructions, ...this.gain(from, to) };
   }
 }

@@ -1,5 +1,6 @@
 // A worker's peak memory against the length of its run, and two workers against one.
-// `--only memory` and `--only speed-up` take one of the two.
+// `--only memory` and `--only speed-up` take one of the two. `--millions N` sets the length of the
+// programs that the workers share.
 import { execFile } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -15,12 +16,16 @@ const KINDS = [
   ['fast', ['--set', 'engine=fast'], 10],
   ['traced', ['--trace'], 1],
 ];
-const PARALLEL = { programs: 4, millions: 25 };
 
 const { values: flags } = parseArgs({
-  options: { repeats: { type: 'string', default: '3' }, only: { type: 'string' } },
+  options: {
+    repeats: { type: 'string', default: '3' },
+    only: { type: 'string' },
+    millions: { type: 'string', default: '25' },
+  },
   strict: false,
 });
+const PARALLEL = { programs: 4, millions: Number(flags.millions) };
 
 /** A program that walks an array, with a load that misses the L1D and a store in each turn. */
 function writeLoop(name, millions) {

@@ -4,7 +4,7 @@ import { ROUNDING_MODES } from '../../../simulator/isa/names.ts';
 import { extract, OPERANDS } from '../../../simulator/isa/operands.ts';
 import { INSTRUCTIONS } from '../../../simulator/isa/table/table.ts';
 
-export const RECORD_BYTES = 16;
+const RECORD_BYTES = 16;
 const POOL_ENTRIES = 1024;
 
 const bits64 = (random) =>
