@@ -4,19 +4,21 @@ import { type ModelExport, ModelReader } from './model-reader.ts';
 
 /** Cores and caches run at this many MHz, and so does the memory controller: half the data rate. */
 const FREQUENCY = 1000;
+/** The width of its memory channel. With a shorter line, it divides by zero as it starts. */
+const CHANNEL_BYTES = 8;
 const PREDICTORS = { bimodal: 'bimodal', gshare: 'gshare' };
 const PREFETCHERS = { none: 'no', 'next-line': 'next_line', stride: 'ip_stride' };
 const REPLACEMENT = { lru: 'lru', random: 'random' };
 /** ChampSim always has three levels, so an absent one is made as small and quick as can be. */
 const ABSENT_CACHE = { sets: 1, ways: 1, latency: 2, mshr_size: 64, prefetcher: 'no' };
 
-function cacheSection(model: ModelReader, cache: CacheName) {
+function cacheSection(model: ModelReader, cache: CacheName, lineSize: number) {
   if (model.get(`${cache}.size`) === 0) {
     model.approximate(`${cache}.size`, 'a cache of one line stands in, and adds its latency');
     return ABSENT_CACHE;
   }
   return {
-    ...model.geometry(cache, model.get('l1d.lineSize')),
+    ...model.geometry(cache, lineSize),
     // It is split between a hit and a fill, and each takes a cycle at the least.
     latency: model.within(`${cache}.latency`, 2),
     mshr_size: model.get(`${cache}.mshrs`),
@@ -82,15 +84,16 @@ export function exportChampSim(parameters: Parameters): ModelExport {
     'split among tRP, tRCD and tCAS, so that a row hit is faster',
   );
   const third = Math.ceil((model.get('memory.latency') + model.get('memory.jitter') / 2) / 3);
+  const lineSize = Math.max(CHANNEL_BYTES, model.get('l1d.lineSize'));
   const configuration = {
-    block_size: model.get('l1d.lineSize'),
+    block_size: lineSize,
     page_size: 4096,
     num_cores: 1,
     ooo_cpu: [coreSection(model)],
-    L1I: cacheSection(model, 'l1i'),
-    L1D: cacheSection(model, 'l1d'),
-    L2C: cacheSection(model, 'l2'),
-    LLC: { frequency: FREQUENCY, ...cacheSection(model, 'l3') },
+    L1I: cacheSection(model, 'l1i', lineSize),
+    L1D: cacheSection(model, 'l1d', lineSize),
+    L2C: cacheSection(model, 'l2', lineSize),
+    LLC: { frequency: FREQUENCY, ...cacheSection(model, 'l3', lineSize) },
     ITLB: tlbSection(model, 'itlb'),
     DTLB: tlbSection(model, 'dtlb'),
     STLB: { ...tlbSection(model, 'l2tlb'), latency: model.get('l2tlb.latency') },

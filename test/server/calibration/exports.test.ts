@@ -126,3 +126,9 @@ test('an export names what it leaves out or changes, and nothing that it express
   expect(gem5.join()).not.toContain('units.div.latency');
   expect(exportChampSim(model).omissions).toContain('units.div.latency = 20: left out');
 });
+
+test("ChampSim's lines are never shorter than its memory channel is wide", () => {
+  const { text, omissions } = exportChampSim({ ...xiangshan, 'l1d.lineSize': 4, 'l1d.size': 1024 });
+  expect(JSON.parse(text)).toMatchObject({ block_size: 8, L1D: { sets: 16, ways: 8 } });
+  expect(omissions).toContain('l1d.lineSize = 4: all caches share one line size, 8');
+});
