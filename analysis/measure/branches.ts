@@ -29,13 +29,13 @@ function penaltyOf(times: Times): Penalty | null {
 }
 
 /**
- * Two mispredicted jumps on an idle core bound the front end's depth. It shows alone where a read of
+ * A mispredicted jump on an idle core bounds the front end's depth. It shows alone where a read of
  * the cycle counter starts fetch again, and so takes longer than a read of another counter.
  */
 function readDepth(times: Times, sheet: Sheet): void {
-  const jumps = fetchHit(times);
-  if (!jumps) return;
-  const most = Math.ceil((jumps.cycles + jumps.noise) / 2);
+  const jump = fetchHit(times);
+  if (!jump) return;
+  const most = Math.ceil(jump.cycles + jump.noise);
   const [read, both] = ['none', 'instret'].map((name) => times.get(`lone.${name}`));
   const restarts =
     read &&
@@ -46,7 +46,7 @@ function readDepth(times: Times, sheet: Sheet): void {
     read.cycles <= most;
   const evidence = restarts
     ? `fetch starts again after a read of the cycle counter, which takes ${read.cycles} cycles with the instruction cache's`
-    : `two mispredicted jumps take ${figure(jumps.cycles)} cycles, in which the stages before and after dispatch look alike`;
+    : `a mispredicted jump takes ${figure(jump.cycles)} cycles, in which the stages before and after dispatch look alike`;
   sheet.set(
     'core.frontendDepth',
     { ...between(1, most), ...(restarts && { value: read.cycles }) },

@@ -5,7 +5,7 @@ import { evictionOffsets } from './protocol.ts';
 import { exactly, type Sheet, UNDECIDED } from './sheet.ts';
 import type { Point, Time, Times } from './times.ts';
 
-/** The time of a jump to code that the cache holds, and back. */
+/** The time of a jump to code that the cache holds. */
 export const fetchHit = (times: Times): Time | undefined =>
   times
     .family('fetch-hit')

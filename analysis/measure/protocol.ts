@@ -61,15 +61,46 @@ export const pairsOf = (queue: Queue) => Object.entries(WINDOWS[queue]) as [Pair
 
 /**
  * The `mshr` probes are named `mshr.BURST-LAYOUT.SOURCE.COUNT`. A burst is of loads, of stores, or
- * of loads on a wrong path. Its lines are spread over the sets, or each at the edge of a page.
+ * of loads on a wrong path. Its lines are spread over the sets, or each at the edge of a page, or
+ * packed below one edge, for each size that the lines of an L1D may have.
  */
 export const BURSTS = ['loads', 'stores', 'flushed'] as const;
-export const LAYOUTS = ['spread', 'edge'] as const;
+export const PACKED = { packed8: 8, packed16: 16, packed32: 32, packed64: 64 } as const;
 /** Where the load after the burst finds its line: ever more was done to evict it. */
 export const SOURCES = ['hit', 'near', 'middle', 'far', 'memory'] as const;
 export type Burst = (typeof BURSTS)[number];
-export type Layout = (typeof LAYOUTS)[number];
+export type Layout = 'spread' | 'edge' | keyof typeof PACKED;
 export type Source = (typeof SOURCES)[number];
+
+/** The line of an outer cache. */
+export const LINE = 64;
+/** In the packed layouts, the pages of the bursts lie so far below those that evictions read. */
+export const PACKED_GAP = 18;
+
+/** A byte in a page, and how many pages that lies below the page of the load after a burst. */
+export type Place = [page: number, offset: number];
+
+/**
+ * The misses of a burst of `count`, and the load after them. Misses go downwards. Spread or at an
+ * edge, page and line add up to an even number, and for the last load to an odd one, which in most
+ * interleavings leaves it a bank of its own. No prefetcher goes on past a page's edge, and above a
+ * packed line it finds only lines that are on their way.
+ */
+export function burstPlaces(layout: Layout, count: number): { misses: Place[]; last: Place } {
+  const each = (place: (index: number) => Place) =>
+    Array.from({ length: count - 1 }, (_, i) => place(i));
+  const last: Place = [0, 15 * LINE];
+  if (layout === 'edge') return { misses: each((i) => [2 * i + 1, PAGE - 1]), last };
+  if (layout === 'spread') {
+    const misses = each((i) => {
+      const page = Math.floor(i / 5);
+      return [page, (63 - 6 * (i % 5) - (page % 6)) * LINE - 1];
+    });
+    return { misses, last };
+  }
+  const line = PACKED[layout];
+  return { misses: each((i) => [PACKED_GAP, PAGE - 1 - i * line]), last: [0, PAGE - count * line] };
+}
 
 /** The additions under the miss of `shadow.alu`, and after the stores of `store-burst`. */
 export const SHADOW_ADDITIONS = 16;

@@ -12,7 +12,8 @@ const RESIDENCE = 10;
 const DESTINATIONS = 17;
 const MOST_UNITS = 4;
 
-const isNear = (value: number, whole: number): boolean => Math.abs(value - whole) <= 0.04 * whole;
+const isNear = (value: number, whole: number, share = 0.04): boolean =>
+  Math.abs(value - whole) <= share * whole;
 
 /** The most that can be in flight for certain, of instructions of this class. */
 function windowFor(sheet: Sheet, unit: string): number {
@@ -33,10 +34,12 @@ const SHARED_IN: Record<string, keyof typeof MIXES> = {
   store: 'memory',
 };
 
-function mayShareUnits(times: Times, unit: string): boolean {
+function mayShareUnits(times: Times, unit: string, width: number): boolean {
   const mix = SHARED_IN[unit];
   if (!mix) return false;
-  const apart = mean(MIXES[mix].map((name) => times.slope(`rate.${name}`)?.cycles ?? 0));
+  const steps = MIXES[mix].map((name) => times.slope(`rate.${name}`)?.cycles ?? 0);
+  // The units of a class that keeps up with the whole core may be any number.
+  const apart = mean(steps.map((step) => (step * width < 1.05 ? 0 : step)));
   return (times.slope(`mixed.${mix}`)?.cycles ?? apart) > 0.9 * apart;
 }
 
@@ -52,7 +55,7 @@ function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void
   const own = sheet.number(`${key}.latency`) ?? chain;
   const latency = chain > 1.1 * own ? own : chain;
   const evidence = `independent ones take ${figure(step)} cycles each`;
-  if (mayShareUnits(times, unit) || (isInOrder(sheet) && SHARED_IN[unit] === 'floats')) {
+  if (mayShareUnits(times, unit, width) || (isInOrder(sheet) && SHARED_IN[unit] === 'floats')) {
     sheet.set(`${key}.count`, atLeast(1), `${evidence}, perhaps in another class's units`, curve);
     return;
   }
@@ -62,7 +65,7 @@ function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void
     canBePipelined &&
     rate < 0.95 * Math.min(1, width) &&
     Math.round(busy) <= MOST_UNITS &&
-    isNear(busy, Math.round(busy))
+    isNear(busy, Math.round(busy), rate > 0.7 ? 0.015 : 0.04)
   ) {
     // A unit that stops everything else, or a narrow stage, may be what lets no more through.
     if ((isInOrder(sheet) && Math.round(busy) === 1) || rate > 0.7) {

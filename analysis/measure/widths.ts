@@ -1,3 +1,4 @@
+import { floorPowerOfTwo } from '../vocabulary/bits.ts';
 import { RUN_LENGTH, TURNS } from './protocol.ts';
 import { isInOrder, isOutOfOrder, mayReplay } from './scheduler.ts';
 import { atLeast, between, exactly, figure, type Reading, type Sheet } from './sheet.ts';
@@ -134,7 +135,8 @@ function burstRate([short, ...longer]: Point[]): number {
 
 function readIssue(times: Times, sheet: Sheet, sustained: number): void {
   if (!isOutOfOrder(sheet)) return;
-  const low = Math.max(sustained, burstRate(times.family('issue')));
+  // Users that are woken early spend part of the burst under the stall.
+  const low = Math.max(sustained, mayReplay(sheet) ? 0 : burstRate(times.family('issue')));
   sheet.set(
     'core.issueWidth',
     atLeast(low),
@@ -167,7 +169,8 @@ function readDispatch(times: Times, sheet: Sheet, rate: number, areUnitsFree: bo
     );
   } else if (
     isWider('core.commitWidth') &&
-    isWider('core.fetchWidth') &&
+    // Aligned blocks of four leave a fetch of three no more than two a cycle.
+    floorPowerOfTwo(sheet.get('core.fetchWidth').low ?? 1) > width &&
     (isInOrder(sheet) || isWider('core.issueWidth'))
   ) {
     sheet.set('core.dispatchWidth', exactly(width), `${keptUp}, and every other stage is wider`);

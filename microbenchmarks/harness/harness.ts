@@ -50,18 +50,20 @@ function startUp(core: Core): string {
       .join('\n')}`;
 }
 
-/** Runs `body` and leaves its cycles in a1 and its instructions in a2. */
-export function betweenCounters({ platform }: Core, body: string): string {
+/** What stands before and after a timed region, and what then leaves its cycles in a1 and its instructions in a2. */
+export function counterReads({ platform }: Core): Record<'start' | 'stop' | 'subtract', string> {
   const readInstructions = (register: string) =>
     platform.instret === 'none' ? `li ${register}, 0` : `csrr ${register}, ${platform.instret}`;
-  return `
-    ${readInstructions('gp')}
-    csrr tp, ${platform.cycle}
-    ${body}
-    csrr a1, ${platform.cycle}
-    ${readInstructions('a2')}
-    sub a1, a1, tp
-    sub a2, a2, gp`;
+  return {
+    start: `${readInstructions('gp')}\n csrr tp, ${platform.cycle}`,
+    stop: `csrr a1, ${platform.cycle}\n${readInstructions('a2')}`,
+    subtract: 'sub a1, a1, tp\n sub a2, a2, gp',
+  };
+}
+
+export function betweenCounters(core: Core, body: string): string {
+  const { start, stop, subtract } = counterReads(core);
+  return [start, body, stop, subtract].join('\n');
 }
 
 function timedRegion(core: Core, benchmark: Benchmark, index: number): string {

@@ -1,56 +1,77 @@
 import { KiB, PAGE, TOTALS, turnsFor } from '../../analysis/measure/protocol.ts';
 import { floorPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
-import { type Benchmark, betweenCounters } from '../harness/harness.ts';
+import { type Benchmark, counterReads } from '../harness/harness.ts';
 import { loop, repeat } from './assembly.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
 import { SLOW_RETURN } from './sample.ts';
 
 const LONGEST_SPAN = 768 * KiB;
+const MOST_TARGETS = 35;
 /**
  * From the routine to a probe's target, in no set of the routine's. Each has its own, or else a
- * predictor would remember the last probe's jump and fetch the line too early.
+ * predictor would remember the last probe's jump and fetch the line too early. They go downwards,
+ * where no prefetch of an earlier one lands.
  */
-const targetOf = (index: number): number => 704 + 256 * index;
-const MOST_TARGETS = 35;
+const targetOf = (index: number): number => 1216 + 256 * (MOST_TARGETS - 1 - index);
 /** Room for the code of each probe. */
-const PROBE_BYTES = 112;
+const PROBE_BYTES = 120;
 const WAYS = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16];
+/** Random replacement takes about so many passes to rid a set of eight ways of its old lines. */
+const SETTLING_PASSES = 32;
 
 /**
- * Runs the block at a0 and the a4 blocks from a7 on, a3 apart, a5 times; then those others alone,
- * a6 times. Then it times a jump to a0 and back, neither of which any predictor has seen before.
- * A first pass jumps to a block of its own, to bring the code in.
+ * Runs the a4 blocks from a7 on, a3 apart. Every fourth time that `count` counts down, it leaves
+ * out the last: a victim counter, or the tree of a pseudo-LRU, could fall into step with the passes.
  */
-function fetchRoutine(subject: Subject): string {
-  const others = `
+const otherBlocks = (count: string): string => `
     mv t2, a7
-    mv t3, a4
+    andi t3, ${count}, 3
+    seqz t3, t3
+    sub t3, a4, t3
   3:jalr t1, 0(t2)
     add t2, t2, a3
     addi t3, t3, -1
-    bgtz t3, 3b`;
+    bgtz t3, 3b
+    addi ${count}, ${count}, -1`;
+
+/**
+ * `probe_fetch` runs the block at a0 and the others a5 times, and then the others alone, a6 times.
+ * Then it times a jump to a0 that no predictor has seen before, and the block there stops the clock.
+ * A first pass jumps to the routine's own block, to bring the code in. `probe_fetch_reset` teaches
+ * the predictors that every jump goes there, so that no wrong path leads to an earlier probe's blocks.
+ */
+function fetchRoutine(subject: Subject): string {
+  const { start, stop, subtract } = counterReads(subject);
   return `
+  probe_fetch_reset:
+    la a0, 6f
+    mv a7, a0
+    li a3, 0
+    li a5, 8
+    li a6, 8
+    j probe_fetch
     .balign 512
   probe_fetch:
   1:jalr t1, 0(a0)
-    ${others}
-    addi a5, a5, -1
+    ${otherBlocks('a5')}
     bgtz a5, 1b
   probe_fetch_others:
-  2:${others}
-    addi a6, a6, -1
+  2:${otherBlocks('a6')}
     bgtz a6, 2b
     la t2, 6f
     li s9, 1
   9:li t6, 400
   5:addi t6, t6, -1
     bgtz t6, 5b
-    ${betweenCounters(subject, 'jalr t1, 0(t2)')}
+    ${start}
+    jalr t1, 0(t2)
+    ${subtract}
     mv t2, a0
     addi s9, s9, -1
     bgez s9, 9b
     j 7f
-  6:jr t1
+  6:${stop}
+    jr t1
     j .
     .org probe_fetch + 256
   7:${SLOW_RETURN}`;
@@ -66,24 +87,32 @@ interface Fetches {
   passes: [together: number, without: number];
 }
 
-/** The blocks end in a jump to itself, which keeps a wrong path from fetching further. */
-export function fetchGroup(subject: Subject, name: string, all: Fetches[]): ProbeGroup {
-  const places = new Set(
-    all.flatMap(({ target, first, stride, others }) => [
-      target,
-      ...Array.from({ length: others }, (_, i) => first + i * stride),
-    ]),
+/** The blocks, each at its place. A jump to itself after one keeps a wrong path from fetching further. */
+function blocksOf(subject: Subject, all: Fetches[]): Map<number, string> {
+  const words = new Map<number, string>();
+  const put = (place: number, code: string) => {
+    for (const [i, word] of code.split('\n').entries()) words.set(place + 4 * i, word);
+  };
+  const others = all.flatMap(({ first, stride, others }) =>
+    Array.from({ length: others }, (_, i) => first + i * stride),
   );
-  const blocks = [...places]
-    .sort((a, b) => a - b)
-    .map((place) => `.org probe_fetch + ${place}\n jr t1\n${places.has(place + 4) ? '' : 'j .'}`);
+  for (const place of others) put(place, 'jr t1\n j .');
+  for (const { target } of all) put(target, `${counterReads(subject).stop}\n jr t1\n j .`);
+  return words;
+}
+
+export function fetchGroup(subject: Subject, name: string, all: Fetches[]): ProbeGroup {
+  const words = blocksOf(subject, all);
+  const places = [...words.keys()].sort((a, b) => a - b);
+  const blocks = places.map((place) => `.org probe_fetch + ${place}\n${words.get(place)}`);
   const probes = all.map(({ name, target, first, stride, others, passes }) => ({
     name,
     setup: `
+      li a4, ${others}
+      call probe_fetch_reset
       la a0, probe_fetch + ${target}
       la a7, probe_fetch + ${first}
       li a3, ${stride}
-      li a4, ${others}
       li a5, ${passes[0]}
       li a6, ${passes[1]}
       call ${passes[0] > 0 ? 'probe_fetch' : 'probe_fetch_others'}`,
@@ -110,13 +139,13 @@ function conflict([others, stride]: number[], index: number): Fetches {
     first: target + stride,
     stride,
     others,
-    passes: [Math.min(8, others + 2), 2 * others + 12],
+    passes: [Math.min(SETTLING_PASSES, 4 * others + 4), 2 * others + 12],
   };
 }
 
 /** As for data: is a line still there after others have crowded its set? */
 function geometry(subject: Subject): ProbeGroup {
-  const room = subject.codeBytes - MOST_TARGETS * PROBE_BYTES - targetOf(MOST_TARGETS) - 2 * KiB;
+  const room = subject.codeBytes - MOST_TARGETS * PROBE_BYTES - targetOf(0) - 2 * KiB;
   const widest = (others: number) =>
     floorPowerOfTwo(Math.max(1, Math.min(LONGEST_SPAN, room)) / others);
   const narrower = (others: number) =>
@@ -172,7 +201,7 @@ function lineSize(subject: Subject): ProbeGroup {
 /** Does the target's translation outlast those of `others` pages? Their blocks are in another set. */
 export function pageFetches(others: number, index: number): Fetches {
   const name = `fetch-pages.${others}`;
-  const target = PAGE * (index + 1) + targetOf(0);
+  const target = PAGE * (index + 1) + 704;
   return { name, target, first: MOST_TARGETS * PAGE + 1664, stride: PAGE, others, passes: [1, 2] };
 }
 

@@ -2,7 +2,11 @@ import {
   BURSTS,
   type Burst,
   KiB,
-  LAYOUTS,
+  burstPlaces,
+  LINE,
+  PACKED,
+  PACKED_GAP,
+  type Place,
   type Layout,
   PAGE,
   SOURCES,
@@ -22,11 +26,8 @@ import {
 } from './sample.ts';
 import { slowChain, slowChainStart } from './width.ts';
 
-const LINE = 64;
 /** The misses of a burst and the load after it. */
 const STEPS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 14, 17, 19, 22, 26, 30, 33];
-/** In a page, the line of the load after a burst: clear of its misses and of prefetches. */
-const LAST_LINE = 15;
 /** No burst crosses a multiple of this, beyond which banks may be interleaved another way. */
 const REGION_PAGES = 64;
 const CHAIN = 48;
@@ -37,27 +38,12 @@ const EVICTIONS: Partial<Record<Source, Eviction>> = {
   far: { others: 24, stride: 64 * KiB, passes: [6, 8] },
 };
 
-/** A line, and how many pages it lies below that of the last load. */
-type Place = [page: number, line: number];
-
-/**
- * Misses go downwards. Page and line add up to an even number, and for the last load to an odd one,
- * which in most interleavings leaves it a bank of its own. No prefetcher goes on past a page's edge.
- */
-const PLACES: Record<Layout, (index: number) => Place> = {
-  edge: (index) => [2 * index + 1, PAGE / LINE - 1],
-  spread: (index) => {
-    const page = Math.floor(index / 5);
-    return [page, 62 - 6 * (index % 5) - (page % 6)];
-  },
-};
-
-/** Accesses to the last byte of each line through a4, which points to the middle of a page and steps down by a3. */
+/** Accesses through a4, which points to the middle of a page and steps down by a3. */
 const accesses = (mnemonic: string, places: Place[]): string =>
   lines(places.length, (i) => {
-    const [page, line] = places[i];
+    const [page, offset] = places[i];
     const step = i > 0 && page > places[i - 1][0] ? 'sub a4, a4, a3' : '';
-    return `${step}\n ${mnemonic} zero, ${(line + 1) * LINE - 1 - PAGE / 2}(a4)`;
+    return `${step}\n ${mnemonic} zero, ${offset - PAGE / 2}(a4)`;
   });
 
 /** The misses, and then one load from a5: late, if they have taken every MSHR on its way. */
@@ -114,12 +100,13 @@ function burstProbe(
 
 /** The top page of each burst that there is room for, from the start of the arena up. */
 function topPages({ arenaBytes }: Subject, layout: Layout): number[] {
+  if (layout in PACKED) return STEPS.map((_, i) => PACKED_GAP + 1 + i);
   // Beyond one region, another is lost to alignment.
   const all = arenaBytes / PAGE;
   const room = Math.max(Math.min(all, REGION_PAGES), all - REGION_PAGES);
   let next = 1;
   const tops = STEPS.map((count) => {
-    const pages = count > 1 ? PLACES[layout](count - 2)[0] + 1 : 1;
+    const pages = 1 + Math.max(0, ...burstPlaces(layout, count).misses.map(([page]) => page));
     const left = REGION_PAGES - (next % REGION_PAGES);
     next += pages > left ? left + pages : pages;
     return next - 1;
@@ -134,18 +121,12 @@ function mshrGroup(subject: Subject, burst: Burst, layout: Layout, source: Sourc
   const first = REGION_PAGES * Math.ceil(floorPowerOfTwo(reach) / PAGE / REGION_PAGES);
   const tops = topPages(subject, layout).map((top) => first + top);
   const probes = tops.map((top, i) => {
-    const place = `${inArena('a0', top * PAGE + LAST_LINE * LINE)}\n mv s6, a0`;
-    const last =
+    const { misses, last } = burstPlaces(layout, STEPS[i]);
+    const place = `${inArena('a0', top * PAGE + last[1])}\n mv s6, a0`;
+    const prepareLast =
       source === 'hit' ? `mv s6, ${CELL}` : `${place}\n${eviction ? evict(eviction) : ''}`;
-    const places = Array.from({ length: STEPS[i] - 1 }, (_, index) => PLACES[layout](index));
-    return burstProbe(
-      subject,
-      `mshr.${burst}-${layout}.${source}.${STEPS[i]}`,
-      burst,
-      places,
-      top,
-      last,
-    );
+    const name = `mshr.${burst}-${layout}.${source}.${STEPS[i]}`;
+    return burstProbe(subject, name, burst, misses, top, prepareLast);
   });
   const pages = Math.max(0, ...tops) + 1;
   const slack = pages > REGION_PAGES ? REGION_PAGES * PAGE : 0;
@@ -165,21 +146,26 @@ function banks(subject: Subject): ProbeGroup {
   const probes = distances.map((distance, i) => {
     const page = distances.length - i;
     const last = inArena('s6', (page + 1) * PAGE - LINE - distance);
-    return burstProbe(subject, `bank.${distance}`, 'loads', [[0, PAGE / LINE - 1]], page, last);
+    return burstProbe(subject, `bank.${distance}`, 'loads', [[0, PAGE - 1]], page, last);
   });
   return { name: 'probe-banks', probes, arenaBytes: (distances.length + 1) * PAGE };
 }
 
 export function parallelism(subject: Subject): ProbeGroup[] {
   const hasRoom = topPages(subject, 'edge').length === STEPS.length;
-  // Where the edges of pages are few, only loads use them.
-  const kinds = BURSTS.flatMap((burst) =>
-    LAYOUTS.filter((layout) => hasRoom || layout === 'spread' || burst === 'loads').map(
-      (layout) => [burst, layout] as const,
-    ),
-  );
+  const groups = (burst: Burst, layout: Layout, sources: readonly Source[]) =>
+    sources.map((source) => mshrGroup(subject, burst, layout, source));
+  // A small platform has few edges of pages, and is likely to be slow: it gets the least that serves.
+  const packed = hasRoom ? (Object.keys(PACKED) as Layout[]) : [];
   return [
-    ...kinds.flatMap((kind) => SOURCES.map((source) => mshrGroup(subject, ...kind, source))),
+    ...BURSTS.flatMap((burst) => [
+      ...groups(burst, 'spread', SOURCES),
+      ...(hasRoom || burst === 'loads' ? groups(burst, 'edge', SOURCES) : []),
+    ]),
+    ...packed.flatMap((layout) => [
+      ...groups('stores', layout, ['hit', 'near']),
+      ...groups('flushed', layout, ['hit', 'near']),
+    ]),
     banks(subject),
   ];
 }

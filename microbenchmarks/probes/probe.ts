@@ -109,7 +109,10 @@ function bytesOf(assembly: string): number {
   return bytes;
 }
 
-/** Linux backs a page that was only ever read with its one shared page of zeros. */
+/**
+ * Linux backs a page that was only ever read with its one shared page of zeros. The fence keeps these
+ * stores from draining under the first probe.
+ */
 const writeEachPage = (bytes: number): string => `
     mv t0, ${ARENA}
     li t1, ${Math.ceil(bytes / PAGE)}
@@ -117,7 +120,8 @@ const writeEachPage = (bytes: number): string => `
   1:sb zero, 0(t0)
     add t0, t0, t2
     addi t1, t1, -1
-    bnez t1, 1b`;
+    bnez t1, 1b
+    fence`;
 
 function programOf(subject: Subject, group: ProbeGroup, name: string, probes: Benchmark[]) {
   const { arenaBytes = 0, prologue = '', routines = '' } = group;

@@ -36,11 +36,13 @@ export const SAMPLE = 'call probe_sample';
 
 /**
  * The routine behind `SAMPLE`. One load on a quiet machine takes exactly the latency of the level
- * that holds its line. Earlier passes load from the cell, to bring the code in.
+ * that holds its line. Earlier passes load from the cell, to bring the code in. It is aligned, so
+ * that every program fetches it in the same blocks.
  */
 export function sampleRoutine(subject: Subject, use = 'add t0, t0, t0'): string {
   const body = `${repeat(BALLAST, `add t0, t0, ${ZERO}`)}\n lbu t0, 0(t0)\n${use}`;
   return `
+    .balign 64
   probe_sample:
     li s9, ${WARM_UP_PASSES}
   9:${byPass('t0', CELL, 'a0')}

@@ -62,11 +62,13 @@ function enableSv39(bytes: number): string {
 
 /**
  * Reads the target, and then a line in another set of so many pages that a TLB needs `entries`
- * entries to keep all. Two of them are for the target and the cell.
+ * entries to keep all. Two of them are for the target and the cell. The first barrier keeps a wrong
+ * path of the probe before from reading the target again.
  */
 function reach(subject: Subject, entries: number): Benchmark {
   const setup = `
     ${inArena('a0', 2 * PAGE - 384)}
+    ${barrier(subject)}
     lbu t0, 0(a0)
     ${barrier(subject)}
     ${inArena('t1', 2 * PAGE + 2048)}
