@@ -50,8 +50,8 @@ export const linksOf = (pair: Pair) => pair.split('-') as [stall: Link, follower
  */
 export const WINDOWS = {
   rob: { 'div-fdiv': 2, 'fdiv-div': 2, 'miss-div': 2, 'div-mul': 2, 'fdiv-fmul': 2, 'miss-mul': 2 },
-  load: { 'div-mul': 0, 'fdiv-fmul': 0, 'miss-div': 1 },
-  store: { 'div-mul': 0, 'fdiv-fmul': 0, 'miss-div': 0 },
+  load: { 'div-mul': 0, 'fdiv-fmul': 0, 'miss-div': 1, 'div-fdiv': 0 },
+  store: { 'div-mul': 0, 'fdiv-fmul': 0, 'miss-div': 0, 'div-fdiv': 0 },
   issue: { 'div-mul': 1, 'mul-fmul': 1, 'fmul-mul': 1, 'mul-load': 1 },
   registers: { 'div-mul': 2 },
 } satisfies Record<string, Partial<Record<Pair, number>>>;
