@@ -145,7 +145,7 @@ function userDelay(times: Times, sheet: Sheet, hierarchy: Hierarchy): Time {
   if (mayBeLate) return { cycles: 0, noise: LATEST_ALU - (sheet.number('l1d.latency') ?? 1) };
   // A replay can be a cycle out of step either way, with or without a user.
   const noise = Math.max(1, isExact ? 0 : Math.ceil(UNSEEN_SHARE * hierarchy.jitter) / 2);
-  return { cycles: plausible(delay) && delay !== 1 ? delay : 0, noise };
+  return { cycles: plausible(delay) && delay > 1 ? delay : 0, noise };
 }
 
 function readMemory(sheet: Sheet, { memory, jitter }: Hierarchy, above: Time): void {

@@ -3,7 +3,10 @@ import { PREFETCH_REACH, readGeometry } from './geometry.ts';
 import type { Hierarchy } from './levels.ts';
 import { evictionOffsets } from './protocol.ts';
 import { exactly, type Sheet, UNDECIDED } from './sheet.ts';
-import type { Point, Time, Times } from './times.ts';
+import { difference, type Point, type Time, type Times } from './times.ts';
+
+/** A fetch that takes no more cycles than this beyond a hit is one. */
+const LEAST_MISS = 1.5;
 
 /** The time of a jump to code that the cache holds. */
 export const fetchHit = (times: Times): Time | undefined =>
@@ -11,6 +14,19 @@ export const fetchHit = (times: Times): Time | undefined =>
     .family('fetch-hit')
     .sort((a, b) => a.cycles - b.cycles)
     .at(-1);
+
+/** What a fetch from the next level usually adds. Much less may be a wait behind a wrong path's miss. */
+export function fetchMiss(times: Times): number | undefined {
+  const hit = fetchHit(times);
+  if (!hit) return undefined;
+  const costs = times
+    .family('fetch-evict')
+    .map((point) => difference(point, hit))
+    .filter(({ cycles, noise }) => cycles > LEAST_MISS + noise)
+    .map(({ cycles }) => cycles)
+    .sort((a, b) => a - b);
+  return costs[1] ?? costs[0];
+}
 
 export function readInstructionCache(
   times: Times,
@@ -25,17 +41,12 @@ export function readInstructionCache(
   const misses = (point: Time, least: number) =>
     extra(point) > least + Math.hypot(point.noise, hit.noise);
   const jitter = hierarchy?.caches.length === 0 ? 2 * hierarchy.jitter : 0;
-  if (![...lines, ...points].some((point) => misses(point, 1.5 + jitter))) {
+  if (![...lines, ...points].some((point) => misses(point, LEAST_MISS + jitter))) {
     sheet.set('l1i.size', exactly(0), 'code that has never run is fetched as quickly as any');
     return;
   }
-  const isMiss = (point: Point) => misses(point, 1.5);
-  // Much less than the usual miss may be a wait behind the miss of a wrong path.
-  const costs = points
-    .filter(isMiss)
-    .map(extra)
-    .sort((a, b) => a - b);
-  const usual = costs[1] ?? costs[0];
+  const isMiss = (point: Point) => misses(point, LEAST_MISS);
+  const usual = fetchMiss(times) ?? Number.NaN;
   const isPartial = (point: Point) => extra(point) < 0.75 * usual - jitter / 2;
   const plot = (name: string, label: string, chosen: Point[], x: (point: Point) => number) =>
     sheet.plot(
@@ -121,5 +132,5 @@ export function readInstructionCache(
       if (reading?.low) reading.low = 1;
     }
   }
-  if (costs.length > 0) sheet.observe('instruction cache miss', usual, 'cycles');
+  if (usual > 0) sheet.observe('instruction cache miss', usual, 'cycles');
 }

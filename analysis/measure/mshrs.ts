@@ -1,23 +1,61 @@
 import { readBanks } from './banks.ts';
 import { type Limit, limitsOf } from './bursts.ts';
 import { DATA_CACHES, type Hierarchy } from './levels.ts';
-import { isInOrder } from './scheduler.ts';
-import { atLeast, roundest, type Sheet } from './sheet.ts';
+import { isInOrder, mayReplay } from './scheduler.ts';
+import { roundest, type Sheet } from './sheet.ts';
 import type { Times } from './times.ts';
 
 /** The misses of a limit that a locked set may have held back, and the load after them. */
 const doubtOf = ({ low, sure, mayBeLock }: Limit): number =>
   mayBeLock ? Number.MAX_SAFE_INTEGER : low - sure;
 
+/**
+ * Loads alone take a miss longer once they need a second round. That shows where replays blur every
+ * other burst, but not whether it is the MSHRs or something beyond them that is full.
+ */
+function firstRound(times: Times, hierarchy: Hierarchy): [fits: number, fails: number] | null {
+  const points = times.family('mshr.bare-spread.memory');
+  const miss = hierarchy.memory.least - hierarchy.levels[0].cycles;
+  const least = Math.max(miss, hierarchy.jitter + 2);
+  const step = points.findIndex(
+    ({ x, cycles, noise }) => cycles - points[0].cycles - (x - 1) >= least + 2 * noise,
+  );
+  const isSudden = step > 0 && points[step].cycles - points[step - 1].cycles > miss / 2;
+  return isSudden ? [points[step - 1].x, points[step].x] : null;
+}
+
+/** What is left to say of a cache at which no load was seen to wait. `sure` misses passed it. */
+function withoutStep(
+  times: Times,
+  sheet: Sheet,
+  hierarchy: Hierarchy,
+  level: number,
+  sure: number,
+): { value: number | null; evidence: string } {
+  const isPlain = hierarchy.caches.length === 1 && sheet.get('l1d.prefetcher').value !== 'next-line';
+  const round = isPlain && mayReplay(sheet) ? firstRound(times, hierarchy) : null;
+  if (round && round[0] >= sure) {
+    const [fits, fails] = round;
+    const evidence = `${fits} misses take about as long as one, and ${fails} twice as long`;
+    return { value: Number(roundest(fits, fails - 1).value), evidence };
+  }
+  if (sure > 1) {
+    return { value: null, evidence: `${sure} misses pass it at once; something else lets no more through` };
+  }
+  // With no two misses in flight, the core behaves as if it had one.
+  const [, one, two] = times.family('mshr.loads-spread.hit');
+  const isSerial = level === 0 && two.cycles - one.cycles > 0.7 * hierarchy.beyondHit(hierarchy.caches.length);
+  return { value: isSerial ? 1 : null, evidence: 'no two misses were seen to overlap' };
+}
+
 /** The MSHRs of each level, as far as those of the levels above let them show. */
 export function readMshrs(times: Times, sheet: Sheet, hierarchy: Hierarchy): void {
-  const hits = times.family('mshr.loads-spread.hit');
   const { caches } = hierarchy;
-  if (hits.length < 3 || caches.length === 0) return;
+  if (times.family('mshr.loads-spread.hit').length < 3 || caches.length === 0) return;
   const mayBeBanks = readBanks(times, sheet, hierarchy);
   const limits = limitsOf(times, sheet, hierarchy, mayBeBanks);
   let inner = Number.POSITIVE_INFINITY;
-  caches.forEach((_, level) => {
+  for (const level of caches.keys()) {
     const key = `${DATA_CACHES[level]}.mshrs`;
     const passing = limits.filter((limit) => limit.level > level);
     const sure = Math.max(1, ...passing.map((limit) => limit.sure));
@@ -40,22 +78,10 @@ export function readMshrs(times: Times, sheet: Sheet, hierarchy: Hierarchy): voi
         { name, axis: 'x' },
       );
     } else {
-      const evidence =
-        sure > 1
-          ? `${sure} misses pass it at once; something else lets no more through`
-          : 'no two misses were seen to overlap';
-      // With no two misses in flight, the core behaves as if it had one.
-      const isSerial =
-        level === 0 &&
-        sure === 1 &&
-        hits[2].cycles - hits[1].cycles > 0.7 * hierarchy.beyondHit(caches.length);
-      sheet.set(
-        key,
-        { ...atLeast(low), value: isSerial ? 1 : null },
-        evidence,
-        passing[0] && { name: passing[0].name, axis: 'x' },
-      );
+      const { value, evidence } = withoutStep(times, sheet, hierarchy, level, sure);
+      const curve = passing[0] && { name: passing[0].name, axis: 'x' as const };
+      sheet.set(key, { value, low, high: null }, evidence, curve);
     }
     inner = Math.min(inner, seen);
-  });
+  }
 }

@@ -1,5 +1,5 @@
 import { TOTALS, TURNS, turnsFor } from './protocol.ts';
-import { around, atLeast, between, figure, roundest, type Sheet, UNDECIDED } from './sheet.ts';
+import { around, atLeast, figure, roundest, type Sheet, UNDECIDED } from './sheet.ts';
 import { type Times, wholeRange } from './times.ts';
 
 /** Whether an indirect jump that always goes to one place is quicker than one that does not. */
@@ -66,56 +66,4 @@ export function readTargetBuffer(times: Times, sheet: Sheet): void {
     sheet.set('branch.btbEntries', reading, evidence, curve);
   }
   sheet.observe('taken jump', cheapest, 'cycles');
-}
-
-/** Nested calls cost more than the same calls in a row once the return stack overflows. */
-export function readReturnStack(times: Times, sheet: Sheet): void {
-  const depths = times.family('calls.nested').flatMap(({ x, cycles, noise }) => {
-    const flat = times.get(`calls.flat.${x}`);
-    if (!flat) return [];
-    return [
-      {
-        x,
-        y: (cycles - flat.cycles) / TURNS.calls,
-        noise: Math.hypot(noise, flat.noise) / TURNS.calls,
-      },
-    ];
-  });
-  const curve = sheet.plot(
-    'nested calls',
-    'depth',
-    'cycles beyond the same calls in a row',
-    depths,
-    'x',
-  );
-  if (depths.length < 3) return;
-  const [before, last] = depths.slice(-2);
-  const penalty = (last.y - before.y) / (last.x - before.x);
-  if (penalty < 0.75 + last.noise / (last.x - before.x)) {
-    const evidence = `${last.x} nested calls cost no more than as many in a row: there is no stack in use, or a deeper one`;
-    sheet.set('branch.rasEntries', UNDECIDED, evidence, curve);
-    return;
-  }
-  // From the deepest down, so that a stray cycle at a small depth does not count.
-  const fitting = depths.findLastIndex(
-    ({ x, y, noise }) => y < noise + penalty * Math.max(0.5, x / 8),
-  );
-  const [fits, fails] = [depths[fitting]?.x ?? 1, depths[fitting + 1]?.x ?? last.x];
-  const evidence = `returns are predicted from a depth of ${fits}, but not of ${fails}`;
-  // With only the deepest to go by, it may be an indirect predictor that ran out.
-  if (fits >= before.x) {
-    sheet.set('branch.rasEntries', between(0, fails - 1), evidence, curve);
-    return;
-  }
-  // Each call beyond the stack costs one misprediction, so the line through them starts at its size.
-  const start = fails - (depths[fitting + 1].y - (depths[fitting]?.y ?? 0)) / penalty;
-  const size = Math.round(start);
-  const isSharp = Math.abs(start - size) < 0.25 && size >= fits && size < fails && size % 2 === 0;
-  const value = isSharp ? size : roundest(fits, fails - 1).value;
-  sheet.set(
-    'branch.rasEntries',
-    { value, low: fitting < 0 ? 0 : fits - Math.floor(fits / 8), high: fails - 1 },
-    evidence,
-    curve,
-  );
 }

@@ -1,4 +1,5 @@
-import { LONGEST_REPLAY, mayReplay } from './scheduler.ts';
+import { fetchMiss } from './instruction-cache.ts';
+import { mayReplay } from './scheduler.ts';
 import { around, between, figure, roundest, type Sheet, UNDECIDED } from './sheet.ts';
 import { difference, type Point, type Times, wholeRange } from './times.ts';
 
@@ -49,19 +50,42 @@ function plot(sheet: Sheet, name: string, points: Point[]): boolean {
   return sheet.plot(name, 'pages in use', 'cycles beyond a hit', added) !== undefined;
 }
 
+/**
+ * The reach of a first level. In a small cache the other pages' lines evict the target's, so a step
+ * as high as a miss there may come before that of the TLB.
+ */
+function readFirstLevel(sheet: Sheet, key: string, points: Point[], name: string, cacheMiss?: number | null) {
+  const early = stepOf(points);
+  const height = early && difference(early.fails, points[0]).cycles;
+  const mayBeCache = !!early && Math.abs(Number(height) - (cacheMiss ?? Number.NaN)) <= 1;
+  const rest = mayBeCache ? points.slice(points.indexOf(early.fails)) : points;
+  const isFollowed = mayBeCache && height === cacheMiss && !!stepOf(rest);
+  const inner = isFollowed ? rest : points;
+  const step = readReach(sheet, key, inner, name);
+  if (mayBeCache) {
+    const later = stepOf(rest);
+    Object.assign(sheet.parameters[key], { low: early.fits.x, high: later && later.fails.x - 1 });
+  }
+  return { inner, step };
+}
+
+function readCodeReach(times: Times, sheet: Sheet, points: Point[]): void {
+  const cacheMiss = fetchMiss(times);
+  const { inner, step } = readFirstLevel(sheet, 'itlb.entries', points, 'instruction pages', cacheMiss);
+  // A recovery that hides part of a cache miss can hide all of a quick walk, and the step is then another's.
+  const hides = (cacheMiss ?? 0) < (sheet.get('l2.latency').high ?? Number.POSITIVE_INFINITY);
+  if (step && hides && difference(step.fails, inner[0]).cycles >= (cacheMiss ?? 0)) {
+    sheet.parameters['itlb.entries'].low = 1;
+  }
+}
+
 function readDataReach(sheet: Sheet, points: Point[]): void {
   const all = points.filter(({ x }) => x <= LARGEST_FIRST_LEVEL);
-  // In a tiny cache the other pages' lines evict the target's, a step as high as the second level.
-  const early = stepOf(all)?.fails;
-  const rest = early ? all.slice(all.indexOf(early)) : all;
-  const isCacheMiss =
-    !!early && early.cycles - all[0].cycles === sheet.number('l2.latency') && !!stepOf(rest);
-  const inner = isCacheMiss ? rest : all;
-  const first = readReach(sheet, 'dtlb.entries', inner, 'data pages');
+  const { inner, step: first } = readFirstLevel(sheet, 'dtlb.entries', all, 'data pages', sheet.number('l2.latency'));
   if (!first) return;
   const miss = difference(first.fails, inner[0]);
   // A scheduler that replays can hide a very quick miss, and the step is then another's.
-  if (mayReplay(sheet) && miss.cycles < LONGEST_REPLAY) sheet.parameters['dtlb.entries'].low = 1;
+  if (mayReplay(sheet)) sheet.parameters['dtlb.entries'].low = 1;
   sheet.observe('first-level TLB miss', miss.cycles, 'cycles');
   // Walks vary with where their entries are; the lookups of a second level do not.
   const beyond = inner.filter(({ x }) => x >= first.fails.x);
@@ -82,8 +106,7 @@ export function readTranslation(times: Times, sheet: Sheet): void {
   // The routine's own page and the target's are in use as well.
   const code = times.family('fetch-pages').map((point) => ({ ...point, x: point.x + 2 }));
   // With a few pages already, their blocks can push the routine out of a small cache.
-  if (plot(sheet, 'instruction pages', code))
-    readReach(sheet, 'itlb.entries', code.slice(3), 'instruction pages');
+  if (plot(sheet, 'instruction pages', code)) readCodeReach(times, sheet, code.slice(3));
   const data = times.family('reach');
   if (plot(sheet, 'data pages', data)) readDataReach(sheet, data);
 }

@@ -147,15 +147,18 @@ function readIssue(times: Times, sheet: Sheet, sustained: number): void {
 /** Dispatch is the narrowest stage where no other is. */
 function readDispatch(times: Times, sheet: Sheet, rate: number, areUnitsFree: boolean): void {
   const width = wholeRate(rate);
-  const low = Math.max(width, burstRate(times.family('dispatch')));
+  // Replays change the time of the divisions that the other two bursts stand beside.
+  const bursts = mayReplay(sheet) ? ['dispatch'] : ['dispatch', 'resume', 'lead'];
+  const low = Math.max(width, ...bursts.map((family) => burstRate(times.family(family))));
   const isWider = (key: string) => (sheet.get(key).low ?? 0) > width;
+  const isBackEndWider = isWider('core.commitWidth') && (isInOrder(sheet) || isWider('core.issueWidth'));
   const keptUp = `${figure(rate)} instructions a cycle are kept up`;
   const isSteady = Math.abs(rate - width) < 0.06 * width;
   if (low > width) {
-    const evidence = `${keptUp}, and ${low} in a burst out of the fetch queue`;
+    const evidence = `${keptUp}, and ${low} in a burst`;
     sheet.set('core.dispatchWidth', atLeast(low), evidence);
     const fetch = sheet.get('core.fetchWidth');
-    if (isSteady && areUnitsFree && fetch.low === width && fetch.value === null) {
+    if (isSteady && areUnitsFree && isBackEndWider && fetch.low === width && fetch.value === null) {
       sheet.set('core.fetchWidth', { ...fetch, value: width }, evidence, {
         name: 'short loops',
         axis: 'x',
@@ -168,10 +171,9 @@ function readDispatch(times: Times, sheet: Sheet, rate: number, areUnitsFree: bo
       `${keptUp}; the units may be what allows no more`,
     );
   } else if (
-    isWider('core.commitWidth') &&
+    isBackEndWider &&
     // Aligned blocks of four leave a fetch of three no more than two a cycle.
-    floorPowerOfTwo(sheet.get('core.fetchWidth').low ?? 1) > width &&
-    (isInOrder(sheet) || isWider('core.issueWidth'))
+    floorPowerOfTwo(sheet.get('core.fetchWidth').low ?? 1) > width
   ) {
     sheet.set('core.dispatchWidth', exactly(width), `${keptUp}, and every other stage is wider`);
   } else {

@@ -36,6 +36,8 @@ interface Sighting extends Overlap {
   stall: Link;
   /** The entries that the two slow parts take. */
   taken: number;
+  /** Whether replays allow only an estimate, and no bound. */
+  isBlurred: boolean;
   curve: MeasuredValue['curve'];
 }
 
@@ -44,9 +46,9 @@ function sightingsOf(times: Times, sheet: Sheet, queue: Queue, jitter: number): 
     const [stall, follower] = linksOf(pair);
     // A chain of divisions that is replayed settles into another rhythm at each length, and its users
     // wait in the replay queue.
-    const isReplayed = follower.endsWith('div') || (queue === 'issue' && stall === 'div');
+    const isBlurred = mayReplay(sheet) && (follower.endsWith('div') || (queue === 'issue' && stall === 'div'));
     const overlap = overlapOf(times, sheet, queue, [pair, taken], jitter);
-    if (!overlap || (isReplayed && mayReplay(sheet))) return [];
+    if (!overlap) return [];
     const curve = sheet.plot(
       `${QUEUES[queue][1]} between ${LINKS[stall]} and ${LINKS[follower]}`,
       'entries needed to overlap two slow parts',
@@ -54,20 +56,30 @@ function sightingsOf(times: Times, sheet: Sheet, queue: Queue, jitter: number): 
       times.family(`window.${queue}.${pair}`).map(({ x, cycles }) => ({ x, y: cycles })),
       'x',
     );
-    return [{ ...overlap, stall, taken, curve }];
+    return [{ ...overlap, ...(isBlurred && { low: 1, isClear: false }), stall, taken, isBlurred, curve }];
   });
 }
 
 /** Any other limit ends an overlap sooner, so of the curves that reach furthest the clearest counts. */
-function bestOf(sightings: Sighting[], queue: Queue): Sighting {
+function furthestOf(sightings: Sighting[], queue: Queue): Sighting | undefined {
   const reach = ({ low, fits }: Sighting) => (queue === 'issue' ? low : fits);
   const furthest = Math.max(...sightings.map(reach));
   return sightings.filter(({ fits }) => fits >= furthest).sort((a, b) => b.rise - a.rise)[0];
 }
 
+/** A blurred curve counts only where no other saw the queue fill. */
+function bestOf(sightings: Sighting[], queue: Queue): Sighting | undefined {
+  const sharp = furthestOf(sightings.filter(({ isBlurred }) => !isBlurred), queue);
+  if (sharp?.fails) return sharp;
+  const blurred = sightings.filter(({ isBlurred, fits, fails }) => isBlurred && fails && fits >= (sharp?.low ?? 1));
+  return blurred.sort((a, b) => b.rise - a.rise)[0] ?? sharp;
+}
+
 function readQueue(sheet: Sheet, queue: Queue, sightings: Sighting[], slack: number): void {
   const [key, fillers] = QUEUES[queue];
-  const { stall, taken, fits, fails, isClear, curve } = bestOf(sightings, queue);
+  const best = bestOf(sightings, queue);
+  if (!best) return;
+  const { stall, taken, fits, fails, isClear, curve } = best;
   const base = queue === 'registers' ? COMMITTED_REGISTERS : 0;
   const low = base + Math.max(...sightings.map((sighting) => sighting.low));
   // In order, stores that hit may go straight to the cache, through no queue at all.
@@ -103,7 +115,6 @@ export function readWindow(times: Times, sheet: Sheet, hierarchy: Hierarchy | nu
   const queues: Queue[] = ['rob', 'load', ...(hasStoreQueue ? ['store' as const] : [])];
   if (!isInOrder(sheet)) queues.push('issue', 'registers');
   for (const queue of queues) {
-    const sightings = sightingsOf(times, sheet, queue, hierarchy?.jitter ?? 0);
-    if (sightings.length > 0) readQueue(sheet, queue, sightings, slack);
+    readQueue(sheet, queue, sightingsOf(times, sheet, queue, hierarchy?.jitter ?? 0), slack);
   }
 }

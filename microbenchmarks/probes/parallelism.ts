@@ -26,6 +26,9 @@ import {
 } from './sample.ts';
 import { slowChain, slowChainStart } from './width.ts';
 
+/** Nothing follows a bare burst of loads, so there is nothing for a scheduler to replay. */
+type Kind = Burst | 'bare';
+
 /** The misses of a burst and the load after it. */
 const STEPS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 14, 17, 19, 22, 26, 30, 33];
 /** No burst crosses a multiple of this, beyond which banks may be interleaved another way. */
@@ -47,10 +50,11 @@ const accesses = (mnemonic: string, places: Place[]): string =>
   });
 
 /** The misses, and then one load from a5: late, if they have taken every MSHR on its way. */
-function burstOf(subject: Subject, burst: Burst, places: Place[]): string {
+function burstOf(subject: Subject, burst: Kind, places: Place[]): string {
   const last = 'lbu t0, 0(a5)';
   if (burst === 'stores') return `${accesses('sb', places)}\n${barrier(subject)}\n${last}`;
   const loads = accesses('lbu', places);
+  if (burst === 'bare') return `${loads}\n${last}`;
   // The counter read waits for the misses too, so only a chain that outlasts them shows the load.
   if (burst === 'loads') {
     return [loads, waitFor('a5', 'a4'), last, waitFor('a0', 't0'), slowChain(subject, CHAIN)].join(
@@ -69,7 +73,7 @@ function burstOf(subject: Subject, burst: Burst, places: Place[]): string {
 function burstProbe(
   subject: Subject,
   name: string,
-  burst: Burst,
+  burst: Kind,
   places: Place[],
   top: number,
   prepareLast: string,
@@ -114,7 +118,7 @@ function topPages({ arenaBytes }: Subject, layout: Layout): number[] {
   return tops.filter((top) => top < room);
 }
 
-function mshrGroup(subject: Subject, burst: Burst, layout: Layout, source: Source): ProbeGroup {
+function mshrGroup(subject: Subject, burst: Kind, layout: Layout, source: Source): ProbeGroup {
   const eviction = EVICTIONS[source];
   const reach = eviction ? eviction.others * eviction.stride : 0;
   // An eviction also reads the edges of pages at the start of the arena.
@@ -166,6 +170,7 @@ export function parallelism(subject: Subject): ProbeGroup[] {
       ...groups('stores', layout, ['hit', 'near']),
       ...groups('flushed', layout, ['hit', 'near']),
     ]),
+    mshrGroup(subject, 'bare', 'spread', 'memory'),
     banks(subject),
   ];
 }
