@@ -1,0 +1,70 @@
+import { TURNS } from './protocol.ts';
+import { between, roundest, type Sheet, UNDECIDED } from './sheet.ts';
+import type { Times } from './times.ts';
+
+/** No mispredicted return costs fewer cycles. */
+const LEAST_PENALTY = 0.75;
+
+/** What nesting `x` calls adds to their time. */
+interface Depth {
+  x: number;
+  y: number;
+  noise: number;
+}
+
+function depthsOf(times: Times): Depth[] {
+  return times.family('calls.nested').flatMap(({ x, cycles, noise }) => {
+    const flat = times.get(`calls.flat.${x}`);
+    if (!flat) return [];
+    const y = (cycles - flat.cycles) / TURNS.calls;
+    return [{ x, y, noise: Math.hypot(noise, flat.noise) / TURNS.calls }];
+  });
+}
+
+/** The deepest that loses hardly a return. A stray cycle at a small depth does not count. */
+const lastFitting = (depths: Depth[], penalty: number): number =>
+  depths.findLastIndex(({ x, y, noise }) => y < noise + penalty * Math.max(0.5, x / 8));
+
+/** Cycles that no stack explains: the two shapes can miss a BTB or a cache in different ways. */
+const strayCycles = (depths: Depth[], fitting: number): number =>
+  Math.max(
+    0,
+    ...depths.slice(0, fitting + 1).map(({ y, noise }) => Math.abs(y) - noise),
+    ...depths.slice(1).map(({ y, noise }, i) => depths[i].y - y - noise),
+  );
+
+/** Nested calls cost more than the same calls in a row once the return stack overflows. */
+export function readReturnStack(times: Times, sheet: Sheet): void {
+  const depths = depthsOf(times);
+  const curve = sheet.plot('nested calls', 'depth', 'cycles beyond the same calls in a row', depths, 'x');
+  if (depths.length < 4) return;
+  const slopes = depths.slice(1).map(({ x, y }, i) => (y - depths[i].y) / (x - depths[i].x));
+  const [before, last] = depths.slice(-2);
+  const deepest = slopes[slopes.length - 1];
+  if (deepest < LEAST_PENALTY + last.noise / (last.x - before.x)) {
+    const evidence = `${last.x} nested calls cost no more than as many in a row: there is no stack in use, or a deeper one`;
+    sheet.set('branch.rasEntries', UNDECIDED, evidence, curve);
+    return;
+  }
+  // A return costs more once the calls fill the BTB or the instruction cache as well.
+  const penalties = slopes.slice(-3).filter((slope) => slope >= LEAST_PENALTY);
+  const penalty = Math.min(...penalties);
+  const fitting = lastFitting(depths, penalty);
+  const failing = (index: number) => depths[index + 1]?.x ?? last.x;
+  const [fits, fails] = [depths[fitting]?.x ?? 1, failing(fitting)];
+  const evidence = `returns are predicted from a depth of ${fits}, but not of ${fails}`;
+  const doubt = Math.round(strayCycles(depths, fitting) / penalty);
+  const high = failing(lastFitting(depths, Math.max(...penalties))) - 1 + doubt;
+  // With only the deepest to go by, it may be an indirect predictor that ran out.
+  if (fits >= before.x) {
+    sheet.set('branch.rasEntries', between(0, high), evidence, curve);
+    return;
+  }
+  // Each call beyond the stack costs one misprediction, so the line through them starts at its size.
+  const start = fails - (depths[fitting + 1].y - (depths[fitting]?.y ?? 0)) / slopes[fitting + 1];
+  const size = 2 * Math.round(start / 2);
+  const isSharp = Math.abs(start - size) < 0.5 && size >= fits && size < fails;
+  const value = isSharp ? size : roundest(fits, fails - 1).value;
+  const low = fitting < 0 ? 0 : Math.max(0, fits - Math.floor(fits / 8) - doubt);
+  sheet.set('branch.rasEntries', { value, low, high }, evidence, curve);
+}
