@@ -35,4 +35,3 @@ export function readBanks(times: Times, sheet: Sheet, hierarchy: Hierarchy): boo
     Math.max(mean(widest), widest[widest.length - 1]) >= Math.min(wait / 2, wait - hierarchy.jitter)
   );
 }
-

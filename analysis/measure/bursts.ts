@@ -52,11 +52,7 @@ export interface Limit extends Curve {
  * The last load of a burst either passes the misses before it or waits until the first is back.
  * `hits` is the same burst with a last load that hits, which shows what else the misses hold up.
  */
-function stepOf(
-  burst: Burst,
-  [timed, hits, fresh]: Point[][],
-  hierarchy: Hierarchy,
-): Step | null {
+function stepOf(burst: Burst, [timed, hits, fresh]: Point[][], hierarchy: Hierarchy): Step | null {
   const { jitter, caches, levels } = hierarchy;
   const levelOf = (i: number) =>
     hierarchy.serving(levels[0].cycles + timed[i].cycles - hits[i].cycles);
@@ -77,7 +73,9 @@ function stepOf(
       : wait,
   }));
   // Now and then the last line stays further in than it should.
-  const bursts = all.filter(({ own, late }) => own >= -noise || late >= 0);
+  const bursts = all.filter(
+    ({ own, late }, i) => own >= -noise || late >= Math.max(0, (all[i - 1]?.late ?? 0) - noise),
+  );
   const isStep = (i: number): boolean => {
     const [before, at, ...after] = bursts.slice(i - 1, i + 3);
     // A bus that takes one line at a time delays each load a little more than the one before.

@@ -10,11 +10,11 @@ import { DEFAULT_PRIORS, type Priors, readDivision, readLatencies } from './late
 import { Hierarchy } from './levels.ts';
 import { readMshrs } from './mshrs.ts';
 import { readPrefetchers } from './prefetchers.ts';
+import { readReturnStack } from './return-stack.ts';
 import { readScheduler } from './scheduler.ts';
 import { Sheet } from './sheet.ts';
 import type { Highs } from './solver.ts';
 import { readStalls } from './stalls.ts';
-import { readReturnStack } from './return-stack.ts';
 import { readTargetBuffer } from './targets.ts';
 import { type Printed, Times } from './times.ts';
 import { readTranslation } from './translation.ts';

@@ -32,7 +32,8 @@ function withoutStep(
   level: number,
   sure: number,
 ): { value: number | null; evidence: string } {
-  const isPlain = hierarchy.caches.length === 1 && sheet.get('l1d.prefetcher').value !== 'next-line';
+  const isPlain =
+    hierarchy.caches.length === 1 && sheet.get('l1d.prefetcher').value !== 'next-line';
   const round = isPlain && mayReplay(sheet) ? firstRound(times, hierarchy) : null;
   if (round && round[0] >= sure) {
     const [fits, fails] = round;
@@ -40,11 +41,15 @@ function withoutStep(
     return { value: Number(roundest(fits, fails - 1).value), evidence };
   }
   if (sure > 1) {
-    return { value: null, evidence: `${sure} misses pass it at once; something else lets no more through` };
+    return {
+      value: null,
+      evidence: `${sure} misses pass it at once; something else lets no more through`,
+    };
   }
   // With no two misses in flight, the core behaves as if it had one.
   const [, one, two] = times.family('mshr.loads-spread.hit');
-  const isSerial = level === 0 && two.cycles - one.cycles > 0.7 * hierarchy.beyondHit(hierarchy.caches.length);
+  const isSerial =
+    level === 0 && two.cycles - one.cycles > 0.7 * hierarchy.beyondHit(hierarchy.caches.length);
   return { value: isSerial ? 1 : null, evidence: 'no two misses were seen to overlap' };
 }
 

@@ -36,7 +36,13 @@ const strayCycles = (depths: Depth[], fitting: number): number =>
 /** Nested calls cost more than the same calls in a row once the return stack overflows. */
 export function readReturnStack(times: Times, sheet: Sheet): void {
   const depths = depthsOf(times);
-  const curve = sheet.plot('nested calls', 'depth', 'cycles beyond the same calls in a row', depths, 'x');
+  const curve = sheet.plot(
+    'nested calls',
+    'depth',
+    'cycles beyond the same calls in a row',
+    depths,
+    'x',
+  );
   if (depths.length < 4) return;
   const slopes = depths.slice(1).map(({ x, y }, i) => (y - depths[i].y) / (x - depths[i].x));
   const [before, last] = depths.slice(-2);

@@ -18,7 +18,7 @@ const HIERARCHY: Component[] = ['l1d', 'l2', 'l3', 'memory'];
 /** By the start of a name, up to a dot. The first match counts. */
 const STRESSES: [prefixes: string, components: Component[], trait?: 'single' | 'erratic'][] = [
   ['chain.load rate.load rate.store stores', ['l1d', 'execute']],
-  ['rate.nop mixed commit dispatch issue', ['width', 'frontend']],
+  ['rate.nop mixed commit dispatch resume lead issue', ['width', 'frontend']],
   ['rate.alu rate.branch pair blend', ['execute', 'width']],
   ['chain operation divide rate rewrite use', ['execute']],
   ['order window race', ['window']],

@@ -54,7 +54,13 @@ function plot(sheet: Sheet, name: string, points: Point[]): boolean {
  * The reach of a first level. In a small cache the other pages' lines evict the target's, so a step
  * as high as a miss there may come before that of the TLB.
  */
-function readFirstLevel(sheet: Sheet, key: string, points: Point[], name: string, cacheMiss?: number | null) {
+function readFirstLevel(
+  sheet: Sheet,
+  key: string,
+  points: Point[],
+  name: string,
+  cacheMiss?: number | null,
+) {
   const early = stepOf(points);
   const height = early && difference(early.fails, points[0]).cycles;
   const mayBeCache = !!early && Math.abs(Number(height) - (cacheMiss ?? Number.NaN)) <= 1;
@@ -71,7 +77,13 @@ function readFirstLevel(sheet: Sheet, key: string, points: Point[], name: string
 
 function readCodeReach(times: Times, sheet: Sheet, points: Point[]): void {
   const cacheMiss = fetchMiss(times);
-  const { inner, step } = readFirstLevel(sheet, 'itlb.entries', points, 'instruction pages', cacheMiss);
+  const { inner, step } = readFirstLevel(
+    sheet,
+    'itlb.entries',
+    points,
+    'instruction pages',
+    cacheMiss,
+  );
   // A recovery that hides part of a cache miss can hide all of a quick walk, and the step is then another's.
   const hides = (cacheMiss ?? 0) < (sheet.get('l2.latency').high ?? Number.POSITIVE_INFINITY);
   if (step && hides && difference(step.fails, inner[0]).cycles >= (cacheMiss ?? 0)) {
@@ -81,7 +93,13 @@ function readCodeReach(times: Times, sheet: Sheet, points: Point[]): void {
 
 function readDataReach(sheet: Sheet, points: Point[]): void {
   const all = points.filter(({ x }) => x <= LARGEST_FIRST_LEVEL);
-  const { inner, step: first } = readFirstLevel(sheet, 'dtlb.entries', all, 'data pages', sheet.number('l2.latency'));
+  const { inner, step: first } = readFirstLevel(
+    sheet,
+    'dtlb.entries',
+    all,
+    'data pages',
+    sheet.number('l2.latency'),
+  );
   if (!first) return;
   const miss = difference(first.fails, inner[0]);
   // A scheduler that replays can hide a very quick miss, and the step is then another's.

@@ -151,7 +151,8 @@ function readDispatch(times: Times, sheet: Sheet, rate: number, areUnitsFree: bo
   const bursts = mayReplay(sheet) ? ['dispatch'] : ['dispatch', 'resume', 'lead'];
   const low = Math.max(width, ...bursts.map((family) => burstRate(times.family(family))));
   const isWider = (key: string) => (sheet.get(key).low ?? 0) > width;
-  const isBackEndWider = isWider('core.commitWidth') && (isInOrder(sheet) || isWider('core.issueWidth'));
+  const isBackEndWider =
+    isWider('core.commitWidth') && (isInOrder(sheet) || isWider('core.issueWidth'));
   const keptUp = `${figure(rate)} instructions a cycle are kept up`;
   const isSteady = Math.abs(rate - width) < 0.06 * width;
   if (low > width) {

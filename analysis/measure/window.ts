@@ -46,7 +46,8 @@ function sightingsOf(times: Times, sheet: Sheet, queue: Queue, jitter: number): 
     const [stall, follower] = linksOf(pair);
     // A chain of divisions that is replayed settles into another rhythm at each length, and its users
     // wait in the replay queue.
-    const isBlurred = mayReplay(sheet) && (follower.endsWith('div') || (queue === 'issue' && stall === 'div'));
+    const isBlurred =
+      mayReplay(sheet) && (follower.endsWith('div') || (queue === 'issue' && stall === 'div'));
     const overlap = overlapOf(times, sheet, queue, [pair, taken], jitter);
     if (!overlap) return [];
     const curve = sheet.plot(
@@ -56,7 +57,9 @@ function sightingsOf(times: Times, sheet: Sheet, queue: Queue, jitter: number): 
       times.family(`window.${queue}.${pair}`).map(({ x, cycles }) => ({ x, y: cycles })),
       'x',
     );
-    return [{ ...overlap, ...(isBlurred && { low: 1, isClear: false }), stall, taken, isBlurred, curve }];
+    return [
+      { ...overlap, ...(isBlurred && { low: 1, isClear: false }), stall, taken, isBlurred, curve },
+    ];
   });
 }
 
@@ -69,9 +72,14 @@ function furthestOf(sightings: Sighting[], queue: Queue): Sighting | undefined {
 
 /** A blurred curve counts only where no other saw the queue fill. */
 function bestOf(sightings: Sighting[], queue: Queue): Sighting | undefined {
-  const sharp = furthestOf(sightings.filter(({ isBlurred }) => !isBlurred), queue);
+  const sharp = furthestOf(
+    sightings.filter(({ isBlurred }) => !isBlurred),
+    queue,
+  );
   if (sharp?.fails) return sharp;
-  const blurred = sightings.filter(({ isBlurred, fits, fails }) => isBlurred && fails && fits >= (sharp?.low ?? 1));
+  const blurred = sightings.filter(
+    ({ isBlurred, fits, fails }) => isBlurred && fails && fits >= (sharp?.low ?? 1),
+  );
   return blurred.sort((a, b) => b.rise - a.rise)[0] ?? sharp;
 }
 

@@ -1,14 +1,14 @@
 import {
   BURSTS,
   type Burst,
-  KiB,
   burstPlaces,
+  KiB,
+  type Layout,
   LINE,
   PACKED,
   PACKED_GAP,
-  type Place,
-  type Layout,
   PAGE,
+  type Place,
   SOURCES,
   type Source,
 } from '../../analysis/measure/protocol.ts';

@@ -65,7 +65,12 @@ function bursts(subject: Subject): Benchmark[] {
   return [
     ...each('dispatch', [6, 18], `${start}\n${stall}`, (count) => mixed(count, 'lw', CELL)),
     // Where a read of the cycle counter stops fetch, only a stall after it fills the fetch queue.
-    ...each('resume', [1, 2, 4, 6, 8, 12], start, (count) => `${stall}\n${hold}\n${repeat(count, 'nop')}`),
+    ...each(
+      'resume',
+      [1, 2, 4, 6, 8, 12],
+      start,
+      (count) => `${stall}\n${hold}\n${repeat(count, 'nop')}`,
+    ),
     // The nops commit under the stall, so all that they add is their way to the units.
     ...each('lead', [0, 12, 24], start, (count) => `${repeat(count, 'nop')}\n${stall}`),
     // Stores and additions, which are all as quick, wake at once.
