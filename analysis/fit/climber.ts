@@ -1,26 +1,26 @@
 import type { ParameterValue } from '../vocabulary/run.ts';
-import type { Evaluator } from './evaluator.ts';
+import type { Context } from './context.ts';
 import type { Incumbent } from './incumbent.ts';
 import { beyond, type Departure, neighbours } from './moves.ts';
 import type { Dimension, Point } from './problem.ts';
-import { contenders, LEAST_GAIN, NEGLIGIBLE, race, type Trial } from './race.ts';
+import { contenders, LEAST_GAIN, NEGLIGIBLE, Trial } from './race.ts';
 import { Responses } from './responses.ts';
+import { Surrogate } from './surrogate.ts';
 
 /** Dimensions tried side by side. It is fixed, so that the result does not depend on the machine. */
-const ABREAST = 4;
-const FAILED_PROPOSALS = 8;
+const ABREAST = 8;
+const FAILED_PROPOSALS = 6;
 /** A structure that probes speak against is not worth tuning if it multiplies the loss by more. */
 const HOPELESS_DEPARTURE = 1.3;
 
+const settingsOf = (changes: Point): string[] =>
+  Object.entries(changes).map((entry) => entry.join('='));
+
 /** Steps downhill from one incumbent. */
 export class Climber {
-  private readonly responses = new Responses();
-
   constructor(
-    private readonly evaluator: Evaluator,
+    private readonly context: Context,
     public incumbent: Incumbent,
-    /** The keys whose change was seen to move some time. */
-    private readonly felt: Set<string>,
     private readonly onStep: (incumbent: Incumbent) => void = () => {},
   ) {}
 
@@ -28,127 +28,109 @@ export class Climber {
     return this.incumbent.problem.space.isLegal({ ...this.incumbent.point, ...changes });
   }
 
-  private async try(changes: Point, survey = false): Promise<Trial | null> {
-    return this.isLegal(changes) ? race(this.evaluator, this.incumbent, changes, survey) : null;
-  }
-
   private moveTo(incumbent: Incumbent): void {
     this.incumbent = incumbent;
     this.onStep(incumbent);
   }
 
-  private take(trial: Trial | null): boolean {
-    if (!trial || trial.gain <= LEAST_GAIN) return false;
+  private remember({ changes, shift, effect }: Trial): void {
+    const [key, ...others] = Object.keys(changes);
+    if (others.length > 0) return;
+    this.context.responses.record(key, this.incumbent.point[key], changes[key], shift);
+    if (effect >= NEGLIGIBLE) this.context.felt.add(key);
+  }
 
-    this.moveTo(
-      this.incumbent.movedTo({ ...this.incumbent.point, ...trial.changes }, trial.results),
-    );
+  /** Takes some changes together, if they gain. */
+  async attempt(changes: Point): Promise<boolean> {
+    const { evaluator } = this.context;
+    evaluator.checkBudget();
+    if (!this.isLegal(changes)) return false;
+    const trial = new Trial(evaluator, this.incumbent, changes);
+    await trial.race();
+    this.remember(trial);
+    if (trial.gain <= LEAST_GAIN) return false;
+    this.moveTo(this.incumbent.movedTo({ ...this.incumbent.point, ...changes }, trial.results));
     return true;
   }
 
-  /** Takes several changes together, if they gain. */
-  async attempt(changes: Point): Promise<boolean> {
-    this.evaluator.checkBudget();
-    return this.take(await this.try(changes));
-  }
-
-  /** Tries one value, and ever further ones while nothing moves: capacities have long plateaus. */
-  private async tryValue(
-    dimension: Dimension,
-    value: ParameterValue,
-    survey: boolean,
-  ): Promise<Trial | null> {
+  /** Samples one value, and ever further ones while nothing moves: capacities have long plateaus. */
+  private async sample(dimension: Dimension, value: ParameterValue, depth: number): Promise<Trial[]> {
+    const { evaluator, responses } = this.context;
     const { key, kind, plausible } = dimension;
-    const trial = await this.try({ [key]: value }, survey);
-    if (!trial) return null;
-    this.responses.record(this.incumbent, dimension, trial);
-    if (trial.effect >= NEGLIGIBLE) this.felt.add(key);
     const from = this.incumbent.point[key];
+    if (!this.isLegal({ [key]: value })) return [];
+    const seen = responses.seen(key, from, value);
+    const trial = new Trial(evaluator, this.incumbent, { [key]: value }, seen);
+    await trial.sample(depth);
     const further = beyond(dimension, from, value);
     const isFlat = kind === 'ordered' && trial.effect < 3 * NEGLIGIBLE && trial.results.size > 0;
-    if (!isFlat || further === undefined || plausible?.includes(further) === false) return trial;
-    return this.tryValue(dimension, further, survey);
+    if (!isFlat || further === undefined || plausible?.includes(further) === false) return [trial];
+    return [trial, ...(await this.sample(dimension, further, depth))];
   }
 
-  private async bestNeighbour(dimension: Dimension, survey: boolean): Promise<Trial | null> {
-    this.responses.forget(dimension);
-    const values = neighbours(dimension, this.incumbent.point[dimension.key]);
-    const trials = await Promise.all(
-      values.map((value) => this.tryValue(dimension, value, survey)),
-    );
-    return trials.reduce((a, b) => (b && (!a || b.gain > a.gain) ? b : a), null);
-  }
-
-  /** Goes on after a step that gained: by its slope where it has one, or else to the next value. */
-  private async follow(dimension: Dimension, from: ParameterValue): Promise<void> {
-    const { key, kind } = dimension;
-    const here = this.incumbent.point[key];
-    const next =
-      kind === 'linear'
-        ? this.responses.propose(this.incumbent, [dimension])[0]?.[key]
-        : beyond(dimension, from, here);
-    if (next === undefined || !this.take(await this.tryValue(dimension, next, false))) return;
-    await this.follow(dimension, here);
-  }
-
-  /** Tries the neighbours in each dimension, and takes those that gain. */
-  async sweep(dimensions: Dimension[], survey: boolean): Promise<void> {
-    const { space } = this.incumbent.problem;
-    const applies = ({ key }: Dimension) => space.applies(key, this.incumbent.point);
-    for (let first = 0; first < dimensions.length; first += ABREAST) {
-      this.evaluator.checkBudget();
-      const base = this.incumbent;
-      const group = dimensions.slice(first, first + ABREAST).filter(applies);
-      const trials = await Promise.all(group.map((one) => this.bestNeighbour(one, survey)));
-      const winners = group
-        .flatMap((dimension, index) => {
-          const trial = trials[index];
-          return trial && trial.gain > LEAST_GAIN ? [{ dimension, trial }] : [];
-        })
-        .sort((a, b) => b.trial.gain - a.trial.gain);
-      for (const { dimension, trial } of winners) {
-        const { key } = dimension;
-        const isStale = this.incumbent !== base;
-        const current = isStale
-          ? await this.tryValue(dimension, trial.changes[key], survey)
-          : trial;
-        if (this.take(current)) await this.follow(dimension, base.point[key]);
-      }
+  /** Learns how the cases answer to the neighbours in each dimension, and takes no step. */
+  private async survey(dimensions: Dimension[], depth: number): Promise<void> {
+    const { point, problem } = this.incumbent;
+    const open = dimensions.filter(({ key }) => problem.space.applies(key, point));
+    for (let first = 0; first < open.length; first += ABREAST) {
+      this.context.evaluator.checkBudget();
+      const samples = open
+        .slice(first, first + ABREAST)
+        .flatMap((one) =>
+          neighbours(one, point[one.key]).map((value) => this.sample(one, value, depth)),
+        );
+      for (const trial of (await Promise.all(samples)).flat()) this.remember(trial);
     }
   }
 
-  /** Takes the steps in several parameters that the recorded responses predict, while they hold. */
-  async combine(dimensions: Dimension[]): Promise<void> {
-    const blamed = new Set<string>();
-    const settings = (changes: Point) => Object.entries(changes).map((entry) => entry.join('='));
-    let proposals = this.responses.propose(this.incumbent, dimensions);
-    for (let failures = 0; failures < FAILED_PROPOSALS; ) {
+  /** Tries proposals in turn until one gains. `blamed` holds the settings of those that failed. */
+  private async takeOne(propose: () => Point[], blamed: Set<string>): Promise<Point | null> {
+    for (let failures = 0; failures < FAILED_PROPOSALS; failures++) {
       // One that shares most of its changes with failed ones would fail too.
-      const changes = proposals.find((proposal) => {
-        const all = settings(proposal);
-        return 2 * all.filter((setting) => blamed.has(setting)).length <= all.length;
+      const changes = propose().find((proposal) => {
+        const all = settingsOf(proposal);
+        return (
+          2 * all.filter((one) => blamed.has(one)).length <= all.length && this.isLegal(proposal)
+        );
       });
-      if (!changes) return;
-      if (await this.attempt(changes)) {
-        proposals = this.responses.propose(this.incumbent, dimensions);
-      } else {
-        for (const setting of settings(changes)) blamed.add(setting);
-        failures++;
-      }
+      if (!changes) break;
+      if (await this.attempt(changes)) return changes;
+      for (const setting of settingsOf(changes)) blamed.add(setting);
+    }
+    return null;
+  }
+
+  /**
+   * Surveys the dimensions, and then takes the best steps first. A true cause mends more than what
+   * could make up for it, and once it is mended, that no longer gains.
+   */
+  async climb(dimensions: Dimension[], depth: number, surveyed = dimensions): Promise<void> {
+    await this.survey(surveyed, depth);
+    const surrogate = () => new Surrogate(this.incumbent, this.context.responses, dimensions);
+    const [singles, joint] = [new Set<string>(), new Set<string>()];
+    for (;;) {
+      let combinations: Point[] | undefined;
+      const taken =
+        (await this.takeOne(() => surrogate().changes(), singles)) ??
+        (await this.takeOne(() => (combinations ??= surrogate().combinations()), joint));
+      if (!taken) return;
+      await this.survey(
+        dimensions.filter(({ key }) => key in taken),
+        depth,
+      );
     }
   }
 
   /** Judges a change of structure only after fitting the parameters that go with it. */
   async depart({ changes, own, isDoubted }: Departure): Promise<void> {
-    this.evaluator.checkBudget();
+    const { evaluator } = this.context;
+    evaluator.checkBudget();
     if (!this.isLegal(changes)) return;
     const home = this.incumbent;
-    const away = await this.evaluator.visit(home, changes, contenders(home, changes));
+    const away = await evaluator.visit(home, changes, contenders(home, changes));
     if (isDoubted && away.loss > HOPELESS_DEPARTURE * home.loss) return;
-    const scout = new Climber(this.evaluator, away, this.felt);
-    await scout.sweep(own, false);
-    await scout.combine(own);
-    if (scout.incumbent !== away) await scout.sweep(own, false);
+    const scout = new Climber({ ...this.context, responses: new Responses() }, away);
+    await scout.climb(own, 2);
     const found = scout.incumbent;
     const change = found.loss - home.loss + home.doubtOf(found.results);
     if (home.gainOf(change, home.priceOf(found.point)) > LEAST_GAIN) this.moveTo(found);

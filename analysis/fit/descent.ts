@@ -1,7 +1,7 @@
-import { Aligner } from './aligner.ts';
+import { alignPart } from './aligner.ts';
 import { Climber } from './climber.ts';
 import type { Context } from './context.ts';
-import { type Aim, Incumbent } from './incumbent.ts';
+import { Incumbent, type Prices } from './incumbent.ts';
 import { borrowings, departures } from './moves.ts';
 import { partsOf } from './parts.ts';
 import type { Dimension, Point } from './problem.ts';
@@ -13,11 +13,7 @@ const WORTHWHILE_ROUND = 0.02;
 /** A mean error of about a thousandth, which leaves nothing to search for. */
 export const PERFECT_LOSS = 3e-5;
 
-/** With less weight on the probes, a fit gives up true values for the scatter of its programs. */
-const ALL_CASES: Aim = {
-  weights: { probe: 1, program: 1 },
-  prices: { move: 0.004, contradiction: 0.04 },
-};
+const PRICES: Prices = { move: 0.004, contradiction: 0.04 };
 
 /** One way down from one start. */
 export class Descent {
@@ -30,8 +26,7 @@ export class Descent {
   /** The present point with its loss, from which later moves have a price. */
   judged(): Promise<Incumbent> {
     const { problem, evaluator } = this.context;
-    const objective = { ...ALL_CASES, problem, start: this.point };
-    return evaluator.visit(new Incumbent(objective, this.point), {}, problem.cases);
+    return evaluator.visit(Incumbent.at(this.point, problem, PRICES), {}, problem.cases);
   }
 
   private adopt(incumbent: Incumbent): void {
@@ -51,26 +46,11 @@ export class Descent {
     }
   }
 
-  /** A part fits better once its neighbours do. */
-  private async realign(climber: Climber): Promise<void> {
-    for (const part of partsOf(climber.incumbent, 'parallelism')) {
-      const point = await Aligner.align(this.context, part, 'parallelism', this.point);
-      const changes = Object.entries(point).filter(([key, value]) => value !== this.point[key]);
-      if (changes.length > 0) await climber.attempt(Object.fromEntries(changes));
-    }
-  }
-
-  private async pass(climber: Climber, swept: Dimension[], all: Dimension[], survey = false) {
-    await climber.sweep(this.context.random.shuffled(swept), survey);
-    await climber.combine(all);
-  }
-
-  /** Fits each part that has parameters of this stage to its own probes. */
+  /** Fits each part of this stage to its own probes. */
   async align(stage: Dimension['stage']): Promise<void> {
     let incumbent = await this.judged();
     for (const part of partsOf(incumbent, stage)) {
-      if (!part.dimensions.some((dimension) => dimension.stage === stage)) continue;
-      const point = await Aligner.align(this.context, part, stage, this.point);
+      const point = await alignPart(this.context, part, stage, this.point);
       if (point === this.point) continue;
       const aligned = await this.context.evaluator.visit(incumbent, point, incumbent.problem.cases);
       if (aligned.loss > TOLERATED_RISE * incumbent.loss) continue;
@@ -79,30 +59,19 @@ export class Descent {
     }
   }
 
-  /** Fits every parameter to all cases, by four kinds of round in turn until none gains. */
+  /** Fits every parameter to all cases. A round that gains little is followed by a deeper one. */
   async refine(rivals: Point[] = []): Promise<Incumbent> {
-    const { problem, evaluator, felt } = this.context;
+    const { problem, random } = this.context;
     const { space, donors = [] } = problem;
-    const { dimensions } = space;
-    const climber = new Climber(evaluator, await this.judged(), felt, (next) => this.adopt(next));
+    const climber = new Climber(this.context, await this.judged(), (next) => this.adopt(next));
+    const climb = (depth: number) => () => climber.climb(random.shuffled(space.dimensions), depth);
+    await climber.climb(space.dimensions, 2, []);
     const rounds = [
-      async () => {
-        await this.borrow(climber, [...rivals, ...donors]);
-        // Latencies move programs most, and the other parameters are judged better after them.
-        await this.pass(
-          climber,
-          dimensions.filter(({ kind }) => kind === 'linear'),
-          dimensions,
-        );
-        await this.pass(
-          climber,
-          dimensions.filter(({ kind }) => kind !== 'linear'),
-          dimensions,
-        );
-      },
-      () => this.realign(climber),
-      () => this.pass(climber, dimensions, dimensions, true),
+      climb(2),
+      () => this.borrow(climber, [...rivals, ...donors]),
+      climb(3),
       () => this.explore(climber),
+      climb(4),
     ];
     for (let turn = 0, idle = 0; idle < rounds.length; turn++) {
       const before = climber.incumbent.loss;

@@ -1,25 +1,28 @@
 import { mean } from '../compare/statistics.ts';
-import { lossFunctionOf, residualsOf } from './loss.ts';
+import { lossFunctionOf, residualsOf, weightsOf } from './loss.ts';
 import type { Case, Outcome, Point, Problem } from './problem.ts';
 
 /** A loss this small is as good as none. */
 const LOSS_FLOOR = 1e-4;
-/** A probe with fewer times weighs less, since one quirk can be all that it shows. */
-const FEWEST_TIMES = 4;
 /** The share of a typical program's loss by which chance can move it. */
 const CHANCE = 0.5;
 
-/** What a phase of the search minimises. */
-export interface Objective {
-  problem: Problem;
-  start: Point;
-  /** Of all the cases of each role together. */
-  weights: Record<Case['role'], number>;
-  /** The share of the loss that a value must remove: away from the start, and against a probe. */
-  prices: { move: number; contradiction: number };
+/** In moves, the price of a value that is within a reading's range and is not the one read. */
+const AGAINST_READING = 3;
+
+/** The share of the loss that a value must remove: away from the start, and against a probe. */
+export interface Prices {
+  move: number;
+  contradiction: number;
 }
 
-export type Aim = Pick<Objective, 'weights' | 'prices'>;
+/** What a phase of the search minimises. */
+interface Objective {
+  problem: Problem;
+  start: Point;
+  weights: Map<Case, number>;
+  prices: Prices;
+}
 
 export interface Result {
   outcome: Outcome | null;
@@ -34,7 +37,7 @@ export class Incumbent {
   /** Of a program. */
   private readonly typicalLoss: number;
 
-  constructor(
+  private constructor(
     private readonly objective: Objective,
     readonly point: Point,
     readonly results = new Map<Case, Result>(),
@@ -45,27 +48,24 @@ export class Incumbent {
     this.typicalLoss = mean(programs.map(([, { loss }]) => loss));
   }
 
+  /** A point with no results yet, from which moves have a price. */
+  static at(start: Point, problem: Problem, prices: Prices): Incumbent {
+    return new Incumbent({ problem, start, prices, weights: weightsOf(problem.cases) }, start);
+  }
+
   /** Cases without a new result keep the one that they have. */
   movedTo(point: Point, results: Map<Case, Result>): Incumbent {
     return new Incumbent(this.objective, point, new Map([...this.results, ...results]));
   }
 
-  /** Of each residual of a case. A role's weight is shared by what its cases stress, then by them. */
-  weightOf(item: Case): number {
-    const { role, reference, components } = item;
-    const peers = this.problem.cases.filter((other) => other.role === role);
-    const kinds = new Set(peers.map((other) => String(other.components))).size;
-    const alike = peers.filter((other) => String(other.components) === String(components)).length;
-    const times = Math.max(
-      role === 'probe' ? FEWEST_TIMES : 1,
-      Object.keys(reference.cycles).length,
-    );
-    return this.objective.weights[role] / kinds / alike / times;
+  /** The loss of one residual of a case. */
+  lossFunctionOf(item: Case): (residual: number) => number {
+    return lossFunctionOf(item, this.objective.weights.get(item) ?? 0);
   }
 
   judge(item: Case, outcome: Outcome | null): Result {
     const residuals = residualsOf(item, outcome);
-    const lossOf = lossFunctionOf(item, this.weightOf(item));
+    const lossOf = this.lossFunctionOf(item);
     return { outcome, residuals, loss: residuals.reduce((sum, x) => sum + lossOf(x), 0) };
   }
 
@@ -92,7 +92,7 @@ export class Incumbent {
 
   /** The variance of a change in a probe's loss. Chance mends as many times as it spoils. */
   private scatterOf(probe: Case, residuals: number[]): number {
-    const lossOf = lossFunctionOf(probe, this.weightOf(probe));
+    const lossOf = this.lossFunctionOf(probe);
     const before = this.resultOf(probe).residuals;
     return residuals.reduce(
       (sum, residual, i) => sum + 2 * Math.max(0, lossOf(residual) - lossOf(before[i])) ** 2,
@@ -104,10 +104,11 @@ export class Incumbent {
   priceOf(changes: Point): number {
     const { start, prices } = this.objective;
     let total = 0;
-    for (const { key, plausible, isOverhead } of this.problem.space.dimensions) {
+    for (const { key, plausible, measured, isOverhead } of this.problem.space.dimensions) {
       if (!(key in changes) || isOverhead) continue;
       const priceAt = (point: Point) => {
         if (plausible && !plausible.includes(point[key])) return prices.contradiction;
+        if (measured !== undefined) return point[key] === measured ? 0 : AGAINST_READING * prices.move;
         return point[key] === start[key] ? 0 : prices.move;
       };
       total += priceAt(changes) - priceAt(this.point);

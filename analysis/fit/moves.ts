@@ -8,11 +8,7 @@ const FEW_VALUES = 4;
 export function neighbours(dimension: Dimension, value: ParameterValue): ParameterValue[] {
   const { kind, values } = dimension;
   const index = values.indexOf(value);
-  if (
-    kind === 'choice' ||
-    dimension.isOverhead ||
-    (kind === 'ordered' && values.length <= FEW_VALUES)
-  ) {
+  if (kind === 'choice' || (kind === 'ordered' && values.length <= FEW_VALUES)) {
     return values.filter((other) => other !== value);
   }
   return [values[index - 1], values[index + 1]].filter((other) => other !== undefined);
@@ -30,12 +26,11 @@ export function beyond(
   return kind === 'choice' || next === end ? undefined : values[next];
 }
 
-/** The values over which the response to one step of a linear dimension is trusted. */
-export function reach(dimension: Dimension, value: ParameterValue): ParameterValue[] {
+/** The other values; of a linear dimension, those over which the response to one step is trusted. */
+export function reach({ kind, values }: Dimension, value: ParameterValue): ParameterValue[] {
   const centre = Number(value);
-  return dimension.values.filter(
-    (other) => other !== value && Math.abs(Number(other) - centre) <= Math.max(4, centre),
-  );
+  const isNear = (other: ParameterValue) => Math.abs(Number(other) - centre) <= Math.max(4, centre);
+  return values.filter((other) => other !== value && (kind !== 'linear' || isNear(other)));
 }
 
 /** A change of structure that brings parameters of its own, such as a predictor or a cache. */

@@ -17,9 +17,9 @@ export interface Dimension {
   stage: (typeof STAGES)[number];
   /** The values that agree with what a probe read. The search leaves them only for a large gain. */
   plausible?: readonly ParameterValue[];
-  /** A probe read one value, and not only a range. */
-  isMeasured?: boolean;
-  /** A little of it is in every time. Lest others make up for it, it is fitted first, at no price. */
+  /** The one value that a probe read, if it read more than a range. */
+  measured?: ParameterValue;
+  /** A little of it is in every time. Lest others make up for it, it moves at no price. */
   isOverhead?: boolean;
 }
 

@@ -4,6 +4,7 @@ import { Descent, PERFECT_LOSS } from './descent.ts';
 import { type Budget, BudgetSpent, Evaluator, type Spending } from './evaluator.ts';
 import type { Incumbent } from './incumbent.ts';
 import { type Point, type Problem, STAGES } from './problem.ts';
+import { Responses } from './responses.ts';
 
 /** Further descents, each of which may borrow from the best so far. */
 const RESTARTS = 2;
@@ -81,7 +82,7 @@ class Search {
 /** Searches for the point that matches the cases best. Equal seeds and budgets give equal fits. */
 export async function search(problem: Problem, options: SearchOptions): Promise<Fit> {
   const evaluator = new Evaluator(problem, options);
-  const context = { problem, evaluator, random: new Random(options.seed), felt: new Set<string>() };
+  const context = { problem, evaluator, random: new Random(options.seed), responses: new Responses(), felt: new Set<string>() };
   const judged = await Promise.all(
     problem.starts.map((start) => new Descent(context, start).judged()),
   );

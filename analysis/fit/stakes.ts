@@ -1,5 +1,5 @@
 import { totalCycles } from './loss.ts';
-import { isAbout, topicOf } from './parts.ts';
+import { shows } from './parts.ts';
 import type { Case, Outcome } from './problem.ts';
 
 interface Stake {
@@ -58,9 +58,9 @@ export function stakeOf(
 ): number {
   const share = shareOfTime(key, isRaised, outcome);
   if (share < LEAST_SHARE) return 0;
-  const topic = topicOf(key);
-  if (!topic || !item.components) return share;
-  return isAbout(item, topic) ? 1 : OFF_TOPIC * share;
+  const isShown = item.components ? shows(item, key) : null;
+  if (isShown === null) return share;
+  return isShown ? 1 : OFF_TOPIC * share;
 }
 
 /** Roughly the share of a program's time that a parameter governs; 1 where counters do not tell. */

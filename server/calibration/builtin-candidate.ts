@@ -54,7 +54,7 @@ function dimensionOf(
     values: all,
     stage,
     plausible,
-    isMeasured: (reading?.value ?? null) !== null,
+    measured: reading?.value ?? undefined,
   };
   // Every time that a program prints includes a read of the cycle counter.
   if (unit === 'cycles')
@@ -117,7 +117,7 @@ function plan(bases: Point[], readings: Readings, constraints: Constraints): Pla
   }
   const dimensions = PARAMETER_KEYS.filter((key) => !(key in constraints.pins))
     .map((key) => {
-      const values = constraints.bounds[key] ?? searchedValues(key, starts, measured[key]);
+      const values = constraints.bounds[key] ?? searchedValues(key, [...starts, ...alike], measured[key]);
       return dimensionOf(key, values, readings[key]);
     })
     .filter(({ values }) => values.length > 0);

@@ -1,6 +1,6 @@
+import { groupsOf } from '../../analysis/fit/loss.ts';
 import type { Case } from '../../analysis/fit/problem.ts';
 import { stressOf } from '../../analysis/measure/stresses.ts';
-import { groupBy } from '../../analysis/vocabulary/collections.ts';
 import { referenceOutcome } from './simulations.ts';
 import type { Subject } from './subjects.ts';
 
@@ -13,15 +13,14 @@ function caseOf(subject: Subject): Case | null {
   const stresses = reference.flatMap(({ benchmark }) => stressOf(benchmark) ?? []);
   // The time of a single access is mostly jitter, and `measure` has read all that it says.
   if (2 * stresses.filter(({ isSingle }) => isSingle).length > stresses.length) return null;
-  // A predictor that learns late locks on to a short loop or not by chance, on the reference too.
-  if (reference.every(({ benchmark }) => benchmark.startsWith('loop.'))) return null;
+  if (stresses.some(({ isErratic }) => isErratic)) return null;
   const components = [...new Set(stresses.flatMap((stress) => stress.components))];
   return { ...common, role: 'probe', components };
 }
 
-/** Probes that stress the same components tell much the same, and each costs time. */
+/** A few of each group of probes, since each costs time. */
 function thinned(cases: Case[]): Case[] {
-  return [...groupBy(cases, ({ components }) => String(components)).values()].flatMap((alike) => {
+  return groupsOf(cases).flatMap((alike) => {
     const step = alike[0].role === 'probe' ? Math.ceil(alike.length / MOST_ALIKE) : 1;
     return alike.filter((_, index) => index % step === 0);
   });
