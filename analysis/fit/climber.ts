@@ -54,7 +54,11 @@ export class Climber {
   }
 
   /** Samples one value, and ever further ones while nothing moves: capacities have long plateaus. */
-  private async sample(dimension: Dimension, value: ParameterValue, depth: number): Promise<Trial[]> {
+  private async sample(
+    dimension: Dimension,
+    value: ParameterValue,
+    depth: number,
+  ): Promise<Trial[]> {
     const { evaluator, responses } = this.context;
     const { key, kind, plausible } = dimension;
     const from = this.incumbent.point[key];

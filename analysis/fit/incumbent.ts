@@ -108,7 +108,8 @@ export class Incumbent {
       if (!(key in changes) || isOverhead) continue;
       const priceAt = (point: Point) => {
         if (plausible && !plausible.includes(point[key])) return prices.contradiction;
-        if (measured !== undefined) return point[key] === measured ? 0 : AGAINST_READING * prices.move;
+        if (measured !== undefined)
+          return point[key] === measured ? 0 : AGAINST_READING * prices.move;
         return point[key] === start[key] ? 0 : prices.move;
       };
       total += priceAt(changes) - priceAt(this.point);

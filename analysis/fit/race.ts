@@ -56,7 +56,10 @@ export class Trial {
     const { incumbent } = this;
     const batch: Case[] = [];
     const limit = this.cost + Math.max(this.firstBatch, this.cost);
-    while (this.waiting.length > 0 && (batch.length === 0 || this.cost + this.waiting[0].cost / 2 <= limit)) {
+    while (
+      this.waiting.length > 0 &&
+      (batch.length === 0 || this.cost + this.waiting[0].cost / 2 <= limit)
+    ) {
       this.cost += this.waiting[0].cost;
       batch.push(...this.waiting.splice(0, 1));
     }

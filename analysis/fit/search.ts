@@ -82,7 +82,13 @@ class Search {
 /** Searches for the point that matches the cases best. Equal seeds and budgets give equal fits. */
 export async function search(problem: Problem, options: SearchOptions): Promise<Fit> {
   const evaluator = new Evaluator(problem, options);
-  const context = { problem, evaluator, random: new Random(options.seed), responses: new Responses(), felt: new Set<string>() };
+  const context = {
+    problem,
+    evaluator,
+    random: new Random(options.seed),
+    responses: new Responses(),
+    felt: new Set<string>(),
+  };
   const judged = await Promise.all(
     problem.starts.map((start) => new Descent(context, start).judged()),
   );

@@ -36,7 +36,9 @@ export class Surrogate {
     for (const item of problem.cases) {
       const loss = incumbent.lossFunctionOf(item);
       this.firstTerms.set(item, this.terms.length);
-      this.terms.push(...incumbent.resultOf(item).residuals.map((residual) => ({ residual, loss })));
+      this.terms.push(
+        ...incumbent.resultOf(item).residuals.map((residual) => ({ residual, loss })),
+      );
     }
     this.singles = dimensions
       .filter(({ key }) => problem.space.applies(key, point))
@@ -114,7 +116,9 @@ export class Surrogate {
   /** Likewise of several at once, which is the only way along a valley where errors cancel. */
   combinations(): Point[] {
     const steps: Step[] = [];
-    let frontier = this.singles.toSorted((a, b) => b.mended - a.mended).slice(0, 2 * STEPS_TO_EXTEND);
+    let frontier = this.singles
+      .toSorted((a, b) => b.mended - a.mended)
+      .slice(0, 2 * STEPS_TO_EXTEND);
     for (let size = 2; size <= MOST_CHANGES; size++) {
       const longer = frontier.flatMap((step) => this.extended(step));
       frontier = this.ranked(longer).slice(0, STEPS_TO_EXTEND);

@@ -117,7 +117,8 @@ function plan(bases: Point[], readings: Readings, constraints: Constraints): Pla
   }
   const dimensions = PARAMETER_KEYS.filter((key) => !(key in constraints.pins))
     .map((key) => {
-      const values = constraints.bounds[key] ?? searchedValues(key, [...starts, ...alike], measured[key]);
+      const values =
+        constraints.bounds[key] ?? searchedValues(key, [...starts, ...alike], measured[key]);
       return dimensionOf(key, values, readings[key]);
     })
     .filter(({ values }) => values.length > 0);
