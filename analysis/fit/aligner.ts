@@ -36,6 +36,8 @@ export async function alignPart(
     }
     return climber.incumbent.point;
   }
+  // Once values are bent to make up for the wrong kind, the right one gains less.
+  await depart(true);
   for (let round = 0; round < MOST_ROUNDS && !isSettled(); round++) {
     const before = climber.incumbent.loss;
     await climber.climb(dimensions, DEPTH);

@@ -68,9 +68,9 @@ export class Descent {
     await climber.climb(space.dimensions, 2, []);
     const rounds = [
       climb(2),
+      () => this.explore(climber),
       () => this.borrow(climber, [...rivals, ...donors]),
       climb(3),
-      () => this.explore(climber),
       climb(4),
     ];
     for (let turn = 0, idle = 0; idle < rounds.length; turn++) {

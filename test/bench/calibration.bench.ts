@@ -2,14 +2,18 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { PACKAGE_ROOT } from '../../server/package.ts';
 import { drawParameters } from '../../simulator/parameters/draw.ts';
+import { PRESETS } from '../../simulator/parameters/presets.ts';
 import { DEFAULTS } from '../../simulator/parameters/schema.ts';
+import { plausibleSettings } from '../support/measuring.ts';
 import { printTable, timeCommand } from './timing.ts';
 
 const { values: flags } = parseArgs({
   options: {
     cores: { type: 'string', default: 'rsd,biriscv' },
     seeds: { type: 'string', default: '1,2,3,4,5,6,7,8,9,10' },
+    presets: { type: 'string', default: '1,2,3,4,5' },
     evaluations: { type: 'string' },
+    jobs: { type: 'string' },
   },
 });
 const listOf = (text) => text.split(',').filter(Boolean);
@@ -22,6 +26,7 @@ function calibrated(...args) {
     'calibrate',
     ...args,
     ...budget,
+    ...(flags.jobs ? ['--jobs', flags.jobs] : []),
     '--out',
     'model.yaml',
     '--json',
@@ -43,17 +48,31 @@ function onRecording(core) {
   return [core, ...errors(training), ...errors(json('compare', 'rtl', 'scored')), ...cost];
 }
 
-/** From a random core of the detailed engine, judged on the validation workloads. */
-function onRandomCore(seed) {
-  const settings = Object.entries({ ...DEFAULTS, ...drawParameters(Number(seed)) });
+/** From a configuration of the detailed engine, judged on the validation workloads. */
+function onEngine(label, preset, settings) {
   const { training, validation, cost } = calibrated(
-    'out-of-order',
-    ...settings.flatMap(([key, value]) => ['--set', `${key}=${value}`]),
+    preset,
+    ...Object.entries(settings).flatMap(([key, value]) => ['--set', `${key}=${value}`]),
   );
-  return [`seed ${seed}`, ...errors(training), ...errors(validation), ...cost];
+  return [label, ...errors(training), ...errors(validation), ...cost];
+}
+
+function onRandomCore(seed) {
+  const settings = { ...DEFAULTS, ...drawParameters(Number(seed)) };
+  return onEngine(`seed ${seed}, ${settings['core.issueOrder']}`, 'out-of-order', settings);
+}
+
+function onChangedPreset(seed) {
+  const [name, { parameters }] = Object.entries(PRESETS)[seed % Object.keys(PRESETS).length];
+  const settings = plausibleSettings({ ...DEFAULTS, ...parameters }, Number(seed));
+  return onEngine(`${name}, changed by seed ${seed}`, name, settings);
 }
 
 printTable(
   ['reference', 'training mean', 'worst', 'validation mean', 'worst', 'evaluations', 'CPU s'],
-  [...listOf(flags.cores).map(onRecording), ...listOf(flags.seeds).map(onRandomCore)],
+  [
+    ...listOf(flags.cores).map(onRecording),
+    ...listOf(flags.presets).map(onChangedPreset),
+    ...listOf(flags.seeds).map(onRandomCore),
+  ],
 );
