@@ -74,7 +74,12 @@ function learntLoops(loops: Point[], penalty: number): number[] {
   const foreseen = Math.min(...exits.map(({ cost, noise }) => cost + noise)) + 0.4 * penalty;
   const learnt = exits.filter(({ cost, noise }) => cost + noise < foreseen);
   const missed = exits.filter(({ cost, noise }) => cost - noise > foreseen + 0.2 * penalty);
-  return missed.some(({ x }) => x > loops[loops.length - 6].x) ? learnt.map(({ x }) => x) : [];
+  if (!missed.some(({ x }) => x > loops[loops.length - 6].x)) return [];
+  // A long loop can be quick by luck, but a history that holds it holds most of the shorter ones too.
+  const reach = learnt.findLastIndex(
+    (exit, i) => exit.x <= LONGEST_PLAIN_HISTORY || i >= 0.6 * exits.indexOf(exit),
+  );
+  return learnt.slice(0, reach + 1).map(({ x }) => x);
 }
 
 function readHistory(times: Times, sheet: Sheet, penalty: number): void {

@@ -29,6 +29,8 @@ interface Step {
   low: number;
   /** With up to so many the last took no longer, although the others may not all have been sent. */
   passes: number;
+  /** A longer burst takes so long that its first misses may be back before its end. */
+  brief: number;
   /** With so many, the last had to wait; null where none was seen to. */
   fails: number | null;
   /** Whether that wait was too long to be one for a bus. */
@@ -42,7 +44,7 @@ interface Curve extends Step {
 }
 
 export interface Limit extends Curve {
-  /** What is left of `low` if a miss keeps the others of its set waiting. */
+  /** What is left of `low` if some misses were not sent, or are back, or wait for a locked set. */
   sure: number;
   /** Whether the last load may have waited for its set, and not for an MSHR. */
   mayBeLock: boolean;
@@ -63,7 +65,8 @@ function stepOf(burst: Burst, [timed, hits, fresh]: Point[][], hierarchy: Hierar
   const alone = timed[first].cycles - hits[first].cycles;
   const points = timed.with(0, { ...timed[0], cycles: hits[0].cycles + alone });
   const noise = (level === caches.length ? jitter : 0) + 2 * points[0].noise + 2;
-  const wait = hierarchy.beyondHit(caches.length) - hierarchy.beyondHit(level - 1);
+  const miss = hierarchy.beyondHit(caches.length);
+  const wait = miss - hierarchy.beyondHit(level - 1);
   const all = points.map(({ x, cycles }, i) => ({
     x,
     late: cycles - points[0].cycles,
@@ -103,6 +106,7 @@ function stepOf(burst: Burst, [timed, hits, fresh]: Point[][], hierarchy: Hierar
     level,
     low: isFirst ? passes : early,
     passes: bursts[bursts.findIndex(({ own }) => own > noise) - 1]?.x ?? passes,
+    brief: hits.findLast(({ cycles }) => burst === 'loads' || cycles - hits[0].cycles / 2 < miss)?.x ?? 1,
     fails: isFirst ? bursts[step].x : null,
     isLong: isFirst && bursts[step].own - bursts[step - 1].own > LONGEST_TRANSFER + noise,
   };
@@ -136,8 +140,10 @@ function curvesOf(
   );
   // Where a load from further out had to wait, the misses had been sent, and this one passed them.
   return curves.map((curve) => {
-    const sent = curves.filter(({ level }) => level > curve.level).map(({ fails }) => fails ?? 1);
-    return { ...curve, low: Math.max(curve.low, Math.min(curve.passes, Math.max(...sent))) };
+    const sent = curves
+      .filter(({ level, fails }) => level > curve.level && fails !== null)
+      .map(({ passes }) => passes + 1);
+    return { ...curve, low: Math.max(curve.low, Math.min(curve.passes, Math.max(1, ...sent))) };
   });
 }
 
@@ -160,9 +166,9 @@ function soundCurves(times: Times, sheet: Sheet, hierarchy: Hierarchy, mayBeBank
       (hierarchy.caches.length > 1 || !mayBeBanks),
   );
   const curves = BURSTS.filter((burst) => isSound[burst]).flatMap((burst) =>
-    (['spread', 'edge', ...packed] as const).flatMap((layout) =>
+    (['spread', 'edge', 'shielded', ...packed] as const).flatMap((layout) =>
       curvesOf(times, sheet, hierarchy, burst, layout).filter(
-        ({ level }) => level === 1 || !(layout in PACKED),
+        ({ level }) => (level === 1 ? layout !== 'shielded' : !(layout in PACKED)),
       ),
     ),
   );
@@ -173,7 +179,7 @@ function soundCurves(times: Times, sheet: Sheet, hierarchy: Hierarchy, mayBeBank
     );
   const usable = curves
     .filter(
-      ({ burst, layout, level }) => layout !== 'edge' || burst === 'flushed' || mayPrefetch(level),
+      ({ burst, layout, level }) => layout === 'spread' || layout in PACKED || (layout === 'edge' && burst === 'flushed') || mayPrefetch(level),
     )
     .map((curve) =>
       curve.layout === 'spread' && mayPrefetch(curve.level) ? { ...curve, fails: null } : curve,
@@ -217,10 +223,12 @@ export function limitsOf(
     return after.sets === before.sets && !after.meetsLast;
   });
   return curves.map((curve) => {
-    const { layout, low, fails } = curve;
+    const { layout, low, brief, fails } = curve;
+    // Beside shielded misses, prefetches that hit in the L2 may have kept some from being sent.
+    const sent = Math.min(brief, layout === 'shielded' ? Math.ceil(low / 2) : low);
     return {
       ...curve,
-      sure: isUnlocked ? low : crowdingOf(sheet, layout, low).sets + 1,
+      sure: isUnlocked ? sent : crowdingOf(sheet, layout, sent).sets + 1,
       mayBeLock: !isUnlocked && fails !== null && crowdingOf(sheet, layout, fails).meetsLast,
     };
   });

@@ -62,14 +62,14 @@ export const pairsOf = (queue: Queue) => Object.entries(WINDOWS[queue]) as [Pair
 /**
  * The `mshr` probes are named `mshr.BURST-LAYOUT.SOURCE.COUNT`. A burst is of loads, of stores, or
  * of loads on a wrong path. Its lines are spread over the sets, or each at the edge of a page, or
- * packed below one edge, for each size that the lines of an L1D may have.
+ * each below lines that were read beforehand, or packed below one edge, for each size that the lines of an L1D may have.
  */
 export const BURSTS = ['loads', 'stores', 'flushed'] as const;
 export const PACKED = { packed8: 8, packed16: 16, packed32: 32, packed64: 64 } as const;
 /** Where the load after the burst finds its line: ever more was done to evict it. */
 export const SOURCES = ['hit', 'near', 'middle', 'far', 'memory'] as const;
 export type Burst = (typeof BURSTS)[number];
-export type Layout = 'spread' | 'edge' | keyof typeof PACKED;
+export type Layout = 'spread' | 'edge' | 'shielded' | keyof typeof PACKED;
 export type Source = (typeof SOURCES)[number];
 
 /** The line of an outer cache. */
@@ -81,16 +81,19 @@ export const PACKED_GAP = 18;
 export type Place = [page: number, offset: number];
 
 /**
- * The misses of a burst of `count`, and the load after them. Misses go downwards. Spread or at an
- * edge, page and line add up to an even number, and for the last load to an odd one, which in most
- * interleavings leaves it a bank of its own. No prefetcher goes on past a page's edge, and above a
- * packed line it finds only lines that are on their way.
+ * The misses of a burst of `count`, and the load after them. Misses go downwards. Unless they are
+ * packed, page and line add up to an even number, and for the last load to an odd one, which in most
+ * interleavings leaves it a bank of its own. No prefetcher goes on past a page's edge. Above a packed
+ * line it finds only lines that are on their way, and above a shielded one only lines in the L2.
  */
 export function burstPlaces(layout: Layout, count: number): { misses: Place[]; last: Place } {
   const each = (place: (index: number) => Place) =>
     Array.from({ length: count - 1 }, (_, i) => place(i));
   const last: Place = [0, 15 * LINE];
   if (layout === 'edge') return { misses: each((i) => [2 * i + 1, PAGE - 1]), last };
+  if (layout === 'shielded') {
+    return { misses: each((i) => [i + 1, PAGE - 1 - (i % 16) * LINE]), last };
+  }
   if (layout === 'spread') {
     const misses = each((i) => {
       const page = Math.floor(i / 5);

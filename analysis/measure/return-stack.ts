@@ -1,14 +1,18 @@
 import { TURNS } from './protocol.ts';
-import { between, roundest, type Sheet, UNDECIDED } from './sheet.ts';
+import { roundest, type Sheet, UNDECIDED } from './sheet.ts';
 import type { Times } from './times.ts';
 
 /** No mispredicted return costs fewer cycles. */
 const LEAST_PENALTY = 0.75;
+/** A call and its return take longer only if some of their four jumps are mispredicted. */
+const PREDICTED_CALL = 16;
 
 /** What nesting `x` calls adds to their time. */
 interface Depth {
   x: number;
   y: number;
+  /** The cycles of one call in a row. */
+  each: number;
   noise: number;
 }
 
@@ -17,7 +21,7 @@ function depthsOf(times: Times): Depth[] {
     const flat = times.get(`calls.flat.${x}`);
     if (!flat) return [];
     const y = (cycles - flat.cycles) / TURNS.calls;
-    return [{ x, y, noise: Math.hypot(noise, flat.noise) / TURNS.calls }];
+    return [{ x, y, each: flat.cycles / TURNS.calls / x, noise: Math.hypot(noise, flat.noise) / TURNS.calls }];
   });
 }
 
@@ -60,16 +64,19 @@ export function readReturnStack(times: Times, sheet: Sheet): void {
   const [fits, fails] = [depths[fitting]?.x ?? 1, failing(fitting)];
   const evidence = `returns are predicted from a depth of ${fits}, but not of ${fails}`;
   const doubt = Math.round(strayCycles(depths, fitting) / penalty);
-  const high = failing(lastFitting(depths, Math.max(...penalties))) - 1 + doubt;
+  // Once the jumps miss the BTB, wrong paths can spoil a stack that is not repaired.
+  const { each } = depths[fitting + 1] ?? last;
+  const mayBeSpoilt = each > Math.min(PREDICTED_CALL, 1.2 * (depths[fitting]?.each ?? each));
+  const high = mayBeSpoilt ? null : failing(lastFitting(depths, Math.max(...penalties))) - 1 + doubt;
   // With only the deepest to go by, it may be an indirect predictor that ran out.
   if (fits >= before.x) {
-    sheet.set('branch.rasEntries', between(0, high), evidence, curve);
+    sheet.set('branch.rasEntries', { value: null, low: 0, high }, evidence, curve);
     return;
   }
   // Each call beyond the stack costs one misprediction, so the line through them starts at its size.
   const start = fails - (depths[fitting + 1].y - (depths[fitting]?.y ?? 0)) / slopes[fitting + 1];
   const size = 2 * Math.round(start / 2);
-  const isSharp = Math.abs(start - size) < 0.5 && size >= fits && size < fails;
+  const isSharp = !mayBeSpoilt && Math.abs(start - size) < 0.5 && size >= fits && size < fails;
   const value = isSharp ? size : roundest(fits, fails - 1).value;
   const low = fitting < 0 ? 0 : Math.max(0, fits - Math.floor(fits / 8) - doubt);
   sheet.set('branch.rasEntries', { value, low, high }, evidence, curve);

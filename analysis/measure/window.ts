@@ -38,6 +38,7 @@ interface Sighting extends Overlap {
   taken: number;
   /** Whether replays allow only an estimate, and no bound. */
   isBlurred: boolean;
+  kink: Kink | null;
   curve: MeasuredValue['curve'];
 }
 
@@ -94,6 +95,15 @@ function readQueue(sheet: Sheet, queue: Queue, sightings: Sighting[], slack: num
   const bound = atLeast(queue === 'store' && isInOrder(sheet) ? 1 : low);
   const inFlight = `${fits} ${fillers} are in flight behind ${LINKS[stall]}`;
   if (fails === null) {
+    const [kink] = sightings
+      .flatMap(({ kink, curve }) => (kink && kink.fails > low ? [{ ...kink, curve }] : []))
+      .sort((a, b) => b.rise - a.rise);
+    if (kink) {
+      const { value } = roundest(kink.fits, kink.fails - 1);
+      const evidence = `${fillers} behind a stall take ${kink.rise} cycles more from ${kink.fails} on`;
+      sheet.set(key, { ...bound, value }, evidence, kink.curve);
+      return;
+    }
     const evidence =
       fits > 1
         ? `${inFlight}, and no stall lasts for more`
@@ -110,8 +120,10 @@ function readQueue(sheet: Sheet, queue: Queue, sightings: Sighting[], slack: num
   const isHeld = queue === 'issue' && mayReplay(sheet);
   const beyond = base + Number(isHeld);
   const { value } = roundest(beyond + fits, beyond + fails - 1);
+  // A blurred curve gives no bound, but may cast doubt on one.
+  const most = Math.max(fails, ...sightings.filter(({ fits }) => fits >= fails).map(({ fits, fails }) => fails ?? fits));
   const high =
-    isClear && inRob <= (rob.low ?? 0) ? base + fails + slack + (isHeld ? MOST_HELD : 0) : null;
+    isClear && inRob <= (rob.low ?? 0) ? base + most + slack + (isHeld ? MOST_HELD : 0) : null;
   sheet.set(key, { value, low, high }, `${inFlight}, but not ${fails}`, curve);
 }
 

@@ -14,7 +14,7 @@ import {
 } from '../../analysis/measure/protocol.ts';
 import { floorPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
 import type { Benchmark } from '../harness/harness.ts';
-import { ARENA, byPass, CELL, inArena, lines, ONE, repeat, waitFor, ZERO } from './assembly.ts';
+import { ARENA, byPass, CELL, inArena, lines, loop, ONE, repeat, waitFor, ZERO } from './assembly.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
 import {
   barrier,
@@ -118,6 +118,18 @@ function topPages({ arenaBytes }: Subject, layout: Layout): number[] {
   return tops.filter((top) => top < room);
 }
 
+/** Reads every line above each miss, up to the edge of its page. */
+const shield = (top: number, misses: Place[]): string =>
+  misses
+    .filter(([, offset]) => offset < PAGE - LINE)
+    .map(
+      ([page, offset]) => `
+    ${inArena('t0', (top - page) * PAGE + offset + 1)}
+    li a1, ${Math.floor((PAGE - offset) / LINE)}
+    ${loop(`lbu t2, 0(t0)\n addi t0, t0, ${LINE}`)}`,
+    )
+    .join('\n');
+
 function mshrGroup(subject: Subject, burst: Kind, layout: Layout, source: Source): ProbeGroup {
   const eviction = EVICTIONS[source];
   const reach = eviction ? eviction.others * eviction.stride : 0;
@@ -130,7 +142,8 @@ function mshrGroup(subject: Subject, burst: Kind, layout: Layout, source: Source
     const prepareLast =
       source === 'hit' ? `mv s6, ${CELL}` : `${place}\n${eviction ? evict(eviction) : ''}`;
     const name = `mshr.${burst}-${layout}.${source}.${STEPS[i]}`;
-    return burstProbe(subject, name, burst, misses, top, prepareLast);
+    const above = layout === 'shielded' ? shield(top, misses) : '';
+    return burstProbe(subject, name, burst, misses, top, `${prepareLast}\n${above}`);
   });
   const pages = Math.max(0, ...tops) + 1;
   const slack = pages > REGION_PAGES ? REGION_PAGES * PAGE : 0;
@@ -165,6 +178,7 @@ export function parallelism(subject: Subject): ProbeGroup[] {
     ...BURSTS.flatMap((burst) => [
       ...groups(burst, 'spread', SOURCES),
       ...(hasRoom || burst === 'loads' ? groups(burst, 'edge', SOURCES) : []),
+      ...(hasRoom ? groups(burst, 'shielded', ['hit', 'middle', 'far', 'memory']) : []),
     ]),
     ...packed.flatMap((layout) => [
       ...groups('stores', layout, ['hit', 'near']),
