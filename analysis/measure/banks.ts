@@ -1,5 +1,5 @@
 import { mean } from '../compare/statistics.ts';
-import { LONGEST_TRANSFER } from './bursts.ts';
+import { LONGEST_TRANSFER } from './burst-step.ts';
 import type { Hierarchy } from './levels.ts';
 import { LINE } from './protocol.ts';
 import { mayReplay } from './scheduler.ts';

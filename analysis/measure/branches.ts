@@ -1,7 +1,7 @@
 import { median } from '../compare/statistics.ts';
 import { fetchHit } from './instruction-cache.ts';
 import { TURNS } from './protocol.ts';
-import { between, exactly, figure, type Sheet, UNDECIDED } from './sheet.ts';
+import { between, exactly, inCycles, type Sheet, UNDECIDED } from './sheet.ts';
 import type { Point, Times } from './times.ts';
 
 /** No gshare has a longer history. */
@@ -46,7 +46,7 @@ function readDepth(times: Times, sheet: Sheet): void {
     read.cycles <= most;
   const evidence = restarts
     ? `fetch starts again after a read of the cycle counter, which takes ${read.cycles} cycles with the instruction cache's`
-    : `a mispredicted jump takes ${figure(jump.cycles)} cycles, in which the stages before and after dispatch look alike`;
+    : `a mispredicted jump takes ${inCycles(jump.cycles)}, in which the stages before and after dispatch look alike`;
   sheet.set(
     'core.frontendDepth',
     { ...between(1, most), ...(restarts && { value: read.cycles }) },

@@ -1,27 +1,11 @@
-import { median } from '../compare/statistics.ts';
 import { PREFETCH_REACH, readGeometry, rivalsOf } from './geometry.ts';
-import { DATA_CACHES, type Hierarchy, withoutOutliers } from './levels.ts';
-import { evictionOffsets, KiB, TURNS } from './protocol.ts';
-import { isInOrder, LONGEST_REPLAY, mayReplay } from './scheduler.ts';
-import {
-  around,
-  atLeast,
-  between,
-  exactly,
-  figure,
-  type Reading,
-  type Sheet,
-  UNDECIDED,
-} from './sheet.ts';
-import { difference, type Point, type Time, type Times, wholeRange } from './times.ts';
-
-/** With 32 samples, the lowest quarter of a uniform spread goes unseen once in 10,000 times. */
-const UNSEEN_SHARE = 0.3;
+import { readLevelLatencies } from './level-latencies.ts';
+import { DATA_CACHES, type Hierarchy } from './levels.ts';
+import { evictionOffsets } from './protocol.ts';
+import { atLeast, between, exactly, type Reading, type Sheet, UNDECIDED } from './sheet.ts';
+import type { Point, Times } from './times.ts';
 
 const USUAL_LINE = 64;
-const SMALLEST_L2 = 128 * KiB;
-/** A second stage of ALUs follows the first by at most so many cycles. */
-const LATEST_ALU = 3;
 
 /** The line holds the distances that brought the target in, but for a stray prefetch or eviction. */
 export function lineSizeOf(points: Point[], wasBrought: (point: Point) => boolean): Reading {
@@ -119,86 +103,6 @@ function readShapes(times: Times, sheet: Sheet, hierarchy: Hierarchy): void {
   });
 }
 
-/**
- * What the user of a load adds to a miss: a replay, or less than to a hit in a late ALU. The same misses with no user show it, exactly if
- * a cache served one of them, and otherwise to within the jitter of memory.
- */
-function userDelay(times: Times, sheet: Sheet, hierarchy: Hierarchy): Time {
-  const hit = times.get('unused.hit');
-  const unused = times.family('unused.memory');
-  const mayBeLate = isInOrder(sheet) && (sheet.number('l1d.latency') ?? 1) < LATEST_ALU;
-  if (!(mayReplay(sheet) || mayBeLate) || !hit || unused.length === 0)
-    return { cycles: 0, noise: 0 };
-  const fresh = withoutOutliers(unused).map(({ cycles }) => cycles - hit.cycles);
-  const delays = times.family('unused.evict').flatMap(({ x, cycles }) => {
-    const level = hierarchy.serving(times.get(`evict.48.${x}.0`)?.cycles ?? 0);
-    return level > 0 && level < hierarchy.caches.length
-      ? [hierarchy.beyondHit(level) - (cycles - hit.cycles)]
-      : [];
-  });
-  const plausible = (delay: number) => Math.abs(delay) <= LONGEST_REPLAY;
-  const isExact = delays.some(plausible);
-  const fromMemory = hierarchy.memory.least - hierarchy.levels[0].cycles - Math.min(...fresh);
-  const delay = isExact ? median(delays.filter(plausible)) : fromMemory;
-  if (mayBeLate && (isExact || hierarchy.jitter === 0))
-    return { cycles: Math.min(0, delay), noise: 0 };
-  if (mayBeLate) return { cycles: 0, noise: LATEST_ALU - (sheet.number('l1d.latency') ?? 1) };
-  // A replay can be a cycle out of step either way, with or without a user.
-  const noise = Math.max(1, isExact ? 0 : Math.ceil(UNSEEN_SHARE * hierarchy.jitter) / 2);
-  return { cycles: plausible(delay) && delay > 1 ? delay : 0, noise };
-}
-
-function readMemory(sheet: Sheet, { memory, jitter }: Hierarchy, above: Time): void {
-  const noise = Math.hypot(memory.noise, above.noise);
-  const spread = Math.max(0, jitter - 1.5 * memory.noise);
-  const least = (spread > 0 ? memory.least : memory.cycles) - above.cycles;
-  const unseen = Math.ceil(UNSEEN_SHARE * spread);
-  const [low, high] = wholeRange({ cycles: least, noise });
-  const [quickest, slowest] = [memory.least, memory.most].map((cycles) =>
-    figure(cycles - above.cycles),
-  );
-  const taken = quickest === slowest ? quickest : `${quickest} to ${slowest}`;
-  const evidence = `${memory.count} loads of new lines take ${taken} cycles more than the last cache`;
-  const curve = { name: 'single loads' };
-  sheet.set(
-    'memory.latency',
-    { ...around(least, [low, high]), low: Math.max(0, low - unseen) },
-    evidence,
-    curve,
-  );
-  const jitterRange = { low: Math.floor(spread), high: Math.ceil(jitter + 2 * unseen + noise) };
-  sheet.set('memory.jitter', { value: Math.round(spread), ...jitterRange }, evidence, curve);
-}
-
-/**
- * A miss takes at least as long as its line's transfer, and as a replay. Where it may be that floor
- * which showed, the level that served it is quicker, and the next one slower by as much.
- */
-function allowForFloor(times: Times, sheet: Sheet, [cache, second, third]: string[]): void {
-  const reading = sheet.parameters[`${second}.latency`];
-  const keys = [`${second}.latency`, `${cache}.size`, `${cache}.lineSize`];
-  const [latency, size, line] = keys.map((key) => sheet.number(key));
-  if (!latency || !size || !line) return;
-  const missing = times.family('gather').filter(({ x }) => x >= 4 * size);
-  const isBusQuicker = missing.some(({ cycles }) => cycles / TURNS.memory < 0.7 * latency);
-  const mayBeTransfer = line % latency === 0 && line / latency >= 4 && !isBusQuicker;
-  const mayBeReplay = cache === 'l1d' && mayReplay(sheet) && latency <= LONGEST_REPLAY;
-  if (!mayBeTransfer && !mayBeReplay) return;
-  reading.low = second === 'memory' ? 0 : 1;
-  reading.evidence += `, which may be the time of a ${mayBeTransfer ? "line's transfer" : 'replay'}`;
-  const next = sheet.parameters[second === 'memory' ? 'memory.jitter' : `${third}.latency`];
-  if (typeof next?.high === 'number') next.high += latency;
-}
-
-/** A second level no larger than the first serves no probe, and the third then passes for it. */
-function allowForUnseenLevel(sheet: Sheet): void {
-  if ((sheet.number('l1d.size') ?? 0) < SMALLEST_L2) return;
-  for (const key of ['l2.size', 'l2.ways', 'l2.latency', 'l3.size']) {
-    const reading = sheet.parameters[key];
-    if (reading) Object.assign(reading, { low: Math.min(1, reading.low ?? 1), high: null });
-  }
-}
-
 /** All that the time of a load is known to be, where no level is quicker than another. */
 function readCacheless(sheet: Sheet): void {
   const total = sheet.get('l1d.latency').high;
@@ -213,7 +117,7 @@ function readCacheless(sheet: Sheet): void {
 
 /** The levels' latencies, lines, sizes and ways, and the write policy. */
 export function readDataCaches(times: Times, sheet: Sheet, hierarchy: Hierarchy): void {
-  const { caches, levels } = hierarchy;
+  const { caches } = hierarchy;
   if (caches.length === 0) {
     readCacheless(sheet);
     return;
@@ -228,14 +132,6 @@ export function readDataCaches(times: Times, sheet: Sheet, hierarchy: Hierarchy)
   );
   readLines(times, sheet, hierarchy);
   readShapes(times, sheet, hierarchy);
-  const delay = userDelay(times, sheet, hierarchy);
-  const first = { cycles: levels[0].cycles + delay.cycles, noise: levels[0].noise + delay.noise };
-  const above = (level: number): Time => (level === 1 ? first : levels[level - 1]);
-  for (let level = 1; level < caches.length; level++) {
-    const added = difference(levels[level], above(level));
-    const evidence = `${levels[level].count} single loads take ${figure(added.cycles)} cycles more than from ${names[level - 1]}`;
-    sheet.set(`${names[level]}.latency`, around(added.cycles, wholeRange(added)), evidence, curve);
-  }
   if (times.family('evict').length > 0) {
     for (const absent of DATA_CACHES.slice(caches.length)) {
       sheet.set(
@@ -246,9 +142,8 @@ export function readDataCaches(times: Times, sheet: Sheet, hierarchy: Hierarchy)
       );
     }
   }
-  readMemory(sheet, hierarchy, above(caches.length));
-  for (const level of caches.keys()) allowForFloor(times, sheet, names.slice(level));
-  if (caches.length === 2) allowForUnseenLevel(sheet);
+
+  readLevelLatencies(times, sheet, hierarchy);
 
   const stored = times.get('sample.stored');
   if (!stored) return;

@@ -1,5 +1,5 @@
 import { TURNS } from './protocol.ts';
-import { between, exactly, figure, type Sheet, UNDECIDED } from './sheet.ts';
+import { between, exactly, figure, inCycles, type Sheet, UNDECIDED } from './sheet.ts';
 import type { Times } from './times.ts';
 
 /** A distance at which no check takes a load and a store for overlapping. */
@@ -41,7 +41,7 @@ export function readForwarding(times: Times, sheet: Sheet): void {
   }
   const clear = near.find(({ y }) => y < (same.y + far.y) / 2);
   if (!clear) return;
-  const evidence = `a load takes ${figure(same.y)} cycles a turn behind a store to its word, and ${figure(clear.y)} with the store ${clear.x} bytes on`;
+  const evidence = `a load takes ${inCycles(same.y)} a turn behind a store to its word, and ${figure(clear.y)} with the store ${clear.x} bytes on`;
   sheet.set(
     'lsu.overlapBytes',
     clear === near[0] ? between(1, clear.x) : exactly(clear.x),

@@ -1,7 +1,16 @@
 import { InputError, suggestion } from '../vocabulary/errors.ts';
 import { RUN_LENGTH } from './protocol.ts';
 import { isInOrder, LONGEST_REPLAY, loneLatency, mayReplay } from './scheduler.ts';
-import { around, between, exactly, figure, type Reading, type Sheet, UNDECIDED } from './sheet.ts';
+import {
+  around,
+  between,
+  exactly,
+  figure,
+  inCycles,
+  type Reading,
+  type Sheet,
+  UNDECIDED,
+} from './sheet.ts';
 import { type Equation, type Highs, solve, type Unknown } from './solver.ts';
 import { type Time, type Times, wholeRange } from './times.ts';
 
@@ -161,7 +170,7 @@ export function readDivision(times: Times, sheet: Sheet): void {
   const isQuicker = (time: Time) =>
     time.cycles < longest.cycles - 0.75 - time.noise - longest.noise;
   const evidence =
-    `dividing 0 takes ${figure(zero.cycles)} cycles; a ${xlen}-bit dividend takes ` +
+    `dividing 0 takes ${inCycles(zero.cycles)}; a ${xlen}-bit dividend takes ` +
     `${figure(noQuotient.cycles)} with no quotient and ${figure(longest.cycles)} with a long one`;
   const early = isQuicker(noQuotient) ? 'quotient' : 'dividend';
   sheet.set('units.div.earlyExit', exactly(isQuicker(zero) ? early : 'none'), evidence, curve);
@@ -169,10 +178,5 @@ export function readDivision(times: Times, sheet: Sheet): void {
   const isStarved = zero.cycles <= 1.05 * (times.slope('rate.nop')?.cycles ?? 1) + zero.noise;
   const range = wholeRange(zero);
   const reading = isStarved || mayReplay(sheet) ? between(1, range[1]) : around(zero.cycles, range);
-  sheet.set(
-    'units.div.minLatency',
-    reading,
-    `dividing 0 takes ${figure(zero.cycles)} cycles`,
-    curve,
-  );
+  sheet.set('units.div.minLatency', reading, `dividing 0 takes ${inCycles(zero.cycles)}`, curve);
 }

@@ -39,12 +39,14 @@ export function withoutOutliers(samples: Time[]): Time[] {
     (cycles, i) => cycles <= at(0.55) && cycles - sorted[i - 1] > 2 * spread + 2 * least,
   );
   const kept = sorted.filter(
-    (cycles) => cycles >= sorted[Math.max(0, gap)] && Math.abs(cycles - at(0.7)) <= 5 * spread + least,
+    (cycles) =>
+      cycles >= sorted[Math.max(0, gap)] && Math.abs(cycles - at(0.7)) <= 5 * spread + least,
   );
   // Draws of a jitter can bunch by luck, so times that go on without a gap belong to them.
   let [low, high] = [kept[0], kept[kept.length - 1]];
   if (low < high) {
-    for (const cycles of sorted.toReversed()) if (cycles < low && cycles >= low - least) low = cycles;
+    for (const cycles of sorted.toReversed())
+      if (cycles < low && cycles >= low - least) low = cycles;
     for (const cycles of sorted) if (cycles > high && cycles <= high + 1) high = cycles;
   }
   return samples.filter(({ cycles }) => cycles >= low && cycles <= high);

@@ -1,3 +1,4 @@
+import { counted } from '../vocabulary/wording.ts';
 import { readBanks } from './banks.ts';
 import { type Limit, limitsOf } from './bursts.ts';
 import { DATA_CACHES, type Hierarchy } from './levels.ts';
@@ -37,7 +38,7 @@ function withoutStep(
   const round = isPlain && mayReplay(sheet) ? firstRound(times, hierarchy) : null;
   if (round && round[0] >= sure) {
     const [fits, fails] = round;
-    const evidence = `${fits} misses take about as long as one, and ${fails} twice as long`;
+    const evidence = `a burst of ${fails} misses takes a miss longer than one of ${fits}`;
     return { value: Number(roundest(fits, fails - 1).value), evidence };
   }
   if (sure > 1) {
@@ -64,8 +65,8 @@ export function readMshrs(times: Times, sheet: Sheet, hierarchy: Hierarchy): voi
     const key = `${DATA_CACHES[level]}.mshrs`;
     const passing = limits.filter((limit) => limit.level > level);
     const sure = Math.max(1, ...passing.map((limit) => limit.sure));
-    // Out of order, the last load may have gone before one of the misses.
-    const low = isInOrder(sheet) ? sure : Math.max(1, sure - 1);
+    // Out of order, the last load may have gone before a few of the misses.
+    const low = isInOrder(sheet) ? sure : Math.max(1, sure - 1 - Math.floor(sure / 8));
     const [limit] = passing
       .filter(
         ({ level: source, fails }) =>
@@ -79,7 +80,7 @@ export function readMshrs(times: Times, sheet: Sheet, hierarchy: Hierarchy): voi
       sheet.set(
         key,
         { value: roundest(seen, fails - 1).value, low, high: isSure ? fails - 1 : null },
-        `${seen} misses pass it at once; with ${fails}, the last waits for the first`,
+        `it lets ${counted(seen, 'miss', 'misses')} pass at once; with ${fails}, the last waits for the first`,
         { name, axis: 'x' },
       );
     } else {

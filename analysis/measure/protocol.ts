@@ -3,8 +3,8 @@
  * arguments, joined by dots: `jumps.96`. These are the counts that the names leave out.
  */
 
-export const KiB = 1024;
-export const MiB = 1024 * KiB;
+import { KiB } from '../vocabulary/bits.ts';
+
 export const PAGE = 4096;
 
 /** Chains and independent runs are timed at this many instructions, and at twice as many. */

@@ -21,7 +21,14 @@ function depthsOf(times: Times): Depth[] {
     const flat = times.get(`calls.flat.${x}`);
     if (!flat) return [];
     const y = (cycles - flat.cycles) / TURNS.calls;
-    return [{ x, y, each: flat.cycles / TURNS.calls / x, noise: Math.hypot(noise, flat.noise) / TURNS.calls }];
+    return [
+      {
+        x,
+        y,
+        each: flat.cycles / TURNS.calls / x,
+        noise: Math.hypot(noise, flat.noise) / TURNS.calls,
+      },
+    ];
   });
 }
 
@@ -67,7 +74,9 @@ export function readReturnStack(times: Times, sheet: Sheet): void {
   // Once the jumps miss the BTB, wrong paths can spoil a stack that is not repaired.
   const { each } = depths[fitting + 1] ?? last;
   const mayBeSpoilt = each > Math.min(PREDICTED_CALL, 1.2 * (depths[fitting]?.each ?? each));
-  const high = mayBeSpoilt ? null : failing(lastFitting(depths, Math.max(...penalties))) - 1 + doubt;
+  const high = mayBeSpoilt
+    ? null
+    : failing(lastFitting(depths, Math.max(...penalties))) - 1 + doubt;
   // With only the deepest to go by, it may be an indirect predictor that ran out.
   if (fits >= before.x) {
     sheet.set('branch.rasEntries', { value: null, low: 0, high }, evidence, curve);

@@ -1,5 +1,5 @@
 import { TURNS } from './protocol.ts';
-import { exactly, figure, type Sheet, UNDECIDED } from './sheet.ts';
+import { exactly, inCycles, type Sheet, UNDECIDED } from './sheet.ts';
 import { difference, type Time, type Times } from './times.ts';
 
 /** A replay comes at most this long after the issue that was too early. */
@@ -76,7 +76,7 @@ export function readScheduler(times: Times, sheet: Sheet, jitter: number): void 
   const saved = saving(times, 'order', TURNS.order);
   if (!saved) return;
   const passes = saved.cycles > 3.5 + saved.noise / 2;
-  const evidence = `additions behind a stalled one save ${figure(saved.cycles)} cycles by not needing its result`;
+  const evidence = `additions behind a stalled one save ${inCycles(saved.cycles)} by not needing its result`;
   const isReplayed = ['div', 'fdiv'].some((unit) => {
     const [lone, chain] = [loneLatency(times, unit), times.slope(`chain.${unit}`)];
     return !!lone && !!chain && chain.cycles - lone.cycles > 2.5 + difference(chain, lone).noise;

@@ -37,6 +37,9 @@ export function roundest(low: number, high: number): Reading {
 /** For evidence: at most two decimals. */
 export const figure = (value: number): string => String(Number(value.toFixed(2)));
 
+export const inCycles = (value: number): string =>
+  `${figure(value)} ${figure(value) === '1' ? 'cycle' : 'cycles'}`;
+
 export function formatBytes(bytes: number): string {
   const power = bytes >= 2 ** 20 ? 2 : Number(bytes >= 2 ** 10);
   return `${figure(bytes / 1024 ** power)} ${['B', 'KiB', 'MiB'][power]}`;

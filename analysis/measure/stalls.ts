@@ -1,7 +1,7 @@
 import type { Hierarchy } from './levels.ts';
 import { SHADOW_ADDITIONS, STORE_PAUSE, TURNS } from './protocol.ts';
 import { isInOrder, mayReplay } from './scheduler.ts';
-import { exactly, figure, type Sheet, UNDECIDED } from './sheet.ts';
+import { exactly, inCycles, type Sheet, UNDECIDED } from './sheet.ts';
 import { difference, type Times } from './times.ts';
 
 /** What a pipeline can get through between the issue of a load and its stop, beyond the hit time. */
@@ -20,7 +20,7 @@ function readLoadStall(times: Times, sheet: Sheet, miss: number): void {
   sheet.set(
     'core.stallOn',
     reading,
-    `${SHADOW_ADDITIONS} additions between a miss and its use add ${figure(added)} cycles`,
+    `${SHADOW_ADDITIONS} additions between a miss and its use add ${inCycles(added)}`,
   );
 }
 
@@ -34,7 +34,7 @@ function readStoreStall(times: Times, sheet: Sheet, miss: number): void {
   ) {
     return;
   }
-  const evidence = `a store that misses and ${STORE_PAUSE} additions take ${figure(turn.cycles)} cycles`;
+  const evidence = `a store that misses and ${STORE_PAUSE} additions take ${inCycles(turn.cycles)}`;
   const isClear =
     sheet.get('l1d.writePolicy').value === 'write-back' && turn.cycles < pause + 1.5 * miss;
   sheet.set('lsu.storeMiss', isClear ? exactly('stall') : UNDECIDED, evidence);

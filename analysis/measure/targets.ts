@@ -1,5 +1,5 @@
 import { TOTALS, TURNS, turnsFor } from './protocol.ts';
-import { around, atLeast, figure, roundest, type Sheet, UNDECIDED } from './sheet.ts';
+import { around, atLeast, inCycles, roundest, type Sheet, UNDECIDED } from './sheet.ts';
 import { type Times, wholeRange } from './times.ts';
 
 /** Whether an indirect jump that always goes to one place is quicker than one that does not. */
@@ -41,7 +41,7 @@ export function readTargetBuffer(times: Times, sheet: Sheet): void {
   );
   if (first > 0) {
     const [fits, fails] = [loops[first].x, loops[first + 1].x];
-    const evidence = `a jump takes ${figure(cheapest)} cycles among ${fits}, and longer among ${fails}`;
+    const evidence = `a jump takes ${inCycles(cheapest)} among ${fits}, and longer among ${fails}`;
     // A cache that replaces at random misses for a long time before it is full.
     const mayBeCache = 16 * fails > ((sheet.get('l1i.size').low ?? 1) || codeLimit);
     sheet.set(
@@ -61,7 +61,7 @@ export function readTargetBuffer(times: Times, sheet: Sheet): void {
     }
   } else {
     const most = loops[loops.length - 1].x;
-    const evidence = `a jump takes ${figure(cheapest)} cycles among up to ${most}, all that the instruction cache holds`;
+    const evidence = `a jump takes ${inCycles(cheapest)} among up to ${most}, all that the instruction cache holds`;
     const reading = hasTargetBuffer(times) ? atLeast(0) : UNDECIDED;
     sheet.set('branch.btbEntries', reading, evidence, curve);
   }

@@ -1,6 +1,6 @@
 import { fetchMiss } from './instruction-cache.ts';
 import { mayReplay } from './scheduler.ts';
-import { around, between, figure, roundest, type Sheet, UNDECIDED } from './sheet.ts';
+import { around, between, inCycles, roundest, type Sheet, UNDECIDED } from './sheet.ts';
 import { difference, type Point, type Times, wholeRange } from './times.ts';
 
 const LARGEST_FIRST_LEVEL = 384;
@@ -112,11 +112,7 @@ function readDataReach(sheet: Sheet, points: Point[]): void {
   if (!readReach(sheet, 'l2tlb.entries', points.slice(all.length - 1), 'data pages')) return;
   const range = wholeRange(miss);
   const reading = mayReplay(sheet) ? between(1, range[1]) : around(miss.cycles, range);
-  sheet.set(
-    'l2tlb.latency',
-    reading,
-    `a miss in the first level adds ${figure(miss.cycles)} cycles`,
-  );
+  sheet.set('l2tlb.latency', reading, `a miss in the first level adds ${inCycles(miss.cycles)}`);
 }
 
 /** The reach of the TLBs, from single accesses after so many other pages. */

@@ -1,7 +1,7 @@
 import { mean } from '../compare/statistics.ts';
 import { MIXES, PAIR_INSTRUCTIONS } from './protocol.ts';
 import { isInOrder, isOutOfOrder } from './scheduler.ts';
-import { atLeast, exactly, figure, type Sheet } from './sheet.ts';
+import { atLeast, exactly, figure, inCycles, type Sheet } from './sheet.ts';
 import type { Times } from './times.ts';
 import { stepOf, sustainedRate, wholeRate } from './widths.ts';
 
@@ -54,7 +54,7 @@ function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void
   // Replays can make a chain much slower than its links.
   const own = sheet.number(`${key}.latency`) ?? chain;
   const latency = chain > 1.1 * own ? own : chain;
-  const evidence = `independent ones take ${figure(step)} cycles each`;
+  const evidence = `independent ones take ${inCycles(step)} each`;
   if (mayShareUnits(times, unit, width) || (isInOrder(sheet) && SHARED_IN[unit] === 'floats')) {
     sheet.set(`${key}.count`, atLeast(1), `${evidence}, perhaps in another class's units`, curve);
     return;
@@ -115,7 +115,7 @@ function readBlockingDivider(times: Times, sheet: Sheet): void {
   const together = Math.max(division.cycles, additions + alu.cycles);
   const apart = division.cycles + additions - alu.cycles;
   if (apart - together < 1.5 + 2 * mixed.noise) return;
-  const evidence = `a division and seven additions take ${figure(mixed.cycles)} cycles, and the division ${figure(division.cycles)}`;
+  const evidence = `a division and seven additions take ${inCycles(mixed.cycles)}, and the division ${figure(division.cycles)}`;
   sheet.set('units.div.blocking', exactly(mixed.cycles > (together + apart) / 2), evidence);
 }
 

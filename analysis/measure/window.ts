@@ -1,9 +1,10 @@
 import type { MeasuredValue } from '../vocabulary/measurement.ts';
+import { type Kink, kinkOf } from './kink.ts';
 import type { Hierarchy } from './levels.ts';
 import { type Overlap, overlapOf } from './overlap.ts';
 import { type Link, linksOf, pairsOf, type Queue } from './protocol.ts';
 import { isInOrder, mayReplay } from './scheduler.ts';
-import { atLeast, roundest, type Sheet } from './sheet.ts';
+import { atLeast, inCycles, roundest, type Sheet } from './sheet.ts';
 import type { Times } from './times.ts';
 import { sustainedRate, wholeRate } from './widths.ts';
 
@@ -51,6 +52,7 @@ function sightingsOf(times: Times, sheet: Sheet, queue: Queue, jitter: number): 
       mayReplay(sheet) && (follower.endsWith('div') || (queue === 'issue' && stall === 'div'));
     const overlap = overlapOf(times, sheet, queue, [pair, taken], jitter);
     if (!overlap) return [];
+    const kink = isInOrder(sheet) ? kinkOf(times, sheet, queue, pair) : null;
     const curve = sheet.plot(
       `${QUEUES[queue][1]} between ${LINKS[stall]} and ${LINKS[follower]}`,
       'entries needed to overlap two slow parts',
@@ -59,7 +61,15 @@ function sightingsOf(times: Times, sheet: Sheet, queue: Queue, jitter: number): 
       'x',
     );
     return [
-      { ...overlap, ...(isBlurred && { low: 1, isClear: false }), stall, taken, isBlurred, curve },
+      {
+        ...overlap,
+        ...(isBlurred && { low: 1, isClear: false }),
+        stall,
+        taken,
+        isBlurred,
+        kink,
+        curve,
+      },
     ];
   });
 }
@@ -100,7 +110,7 @@ function readQueue(sheet: Sheet, queue: Queue, sightings: Sighting[], slack: num
       .sort((a, b) => b.rise - a.rise);
     if (kink) {
       const { value } = roundest(kink.fits, kink.fails - 1);
-      const evidence = `${fillers} behind a stall take ${kink.rise} cycles more from ${kink.fails} on`;
+      const evidence = `${fillers} behind a stall take ${inCycles(kink.rise)} more from ${kink.fails} on`;
       sheet.set(key, { ...bound, value }, evidence, kink.curve);
       return;
     }
@@ -119,9 +129,14 @@ function readQueue(sheet: Sheet, queue: Queue, sightings: Sighting[], slack: num
   }
   const isHeld = queue === 'issue' && mayReplay(sheet);
   const beyond = base + Number(isHeld);
-  const { value } = roundest(beyond + fits, beyond + fails - 1);
+  // The quicker the links, the more of them are held at once.
+  const more = isHeld && (sheet.number('units.mul.latency') ?? 1) <= 2 ? 2 : 0;
+  const { value } = roundest(beyond + fits, beyond + more + fails - 1);
   // A blurred curve gives no bound, but may cast doubt on one.
-  const most = Math.max(fails, ...sightings.filter(({ fits }) => fits >= fails).map(({ fits, fails }) => fails ?? fits));
+  const most = Math.max(
+    fails,
+    ...sightings.filter(({ fits }) => fits >= fails).map(({ fits, fails }) => fails ?? fits),
+  );
   const high =
     isClear && inRob <= (rob.low ?? 0) ? base + most + slack + (isHeld ? MOST_HELD : 0) : null;
   sheet.set(key, { value, low, high }, `${inFlight}, but not ${fails}`, curve);

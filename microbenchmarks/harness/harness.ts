@@ -34,7 +34,7 @@ export const HARNESS_BYTES = {
 const STACK_BYTES = 4096;
 const MSTATUS_FS_INITIAL = 0x2000;
 
-export const xlenOf = (core: Core): 32 | 64 => parseIsa(core.isa).xlen;
+const xlenOf = (core: Core): 32 | 64 => parseIsa(core.isa).xlen;
 
 function startUp(core: Core): string {
   const { kind, csrs } = core.platform;

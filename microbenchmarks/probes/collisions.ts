@@ -1,4 +1,5 @@
-import { KiB, TURNS } from '../../analysis/measure/protocol.ts';
+import { TURNS } from '../../analysis/measure/protocol.ts';
+import { KiB } from '../../analysis/vocabulary/bits.ts';
 import { loop, ONE, repeat, skipOn } from './assembly.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
 

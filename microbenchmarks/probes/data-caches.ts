@@ -1,5 +1,5 @@
-import { evictionOffsets, KiB, MiB, PAGE } from '../../analysis/measure/protocol.ts';
-import { floorPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
+import { evictionOffsets, PAGE } from '../../analysis/measure/protocol.ts';
+import { floorPowerOfTwo, KiB, MiB } from '../../analysis/vocabulary/bits.ts';
 import { CELL, inArena } from './assembly.ts';
 import type { ProbeGroup, Subject } from './probe.ts';
 import {

@@ -1,5 +1,5 @@
-import { KiB, TURNS } from '../../analysis/measure/protocol.ts';
-import { floorPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
+import { TURNS } from '../../analysis/measure/protocol.ts';
+import { floorPowerOfTwo, KiB } from '../../analysis/vocabulary/bits.ts';
 import type { Benchmark } from '../harness/harness.ts';
 import {
   ARENA,

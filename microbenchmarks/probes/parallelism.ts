@@ -2,7 +2,6 @@ import {
   BURSTS,
   type Burst,
   burstPlaces,
-  KiB,
   type Layout,
   LINE,
   PACKED,
@@ -12,9 +11,20 @@ import {
   SOURCES,
   type Source,
 } from '../../analysis/measure/protocol.ts';
-import { floorPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
+import { floorPowerOfTwo, KiB } from '../../analysis/vocabulary/bits.ts';
 import type { Benchmark } from '../harness/harness.ts';
-import { ARENA, byPass, CELL, inArena, lines, loop, ONE, repeat, waitFor, ZERO } from './assembly.ts';
+import {
+  ARENA,
+  byPass,
+  CELL,
+  inArena,
+  lines,
+  loop,
+  ONE,
+  repeat,
+  waitFor,
+  ZERO,
+} from './assembly.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
 import {
   barrier,

@@ -1,5 +1,5 @@
-import { KiB, PAGE, TURNS } from '../../analysis/measure/protocol.ts';
-import { floorPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
+import { PAGE, TURNS } from '../../analysis/measure/protocol.ts';
+import { floorPowerOfTwo, KiB } from '../../analysis/vocabulary/bits.ts';
 import type { Benchmark } from '../harness/harness.ts';
 import { CELL, inArena, loop, SWAP_STEPS, waitFor } from './assembly.ts';
 import type { ProbeGroup, Subject } from './probe.ts';

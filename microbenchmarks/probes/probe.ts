@@ -1,4 +1,5 @@
-import { KiB, MiB, PAGE } from '../../analysis/measure/protocol.ts';
+import { PAGE } from '../../analysis/measure/protocol.ts';
+import { KiB, MiB } from '../../analysis/vocabulary/bits.ts';
 import { parseIsa } from '../../simulator/isa/isa.ts';
 import { buildProgram } from '../harness/build.ts';
 import { type Benchmark, betweenCounters, HARNESS_BYTES } from '../harness/harness.ts';

@@ -1,4 +1,5 @@
-import { KiB, TURNS } from '../../analysis/measure/protocol.ts';
+import { TURNS } from '../../analysis/measure/protocol.ts';
+import { KiB } from '../../analysis/vocabulary/bits.ts';
 import type { Benchmark } from '../harness/harness.ts';
 import {
   byPass,

@@ -1,11 +1,5 @@
-import {
-  KiB,
-  PAGE,
-  STORE_PAUSE,
-  TOTALS,
-  TURNS,
-  turnsFor,
-} from '../../analysis/measure/protocol.ts';
+import { PAGE, STORE_PAUSE, TOTALS, TURNS, turnsFor } from '../../analysis/measure/protocol.ts';
+import { KiB } from '../../analysis/vocabulary/bits.ts';
 import type { Benchmark } from '../harness/harness.ts';
 import { ARENA, CELL, inArena, lines, loop, repeat, SCRATCH, waitFor, ZERO } from './assembly.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';

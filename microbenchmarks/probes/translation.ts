@@ -1,7 +1,9 @@
-import { MiB, PAGE, TURNS } from '../../analysis/measure/protocol.ts';
+import { PAGE, TURNS } from '../../analysis/measure/protocol.ts';
+import { MiB } from '../../analysis/vocabulary/bits.ts';
 import type { Benchmark } from '../harness/harness.ts';
 import { ARENA, inArena, loop, NEXT_OFFSET, offsets, SWAP_STEPS, waitFor } from './assembly.ts';
-import { fetchGroup, pageFetches } from './instruction-cache.ts';
+import { fetchGroup } from './fetches.ts';
+import { pageFetches } from './instruction-cache.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';
 import { barrier, SAMPLE, sampleRoutine } from './sample.ts';
 

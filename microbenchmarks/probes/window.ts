@@ -1,5 +1,4 @@
 import {
-  KiB,
   type Link,
   linksOf,
   type Pair,
@@ -7,6 +6,7 @@ import {
   type Queue,
   WINDOWS,
 } from '../../analysis/measure/protocol.ts';
+import { KiB } from '../../analysis/vocabulary/bits.ts';
 import type { Benchmark } from '../harness/harness.ts';
 import {
   byPass,

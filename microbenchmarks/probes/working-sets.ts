@@ -1,5 +1,5 @@
-import { KiB, MiB, SHADOW_ADDITIONS, TURNS } from '../../analysis/measure/protocol.ts';
-import { floorPowerOfTwo } from '../../analysis/vocabulary/bits.ts';
+import { SHADOW_ADDITIONS, TURNS } from '../../analysis/measure/protocol.ts';
+import { floorPowerOfTwo, KiB, MiB } from '../../analysis/vocabulary/bits.ts';
 import type { Benchmark } from '../harness/harness.ts';
 import { ARENA, CELL, loop, NEXT_OFFSET, offsets, repeat, SCRATCH, waitFor } from './assembly.ts';
 import { type ProbeGroup, type Subject, warmProbe } from './probe.ts';

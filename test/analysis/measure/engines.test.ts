@@ -66,9 +66,18 @@ test('an in-order core with small caches and jittery memory is read from its con
     'memory.jitter': 4,
   }));
 
-/** The queues, MSHRs and caches, and what their readings build on. */
-const BUFFER_PROBES =
-  /^probe-(window|mshrs|banks|replay|width|latency|division|throughput|fresh|cache|prefetch)/;
+/** What the readings of widths, queues and MSHRs build on. */
+const BASICS = /^probe-(replay|width|latency|division|throughput|fresh)/;
+
+/** The probes that these keys need. */
+const probesFor = (target, keys) =>
+  probePrograms(target, false).filter(
+    ({ name }) =>
+      BASICS.test(name) ||
+      (keys.some((key) => key.endsWith('Size')) && name.startsWith('probe-window')) ||
+      (keys.some((key) => key.endsWith('mshrs')) &&
+        /^probe-(mshrs|banks|cache|prefetch)/.test(name)),
+  );
 
 test.each([
   [
@@ -83,11 +92,68 @@ test.each([
     { 'core.stallOn': 'miss', 'units.fdiv.latency': 50 },
     { 'core.robSize': 48, 'core.loadQueueSize': 12, 'l1d.mshrs': 16, 'l2.mshrs': 5 },
   ],
+  [
+    'in the outer caches, where a miss both prefetches and locks its set',
+    'out-of-order',
+    { 'l1d.prefetcher': 'next-line', 'l1d.locksSets': true, 'l1d.lineSize': 32 },
+    { 'l1d.mshrs': 12, 'l2.mshrs': 4 },
+  ],
+  [
+    'where a scheduler replays, and multiplies are too quick to follow a stall',
+    'out-of-order',
+    {
+      'core.replayQueueSize': 12,
+      'core.commitWidth': 1,
+      'units.mul.latency': 1,
+      'units.fmul.latency': 1,
+    },
+    { 'core.robSize': 64 },
+  ],
+  [
+    'in order, where every slow unit stops the pipeline and only its own loads fill a queue',
+    'in-order',
+    {
+      'core.stallOn': 'miss',
+      'units.div.blocking': true,
+      'units.fdiv.blocking': true,
+      'l1d.latency': 6,
+    },
+    { 'core.loadQueueSize': 4 },
+  ],
 ])('queues and MSHRs are read %s', async (_, preset, others, sizes) => {
   const target = withSettings(loadTarget(preset), { ...others, ...sizes });
-  const programs = probePrograms(target, false).filter(({ name }) => BUFFER_PROBES.test(name));
+  const programs = probesFor(target, Object.keys(sizes));
   const { parameters } = await measure(printedBy(programs, target));
   expect(valuesOf(parameters, Object.keys(sizes))).toEqual(sizes);
+});
+
+test.each([
+  ['in-order', 'fetch', 2],
+  ['out-of-order', 'commit', 4],
+])(
+  'on the %s core, a %s of one a cycle is not taken for the dispatch width',
+  async (preset, stage, width) => {
+    const target = loadTarget(preset, [`core.${stage}Width=1`]);
+    const programs = probesFor(target, []);
+    const { value, low } = (await measure(printedBy(programs, target))).parameters[
+      'core.dispatchWidth'
+    ];
+    expect([null, width]).toContain(value);
+    expect(low).toBeGreaterThan(1);
+    expect(low).toBeLessThanOrEqual(width);
+  },
+);
+
+test('a return stack is read although deep calls overflow the BTB as well', async () => {
+  const target = loadTarget('in-order', [
+    'branch.btbEntries=64',
+    'branch.rasEntries=8',
+    'core.frontendDepth=10',
+  ]);
+  const programs = probePrograms(target, false).filter(({ name }) => name === 'probe-returns');
+  const { parameters } = await measure(printedBy(programs, target));
+  expect(parameters['branch.rasEntries'].value).toBe(8);
+  expect(excluded(parameters, target.parameters)).toEqual([]);
 });
 
 test('a core with no cache is seen to have none', async () => {
