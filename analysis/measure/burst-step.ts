@@ -49,10 +49,10 @@ export function burstStep(
       ? fresh[i].cycles - fresh[0].cycles - (hits[i].cycles - hits[0].cycles)
       : wait,
   }));
-  // Now and then the last line stays further in than it should.
-  const bursts = all.filter(
-    ({ own, late }, i) => own >= -noise || late >= Math.max(0, (all[i - 1]?.late ?? 0) - noise),
-  );
+  // Now and then the last line stays further in than it should. A hit that is held up is no such case.
+  const isHeldUp = ({ own, late }: (typeof all)[number], i: number) =>
+    late - own > wait / 2 && late >= (all[i - 1]?.late ?? 0) - noise;
+  const bursts = all.filter((point, i) => point.own >= -noise || isHeldUp(point, i));
   const isStep = (i: number): boolean => {
     const [before, at, ...after] = bursts.slice(i - 1, i + 3);
     // A bus that takes one line at a time delays each load a little more than the one before.

@@ -63,7 +63,7 @@ function curvesOf(
   // Where a load from further out had to wait, the misses had been sent, and this one passed them.
   return curves.map((curve) => {
     const sent = curves
-      .filter(({ level, fails }) => level > curve.level && fails !== null)
+      .filter(({ level, isLong }) => level > curve.level && isLong)
       .map(({ passes }) => passes + 1);
     return { ...curve, low: Math.max(curve.low, Math.min(curve.passes, Math.max(1, ...sent))) };
   });

@@ -1,11 +1,13 @@
-import { PREFETCH_REACH, readGeometry, rivalsOf } from './geometry.ts';
+import { readGeometry, rivalsOf } from './geometry.ts';
 import { readLevelLatencies } from './level-latencies.ts';
-import { DATA_CACHES, type Hierarchy } from './levels.ts';
+import { DATA_CACHES, type Hierarchy, PREFETCH_REACH } from './levels.ts';
 import { evictionOffsets } from './protocol.ts';
 import { atLeast, between, exactly, type Reading, type Sheet, UNDECIDED } from './sheet.ts';
 import type { Point, Times } from './times.ts';
 
 const USUAL_LINE = 64;
+/** Cycles by which a load can wait for the rest of a line that is there. */
+const LINE_WOBBLE = 4;
 
 /** The line holds the distances that brought the target in, but for a stray prefetch or eviction. */
 export function lineSizeOf(points: Point[], wasBrought: (point: Point) => boolean): Reading {
@@ -34,8 +36,11 @@ function readLines(times: Times, sheet: Sheet, hierarchy: Hierarchy): void {
     plotted,
     'x',
   );
-  hierarchy.caches.forEach((_, level) => {
-    const reading = lineSizeOf(points, ({ cycles }) => hierarchy.serving(cycles) <= level);
+  hierarchy.caches.forEach(({ most, noise }, level) => {
+    // A load that is well behind this level's came from one that too few probes showed.
+    const isHere = ({ cycles }: Point) =>
+      hierarchy.serving(cycles) <= level && cycles <= most + noise + LINE_WOBBLE;
+    const reading = lineSizeOf(points, isHere);
     const evidence = `a load brings in the bytes ${Number(reading.value ?? reading.low) / 2} below it${reading.high ? `, but not ${reading.high}` : ''}`;
     // In an outer cache, a prefetch makes two lines look like one, and an eviction hides a line.
     const mayPair = level > 0 && sheet.get('l2.prefetcher').value !== 'none';

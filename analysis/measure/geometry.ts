@@ -1,6 +1,7 @@
 import { sum } from '../compare/statistics.ts';
 import { isPowerOfTwo } from '../vocabulary/bits.ts';
 import type { MeasuredValue } from '../vocabulary/measurement.ts';
+import { PREFETCH_REACH } from './levels.ts';
 import { atLeast, formatBytes, type Reading, type Sheet, UNDECIDED } from './sheet.ts';
 
 /** One experiment: after lines at these distances from it were read, was a line still there? */
@@ -24,8 +25,6 @@ interface Shape {
 
 const WAYS = [...Array.from({ length: 16 }, (_, i) => i + 1), 20, 24, 32];
 const SETS = Array.from({ length: 22 }, (_, i) => [2 ** i, 3 * 2 ** i]).flat();
-/** A next-line prefetcher brings lines from up to this far above. */
-export const PREFETCH_REACH = 1024;
 const INNER: Record<string, string> = { l2: 'l1d.size', l3: 'l2.size' };
 const ODD_SETS_COST = 0.4;
 /** A shape stays in the range unless it costs this much more than the best. */
@@ -134,9 +133,8 @@ export function readGeometry(
     const explained = `${experiments.length - best.errors} of ${experiments.length} eviction experiments`;
     const others = plausible.length > 1 ? ', and other shapes about as many' : '';
     // In a small way, prefetches and wrong paths come round to the same set. They also fake odd sizes.
-    const isCrowded =
-      best.size / best.ways < PREFETCH_REACH ||
-      (best.errors > 0 && (isPrefetched || !isPowerOfTwo(best.size)));
+    const doubts = [best.errors > 0, isPrefetched, !isPowerOfTwo(best.size)].filter(Boolean);
+    const isCrowded = best.size / best.ways < PREFETCH_REACH || doubts.length > 1;
     const hidden = (isPrefetched || cache === 'l1i') && isCrowded ? 4 : 1;
     const ways = readingOf(plausible, 'ways');
     // Elsewhere a prefetched line may still take one way.

@@ -1,12 +1,14 @@
 import { lineSizeOf } from './data-caches.ts';
-import { PREFETCH_REACH, readGeometry } from './geometry.ts';
-import type { Hierarchy } from './levels.ts';
+import { readGeometry } from './geometry.ts';
+import { type Hierarchy, PREFETCH_REACH } from './levels.ts';
 import { evictionOffsets } from './protocol.ts';
 import { exactly, type Sheet, UNDECIDED } from './sheet.ts';
 import { difference, type Point, type Time, type Times } from './times.ts';
 
-/** A fetch that takes no more cycles than this beyond a hit is one. */
-const LEAST_MISS = 1.5;
+/** A hit varies by less than this many cycles. */
+const WOBBLE = 1.5;
+/** Fetch may hide all of a hit in a second level that takes fewer cycles than this. */
+const HIDDEN_LATENCY = 10;
 
 /** The time of a jump to code that the cache holds. */
 export const fetchHit = (times: Times): Time | undefined =>
@@ -15,14 +17,21 @@ export const fetchHit = (times: Times): Time | undefined =>
     .sort((a, b) => a.cycles - b.cycles)
     .at(-1);
 
+/** The cycles that a miss adds at least: one will do, if many fetches take exactly that much longer. */
+function leastMiss(times: Times, hit: Time): number {
+  const barely = times.family('fetch-evict').filter(({ cycles }) => cycles === hit.cycles + 1);
+  return hit.noise === 0 && barely.length > 5 ? 0.5 : WOBBLE;
+}
+
 /** What a fetch from the next level usually adds. Much less may be a wait behind a wrong path's miss. */
 export function fetchMiss(times: Times): number | undefined {
   const hit = fetchHit(times);
   if (!hit) return undefined;
+  const least = leastMiss(times, hit);
   const costs = times
     .family('fetch-evict')
     .map((point) => difference(point, hit))
-    .filter(({ cycles, noise }) => cycles > LEAST_MISS + noise)
+    .filter(({ cycles, noise }) => cycles > least + noise)
     .map(({ cycles }) => cycles)
     .sort((a, b) => a - b);
   return costs[1] ?? costs[0];
@@ -41,11 +50,11 @@ export function readInstructionCache(
   const misses = (point: Time, least: number) =>
     extra(point) > least + Math.hypot(point.noise, hit.noise);
   const jitter = hierarchy?.caches.length === 0 ? 2 * hierarchy.jitter : 0;
-  if (![...lines, ...points].some((point) => misses(point, LEAST_MISS + jitter))) {
+  if (![...lines, ...points].some((point) => misses(point, WOBBLE + jitter))) {
     sheet.set('l1i.size', exactly(0), 'code that has never run is fetched as quickly as any');
     return;
   }
-  const isMiss = (point: Point) => misses(point, LEAST_MISS);
+  const isMiss = (point: Point) => misses(point, leastMiss(times, hit));
   const usual = fetchMiss(times) ?? Number.NaN;
   const isPartial = (point: Point) => extra(point) < 0.75 * usual - jitter / 2;
   const plot = (name: string, label: string, chosen: Point[], x: (point: Point) => number) =>
@@ -63,7 +72,7 @@ export function readInstructionCache(
   if (
     outer &&
     cheapest >= Math.max(outer.beyondHit(1) + 4, outer.beyondHit(2) - 10) &&
-    (sheet.get('l2.latency').low ?? 0) < 10
+    (sheet.get('l2.latency').low ?? 0) < HIDDEN_LATENCY
   ) {
     sheet.set('l1i.size', UNDECIDED, 'no fetch was seen to wait for the second level');
     return;
@@ -125,8 +134,13 @@ export function readInstructionCache(
   }));
   readGeometry(sheet, 'l1i', experiments, isPrefetched, curves);
 
-  // Where fetch hides much of the second level's time, it may hide all of it now and then.
-  if (outer && usual < 0.6 * outer.beyondHit(1)) {
+  // Where fetch hides much of the second level's time, it may hide all of it now and then, and what
+  // then shows is a slower level.
+  const second = outer?.beyondHit(1);
+  if (
+    second &&
+    (second < HIDDEN_LATENCY || usual < 0.6 * second || usual > second + HIDDEN_LATENCY)
+  ) {
     for (const key of ['size', 'ways', 'lineSize']) {
       const reading = sheet.parameters[`l1i.${key}`];
       if (reading?.low) reading.low = 1;

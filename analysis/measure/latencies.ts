@@ -58,11 +58,9 @@ function chainOf(name: string, step: Time, floor: number): Chain {
 }
 
 /** The cycles of each link. No more than the whole of the shorter run allows, if the longer was disturbed. */
-function linkOf(times: Times, name: string): Time | undefined {
-  const [slope, short] = [
-    times.slope(`chain.${name}`),
-    times.each(`chain.${name}.${RUN_LENGTH}`, RUN_LENGTH),
-  ];
+function linkOf(times: Times, chain: string): Time | undefined {
+  const slope = times.slope(chain);
+  const short = times.each(`${chain}.${RUN_LENGTH}`, RUN_LENGTH);
   if (!slope || !short || slope.cycles - slope.noise <= short.cycles + short.noise) return slope;
   return { ...short, cycles: short.cycles - (times.each('lone.alu', RUN_LENGTH)?.cycles ?? 0) };
 }
@@ -124,7 +122,7 @@ export function readLatencies(times: Times, sheet: Sheet, highs: Highs, priors: 
   const chains = times
     .variants('chain')
     .flatMap((name) => {
-      const step = linkOf(times, name);
+      const step = linkOf(times, `chain.${name}`);
       return step ? [chainOf(name, step, floorOf(name.split('-')))] : [];
     })
     .map((chain) => (mayReplay(sheet) ? allowForReplay(chain, times) : chain));
@@ -157,15 +155,15 @@ export function readLatencies(times: Times, sheet: Sheet, highs: Highs, priors: 
 
 /** How a division's time follows its operands. */
 export function readDivision(times: Times, sheet: Sheet): void {
-  const longest = times.slope('chain.div');
+  const longest = linkOf(times, 'chain.div');
   const sizes = times.variants('divide').map(Number);
   const xlen = Math.max(...sizes);
-  const zero = times.slope('divide.0.0');
-  const noQuotient = times.slope(`divide.${xlen}.0`);
+  const zero = linkOf(times, 'divide.0.0');
+  const noQuotient = linkOf(times, `divide.${xlen}.0`);
   if (!longest || !zero || !noQuotient) return;
   const points = sizes
     .toSorted((a, b) => a - b)
-    .map((bits) => ({ x: bits, y: (times.slope(`divide.${bits}.${bits}`) ?? longest).cycles }));
+    .map((bits) => ({ x: bits, y: (linkOf(times, `divide.${bits}.${bits}`) ?? longest).cycles }));
   const curve = sheet.plot('division', 'bits of the quotient', 'cycles', points);
   const isQuicker = (time: Time) =>
     time.cycles < longest.cycles - 0.75 - time.noise - longest.noise;

@@ -21,7 +21,7 @@ const LATEST_ALU = 3;
 function userDelay(times: Times, sheet: Sheet, hierarchy: Hierarchy): Time {
   const hit = times.get('unused.hit');
   const unused = times.family('unused.memory');
-  const mayBeLate = isInOrder(sheet) && (sheet.number('l1d.latency') ?? 1) < LATEST_ALU;
+  const mayBeLate = isInOrder(sheet) && (sheet.number('l1d.latency') ?? 1) <= LATEST_ALU;
   if (!(mayReplay(sheet) || mayBeLate) || !hit || unused.length === 0)
     return { cycles: 0, noise: 0 };
   const fresh = withoutOutliers(unused).map(({ cycles }) => cycles - hit.cycles);
@@ -36,8 +36,9 @@ function userDelay(times: Times, sheet: Sheet, hierarchy: Hierarchy): Time {
   const fromMemory = hierarchy.memory.least - hierarchy.levels[0].cycles - Math.min(...fresh);
   const delay = isExact ? median(delays.filter(plausible)) : fromMemory;
   if (mayBeLate && (isExact || hierarchy.jitter === 0))
-    return { cycles: Math.min(0, delay), noise: 0 };
-  if (mayBeLate) return { cycles: 0, noise: LATEST_ALU - (sheet.number('l1d.latency') ?? 1) };
+    return { cycles: delay, noise: Math.max(0, delay) };
+  if (mayBeLate)
+    return { cycles: 0, noise: Math.max(1, LATEST_ALU - (sheet.number('l1d.latency') ?? 1)) };
   // A replay can be a cycle out of step either way, with or without a user.
   const noise = Math.max(1, isExact ? 0 : Math.ceil(UNSEEN_SHARE * hierarchy.jitter) / 2);
   return { cycles: plausible(delay) && delay > 1 ? delay : 0, noise };
@@ -61,7 +62,9 @@ function readMemory(sheet: Sheet, { memory, jitter }: Hierarchy, above: Time): v
     evidence,
     curve,
   );
-  const jitterRange = { low: Math.floor(spread), high: Math.ceil(jitter + 2 * unseen + noise) };
+  // The slowest load may have waited for something else.
+  const sure = Math.max(0, spread - (memory.most - memory.nextMost));
+  const jitterRange = { low: Math.floor(sure), high: Math.ceil(jitter + 2 * unseen + noise) };
   sheet.set('memory.jitter', { value: Math.round(spread), ...jitterRange }, evidence, curve);
 }
 
@@ -86,8 +89,10 @@ function allowForFloor(times: Times, sheet: Sheet, [cache, second, third]: strin
 }
 
 /** A second level no larger than the first serves no probe, and the third then passes for it. */
+export const mayHideLevel = (sheet: Sheet, { caches }: Hierarchy): boolean =>
+  caches.length === 2 && (sheet.number('l1d.size') ?? 0) >= SMALLEST_L2;
+
 function allowForUnseenLevel(sheet: Sheet): void {
-  if ((sheet.number('l1d.size') ?? 0) < SMALLEST_L2) return;
   for (const key of ['l2.size', 'l2.ways', 'l2.latency', 'l3.size']) {
     const reading = sheet.parameters[key];
     if (reading) Object.assign(reading, { low: Math.min(1, reading.low ?? 1), high: null });
@@ -109,5 +114,5 @@ export function readLevelLatencies(times: Times, sheet: Sheet, hierarchy: Hierar
   }
   readMemory(sheet, hierarchy, above(caches.length));
   for (const level of caches.keys()) allowForFloor(times, sheet, names.slice(level));
-  if (caches.length === 2) allowForUnseenLevel(sheet);
+  if (mayHideLevel(sheet, hierarchy)) allowForUnseenLevel(sheet);
 }

@@ -8,6 +8,8 @@ export interface Level extends Time {
   /** The quickest and slowest of the loads that it served. */
   least: number;
   most: number;
+  /** The slowest but one. */
+  nextMost: number;
   count: number;
 }
 
@@ -17,6 +19,9 @@ const WOBBLE = 1.5;
 /** No outer cache is only this much slower than the first. */
 const NEAREST_LEVEL = 2;
 
+/** A next-line prefetcher brings lines from up to this far above. */
+export const PREFETCH_REACH = 1024;
+
 function levelOf(samples: Time[]): Level {
   const cycles = samples.map((sample) => sample.cycles);
   return {
@@ -24,6 +29,7 @@ function levelOf(samples: Time[]): Level {
     noise: Math.max(...samples.map(({ noise }) => noise)),
     least: Math.min(...cycles),
     most: Math.max(...cycles),
+    nextMost: cycles.toSorted((a, b) => b - a)[1] ?? cycles[0],
     count: samples.length,
   };
 }
@@ -77,13 +83,17 @@ export class Hierarchy {
     const sampled = withoutOutliers(fresh);
     const { least, most, noise } = levelOf(sampled);
     if (hit.cycles >= least - hit.noise / 2) return new Hierarchy([], levelOf(sampled));
-    const samples = [hit, ...times.family('evict'), ...times.family('line')];
+    const evictions = times.family('evict');
+    const samples = [hit, ...evictions, ...times.family('line')];
     const clusters = clustersOf(samples.filter(({ cycles }) => cycles < least - noise / 2));
     // Just below the times of memory, a cache must stand out from lucky draws of its jitter.
     const isNear = ([{ cycles }]: Time[]) => cycles >= least - (most - least) / 3;
     const eachCycle = samples.filter(({ cycles }) => cycles >= least).length / (most - least + 1);
+    // Among lines close together, a load or two may meet a prefetch on its way.
+    const close = new Set<Time>(evictions.filter(({ args }) => args[1] < PREFETCH_REACH));
     const isCache = (cluster: Time[]) =>
-      cluster.length >= (isNear(cluster) ? 3 + 2.5 * eachCycle : 2);
+      cluster.length >=
+      (isNear(cluster) ? 3 + 2.5 * eachCycle : cluster.some((sample) => close.has(sample)) ? 3 : 2);
     const [first, ...others] = clusters;
     const outer = others
       .filter((cluster) => isCache(cluster) && cluster[0].cycles > hit.cycles + NEAREST_LEVEL)

@@ -1,6 +1,7 @@
 import { counted } from '../vocabulary/wording.ts';
 import { readBanks } from './banks.ts';
 import { type Limit, limitsOf } from './bursts.ts';
+import { mayHideLevel } from './level-latencies.ts';
 import { DATA_CACHES, type Hierarchy } from './levels.ts';
 import { isInOrder, mayReplay } from './scheduler.ts';
 import { roundest, type Sheet } from './sheet.ts';
@@ -60,6 +61,10 @@ export function readMshrs(times: Times, sheet: Sheet, hierarchy: Hierarchy): voi
   if (times.family('mshr.loads-spread.hit').length < 3 || caches.length === 0) return;
   const mayBeBanks = readBanks(times, sheet, hierarchy);
   const limits = limitsOf(times, sheet, hierarchy, mayBeBanks);
+  // Only a blocking cache makes a hit wait for the miss of a wrong path.
+  const [alone, behind] = times.family('mshr.flushed-spread.hit');
+  const isBlocking =
+    !!behind && behind.cycles - alone.cycles > 0.7 * hierarchy.beyondHit(caches.length);
   let inner = Number.POSITIVE_INFINITY;
   for (const level of caches.keys()) {
     const key = `${DATA_CACHES[level]}.mshrs`;
@@ -76,7 +81,9 @@ export function readMshrs(times: Times, sheet: Sheet, hierarchy: Hierarchy): voi
     const seen = Math.max(sure, limit?.low ?? 1);
     if (limit?.fails) {
       const { fails, isLong, mayBeLock, name } = limit;
-      const isSure = isLong && !mayBeLock && !(mayBeBanks && level === caches.length - 1);
+      const mayBeBlocking = isBlocking || (level === 0 && fails === 2);
+      const isSure =
+        isLong && !mayBeLock && !mayBeBlocking && !(mayBeBanks && level === caches.length - 1);
       sheet.set(
         key,
         { value: roundest(seen, fails - 1).value, low, high: isSure ? fails - 1 : null },
@@ -88,6 +95,8 @@ export function readMshrs(times: Times, sheet: Sheet, hierarchy: Hierarchy): voi
       const curve = passing[0] && { name: passing[0].name, axis: 'x' as const };
       sheet.set(key, { value, low, high: null }, evidence, curve);
     }
+    if (mayHideLevel(sheet, hierarchy))
+      Object.assign(sheet.parameters[key], { low: 1, high: null });
     inner = Math.min(inner, seen);
   }
 }

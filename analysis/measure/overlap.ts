@@ -1,6 +1,6 @@
 import { sum } from '../compare/statistics.ts';
 import { linksOf, type Pair, type Queue } from './protocol.ts';
-import { isInOrder } from './scheduler.ts';
+import { isInOrder, mayReplay } from './scheduler.ts';
 import type { Sheet } from './sheet.ts';
 import type { Point, Times } from './times.ts';
 
@@ -19,6 +19,8 @@ export interface Overlap {
   fits: number;
   /** The next that was tried; null where it was the stall that ran out, and not a queue. */
   fails: number | null;
+  /** With so many it surely no longer did. */
+  ends: number;
   /** By how much more the time had risen there than the fillers and noise explain. */
   rise: number;
   /** Whether that is much more than it wobbles. */
@@ -90,7 +92,7 @@ export function overlapOf(
   };
   // One part after the other, with no counter read between them and no pipeline to fill again.
   const sure = points.findLastIndex(({ cycles }) => cycles < apart.cycles - lone.cycles - noise);
-  if (sure < 0) return { low: 1, fits: 1, fails: null, rise: 0, isClear: false };
+  if (sure < 0) return { low: 1, fits: 1, fails: null, ends: 1, rise: 0, isClear: false };
   /** A rise that is much less than the steepest before it, per entry, is not the loss of a link. */
   const leastRise = (before: number): number =>
     0.4 *
@@ -113,5 +115,22 @@ export function overlapOf(
   // What stops an in-order pipeline still overlaps with what issues in the same cycle.
   const isOneCycle = isInOrder(sheet) && (fits - taken) * filler <= 1;
   const fails = heldUp(next) > 0 && !isOneCycle ? points[next].x : null;
-  return { low: points[sure].x, fits, fails, rise: heldUp(next), isClear: heldUp(next) > WOBBLE };
+  const timed = times.family(`window.${queue}.${pair}`).slice(0, next + 2);
+  const drops = timed.slice(1).map(({ cycles }, i) => timed[i].cycles - cycles);
+  const wobble = Math.max(0, ...drops);
+  // The two parts apart may have been replayed in a slower rhythm than with fillers between them.
+  const margin = noise + (mayReplay(sheet) && queue !== 'issue' ? wobble : 0);
+  const low = points.findLast(({ cycles }) => cycles < apart.cycles - lone.cycles - margin)?.x ?? 1;
+  const serial = points
+    .slice(next)
+    .find(({ cycles }) => cycles >= apart.cycles - none.cycles - noise);
+  const ends = (serial ?? points[points.length - 1]).x;
+  return {
+    low,
+    fits,
+    fails,
+    ends,
+    rise: heldUp(next),
+    isClear: heldUp(next) > Math.max(WOBBLE, wobble),
+  };
 }

@@ -44,6 +44,15 @@ const strayCycles = (depths: Depth[], fitting: number): number =>
     ...depths.slice(1).map(({ y, noise }, i) => depths[i].y - y - noise),
   );
 
+/** Each call beyond the stack loses one return. Where their number points to no usual size, the roundest. */
+function sizeWithin([fits, fails]: number[], lostReturns: number, tolerance: number): number {
+  const start = fails - lostReturns;
+  const step = start < 7 ? 2 : 4;
+  const size = step * Math.round(start / step);
+  const isSharp = Math.abs(start - size) < tolerance && size >= fits && size < fails;
+  return isSharp ? size : Number(roundest(fits, fails - 1).value);
+}
+
 /** Nested calls cost more than the same calls in a row once the return stack overflows. */
 export function readReturnStack(times: Times, sheet: Sheet): void {
   const depths = depthsOf(times);
@@ -73,7 +82,8 @@ export function readReturnStack(times: Times, sheet: Sheet): void {
   const doubt = Math.round(strayCycles(depths, fitting) / penalty);
   // Once the jumps miss the BTB, wrong paths can spoil a stack that is not repaired.
   const { each } = depths[fitting + 1] ?? last;
-  const mayBeSpoilt = each > Math.min(PREDICTED_CALL, 1.2 * (depths[fitting]?.each ?? each));
+  const mayBeSpoilt =
+    fitting < 0 || each > Math.min(PREDICTED_CALL, 1.2 * (depths[fitting]?.each ?? each));
   const high = mayBeSpoilt
     ? null
     : failing(lastFitting(depths, Math.max(...penalties))) - 1 + doubt;
@@ -82,11 +92,16 @@ export function readReturnStack(times: Times, sheet: Sheet): void {
     sheet.set('branch.rasEntries', { value: null, low: 0, high }, evidence, curve);
     return;
   }
-  // Each call beyond the stack costs one misprediction, so the line through them starts at its size.
-  const start = fails - (depths[fitting + 1].y - (depths[fitting]?.y ?? 0)) / slopes[fitting + 1];
-  const size = 2 * Math.round(start / 2);
-  const isSharp = !mayBeSpoilt && Math.abs(start - size) < 0.5 && size >= fits && size < fails;
-  const value = isSharp ? size : roundest(fits, fails - 1).value;
-  const low = fitting < 0 ? 0 : Math.max(0, fits - Math.floor(fits / 8) - doubt);
+  const lost = depths[fitting + 1].y - (depths[fitting]?.y ?? 0);
+  const size = sizeWithin([fits, fails], lost / slopes[fitting + 1], mayBeSpoilt ? 0.1 : 0.5);
+  // Misses of the BTB alone cost less than the returns that such a stack would lose.
+  const isDoubtful = mayBeSpoilt && lost < 0.75 * Math.max(...penalties) * (fails - size);
+  const value = isDoubtful ? null : size;
+  // With no stack, calls in a row cost more than a single one, whose return the BTB predicts.
+  const single = times.each('calls.flat.1', TURNS.calls)?.cycles ?? PREDICTED_CALL;
+  const mayLack = fitting < 0 || depths[fitting].each > Math.min(PREDICTED_CALL, 1.2 * single);
+  const least = Math.min(...slopes.filter((slope) => slope >= LEAST_PENALTY));
+  const sure = depths[lastFitting(depths, least)]?.x ?? 0;
+  const low = mayLack ? 0 : Math.max(0, sure - Math.floor(sure / 8) - doubt);
   sheet.set('branch.rasEntries', { value, low, high }, evidence, curve);
 }

@@ -81,7 +81,8 @@ export function readScheduler(times: Times, sheet: Sheet, jitter: number): void 
     const [lone, chain] = [loneLatency(times, unit), times.slope(`chain.${unit}`)];
     return !!lone && !!chain && chain.cycles - lone.cycles > 2.5 + difference(chain, lone).noise;
   });
-  if (!passes && isReplayed) {
+  // In order, needing a result can never save time.
+  if (!passes && (isReplayed || saved.cycles < -1.5 - saved.noise)) {
     sheet.set('core.issueOrder', UNDECIDED, `${evidence}, but they may have been replayed with it`);
   } else sheet.set('core.issueOrder', exactly(passes ? 'out-of-order' : 'in-order'), evidence);
   if (!isInOrder(sheet)) readReplay(times, sheet, jitter);

@@ -36,17 +36,26 @@ export function readTargetBuffer(times: Times, sheet: Sheet): void {
     };
   });
   const cheapest = Math.min(...added.map(({ cycles }) => cycles));
-  const first = added.findIndex((_, i) =>
-    added.slice(i, i + 2).every(({ cycles, noise }) => cycles > added[0].cycles + 0.5 + noise),
+  const perJump = loops.map(({ x, turn }) => turn / (x + 1));
+  // The shortest loop may have been slow for a reason of its own, which makes the next jumps look cheap.
+  const first = added.findIndex(
+    (_, i) =>
+      perJump[i + 1] > perJump[i] &&
+      added.slice(i, i + 2).every(({ cycles, noise }) => cycles > added[0].cycles + 0.5 + noise),
   );
   if (first > 0) {
     const [fits, fails] = [loops[first].x, loops[first + 1].x];
     const evidence = `a jump takes ${inCycles(cheapest)} among ${fits}, and longer among ${fails}`;
     // A cache that replaces at random misses for a long time before it is full.
     const mayBeCache = 16 * fails > ((sheet.get('l1i.size').low ?? 1) || codeLimit);
+    // So does a BTB, but then only a few of its jumps miss.
+    const [few, many] = [first, first + 1].map((i) => (added[i]?.cycles ?? 0) - cheapest);
+    const high = few < many / 3 ? 2 * fails : fails;
+    // A jump that lands in the next fetch block may need no entry.
+    const low = fits / 2;
     sheet.set(
       'branch.btbEntries',
-      { ...roundest(fits, fails), ...(mayBeCache && { low: 0, high: null }) },
+      { ...roundest(fits, fails), low, high, ...(mayBeCache && { low: 0, high: null }) },
       evidence,
       curve,
     );

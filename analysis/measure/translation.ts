@@ -62,7 +62,7 @@ function readFirstLevel(
   cacheMiss?: number | null,
 ) {
   const early = stepOf(points);
-  const height = early && difference(early.fails, points[0]).cycles;
+  const height = early && difference(early.fails, early.fits).cycles;
   const mayBeCache = !!early && Math.abs(Number(height) - (cacheMiss ?? Number.NaN)) <= 1;
   const rest = mayBeCache ? points.slice(points.indexOf(early.fails)) : points;
   const isFollowed = mayBeCache && height === cacheMiss && !!stepOf(rest);
@@ -77,18 +77,10 @@ function readFirstLevel(
 
 function readCodeReach(times: Times, sheet: Sheet, points: Point[]): void {
   const cacheMiss = fetchMiss(times);
-  const { inner, step } = readFirstLevel(
-    sheet,
-    'itlb.entries',
-    points,
-    'instruction pages',
-    cacheMiss,
-  );
+  const { step } = readFirstLevel(sheet, 'itlb.entries', points, 'instruction pages', cacheMiss);
   // A recovery that hides part of a cache miss can hide all of a quick walk, and the step is then another's.
-  const hides = (cacheMiss ?? 0) < (sheet.get('l2.latency').high ?? Number.POSITIVE_INFINITY);
-  if (step && hides && difference(step.fails, inner[0]).cycles >= (cacheMiss ?? 0)) {
-    sheet.parameters['itlb.entries'].low = 1;
-  }
+  const hides = (cacheMiss ?? 0) < (sheet.number('l2.latency') ?? Number.POSITIVE_INFINITY);
+  if (step && hides) sheet.parameters['itlb.entries'].low = 1;
 }
 
 function readDataReach(sheet: Sheet, points: Point[]): void {

@@ -1,6 +1,6 @@
 import { mean } from '../compare/statistics.ts';
 import { MIXES, PAIR_INSTRUCTIONS } from './protocol.ts';
-import { isInOrder, isOutOfOrder } from './scheduler.ts';
+import { isInOrder, isOutOfOrder, mayReplay } from './scheduler.ts';
 import { atLeast, exactly, figure, inCycles, type Sheet } from './sheet.ts';
 import type { Times } from './times.ts';
 import { stepOf, sustainedRate, wholeRate } from './widths.ts';
@@ -106,6 +106,14 @@ function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void
   } else sheet.set(`${key}.count`, exactly(count), evidence, curve);
 }
 
+/** Replays slow a run down, and make a division's latency and the sharing of units look other than they are. */
+function allowForReplay(sheet: Sheet, unit: string): void {
+  const reading = sheet.parameters[`units.${unit}.count`];
+  if (!reading) return;
+  reading.high = null;
+  if (unit.endsWith('div') || SHARED_IN[unit] === 'floats') reading.low = 1;
+}
+
 /** In order: do additions go on while a division runs? */
 function readBlockingDivider(times: Times, sheet: Sheet): void {
   const mixed = times.each('pair.div-alu-alu-alu', PAIR_INSTRUCTIONS / 8);
@@ -116,7 +124,10 @@ function readBlockingDivider(times: Times, sheet: Sheet): void {
   const apart = division.cycles + additions - alu.cycles;
   if (apart - together < 1.5 + 2 * mixed.noise) return;
   const evidence = `a division and seven additions take ${inCycles(mixed.cycles)}, and the division ${figure(division.cycles)}`;
-  sheet.set('units.div.blocking', exactly(mixed.cycles > (together + apart) / 2), evidence);
+  const blocks = mixed.cycles > (together + apart) / 2;
+  // Additions that a narrow fetch has queued up take less time than in a long run.
+  if (!blocks && mixed.cycles > together + 0.75 + mixed.noise) return;
+  sheet.set('units.div.blocking', exactly(blocks), evidence);
 }
 
 /** A unit whose independent instructions overlap does not stop the pipeline. */
@@ -185,5 +196,6 @@ export function readUnits(times: Times, sheet: Sheet): void {
   sheet.plot('throughput', 'class', 'cycles for each independent instruction', points);
   const width = sustainedRate(times);
   for (const unit of UNITS) readUnit(times, sheet, unit, width);
+  if (mayReplay(sheet)) for (const unit of UNITS) allowForReplay(sheet, unit);
   readFalseDependence(times, sheet);
 }

@@ -1,3 +1,4 @@
+import { sum } from '../compare/statistics.ts';
 import { floorPowerOfTwo } from '../vocabulary/bits.ts';
 import { RUN_LENGTH, TURNS } from './protocol.ts';
 import { isInOrder, isOutOfOrder, mayReplay } from './scheduler.ts';
@@ -68,13 +69,13 @@ function readCommit(times: Times, sheet: Sheet, low: number): void {
   sheet.set('core.commitWidth', isOpen ? atLeast(best[0] ?? low) : rangeOf(best), evidence, curve);
 }
 
-/** The cycles in which a loop of `length` instructions is fetched, starting `offset` into a line. */
-function fetchCycles(length: number, offset: number, width: number, alignment: number): number {
-  let cycles = 0;
-  for (let at = offset; at < offset + length; cycles++) {
-    at += Math.min(width, alignment - (at % alignment));
+/** The lengths of the blocks in which a loop of `length` instructions is fetched, from `offset` into a line. */
+function fetchBlocks(length: number, offset: number, width: number, alignment: number): number[] {
+  const blocks: number[] = [];
+  for (let at = offset, end = offset + length; at < end; at += blocks[blocks.length - 1]) {
+    blocks.push(Math.min(width, alignment - (at % alignment), end - at));
   }
-  return cycles;
+  return blocks;
 }
 
 /** A loop takes a cycle more with each further fetch block, unless a later stage is slower still. */
@@ -99,11 +100,12 @@ function readFetch(times: Times, sheet: Sheet, low: number): void {
   const line = (sheet.number('l1i.lineSize') ?? 64) / 4;
   // The loop's own counter and branch may set a floor.
   const shortest = Math.min(...loops.map(({ cycles }) => cycles));
-  // A later stage may take its own whole cycles for each turn.
+  // A later stage may take its own whole cycles for each block.
   const explains = (width: number, alignment: number, bubble: number) =>
     loops.every(({ offset, length, cycles, noise }) => {
-      const fetch = fetchCycles(length, offset, width, alignment) + bubble;
-      const later = Math.ceil(length * nop) + (isInOrder(sheet) ? 1 : 0);
+      const blocks = fetchBlocks(length, offset, width, alignment);
+      const fetch = blocks.length + bubble;
+      const later = sum(blocks.map((block) => Math.ceil(block * nop))) + (isInOrder(sheet) ? 1 : 0);
       return (
         cycles + noise >= fetch - 0.05 && cycles - noise <= Math.max(fetch, later, shortest) + 0.4
       );
@@ -116,7 +118,8 @@ function readFetch(times: Times, sheet: Sheet, low: number): void {
         [0, 1, 2, 3, 4, 5, 6].some((bubble) => explains(width, alignment, bubble)),
       ),
   );
-  const reading = possible.length > 0 ? rangeOf(possible) : atLeast(low);
+  // Replays can slow a loop down by as little as a further block would.
+  const reading = possible.length > 0 && !mayReplay(sheet) ? rangeOf(possible) : atLeast(low);
   const evidence =
     reading.high === null
       ? `${reading.low} instructions a cycle are fetched; a later stage or the end of a line hides any more`

@@ -32,6 +32,8 @@ const SLOW_PARTS = 2;
 const REGISTER_GAP = 8;
 /** A scheduler that replays keeps a link's entry until it knows that it worked: one, or a few. */
 const MOST_HELD = 4;
+/** Where a miss stops the pipeline, fewer instructions than this are on their way and still pass it. */
+const MOST_SLIPPING = 10;
 
 interface Sighting extends Overlap {
   stall: Link;
@@ -52,6 +54,9 @@ function sightingsOf(times: Times, sheet: Sheet, queue: Queue, jitter: number): 
       mayReplay(sheet) && (follower.endsWith('div') || (queue === 'issue' && stall === 'div'));
     const overlap = overlapOf(times, sheet, queue, [pair, taken], jitter);
     if (!overlap) return [];
+    const mayStop =
+      stall === 'miss' && isInOrder(sheet) && sheet.get('core.stallOn').value !== 'use';
+    if (mayStop && overlap.fits < MOST_SLIPPING) return [];
     const kink = isInOrder(sheet) ? kinkOf(times, sheet, queue, pair) : null;
     const curve = sheet.plot(
       `${QUEUES[queue][1]} between ${LINKS[stall]} and ${LINKS[follower]}`,
@@ -98,11 +103,12 @@ function readQueue(sheet: Sheet, queue: Queue, sightings: Sighting[], slack: num
   const [key, fillers] = QUEUES[queue];
   const best = bestOf(sightings, queue);
   if (!best) return;
-  const { stall, taken, fits, fails, isClear, curve } = best;
+  const { stall, taken, fits, fails, ends, isClear, curve } = best;
   const base = queue === 'registers' ? COMMITTED_REGISTERS : 0;
   const low = base + Math.max(...sightings.map((sighting) => sighting.low));
   // In order, stores that hit may go straight to the cache, through no queue at all.
-  const bound = atLeast(queue === 'store' && isInOrder(sheet) ? 1 : low);
+  const mayBypass = queue === 'store' && isInOrder(sheet);
+  const bound = atLeast(mayBypass ? 1 : low);
   const inFlight = `${fits} ${fillers} are in flight behind ${LINKS[stall]}`;
   if (fails === null) {
     const [kink] = sightings
@@ -133,12 +139,13 @@ function readQueue(sheet: Sheet, queue: Queue, sightings: Sighting[], slack: num
   const more = isHeld && (sheet.number('units.mul.latency') ?? 1) <= 2 ? 2 : 0;
   const { value } = roundest(beyond + fits, beyond + more + fails - 1);
   // A blurred curve gives no bound, but may cast doubt on one.
-  const most = Math.max(
-    fails,
-    ...sightings.filter(({ fits }) => fits >= fails).map(({ fits, fails }) => fails ?? fits),
-  );
+  const doubting = sightings.filter(({ fits }) => queue !== 'issue' && fits >= fails);
+  const most = Math.max(ends, ...doubting.map(({ fits, fails }) => fails ?? fits));
+  const mayBeWrites = mayBypass && sheet.get('l1d.writePolicy').value !== 'write-back';
   const high =
-    isClear && inRob <= (rob.low ?? 0) ? base + most + slack + (isHeld ? MOST_HELD : 0) : null;
+    isClear && !mayBeWrites && inRob <= (rob.low ?? 0)
+      ? base + most + slack + (isHeld ? MOST_HELD : 0)
+      : null;
   sheet.set(key, { value, low, high }, `${inFlight}, but not ${fails}`, curve);
 }
 

@@ -20,7 +20,7 @@ const text = (fallback) => ({ type: 'string', default: fallback });
 const { values: flags } = parseArgs({
   options: {
     families: text('presets,well-formed'),
-    from: text('1001'),
+    from: text('3001'),
     count: text('30'),
     jobs: text(),
     workspace: text(scratch),
