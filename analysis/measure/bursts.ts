@@ -143,8 +143,12 @@ export function limitsOf(
 ): Limit[] {
   const curves = soundCurves(times, sheet, hierarchy, mayBeBanks);
   // Were its set locked, a further miss there could not take the last MSHR.
-  const isUnlocked = curves.some(({ layout, low, fails, isLong }) => {
-    if (fails === null || !isLong) return false;
+  const isUnlocked = curves.some(({ layout, level, low, fails, isLong }) => {
+    // Where fewer misses filled the MSHRs in another layout, these were held back by something else.
+    const isOutrun = curves.some(
+      (other) => other.level <= level && (other.fails ?? low + 1) <= low,
+    );
+    if (fails === null || !isLong || isOutrun) return false;
     const [before, after] = [low, fails].map((count) => crowdingOf(sheet, layout, count));
     return after.sets === before.sets && !after.meetsLast;
   });

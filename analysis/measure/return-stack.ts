@@ -44,6 +44,14 @@ const strayCycles = (depths: Depth[], fitting: number): number =>
     ...depths.slice(1).map(({ y, noise }, i) => depths[i].y - y - noise),
   );
 
+/** A predictor that follows a jump round a cycle of targets can do the work of a shallow stack. */
+function foreseesTargets(times: Times): boolean {
+  const [fixed, cyclic, random] = ['fixed', 'cyclic', 'random'].map(
+    (name) => times.get(`indirect.${name}`)?.cycles ?? 0,
+  );
+  return cyclic - fixed < (random - fixed) / 4;
+}
+
 /** Each call beyond the stack loses one return. Where their number points to no usual size, the roundest. */
 function sizeWithin([fits, fails]: number[], lostReturns: number, tolerance: number): number {
   const start = fails - lostReturns;
@@ -99,7 +107,10 @@ export function readReturnStack(times: Times, sheet: Sheet): void {
   const value = isDoubtful ? null : size;
   // With no stack, calls in a row cost more than a single one, whose return the BTB predicts.
   const single = times.each('calls.flat.1', TURNS.calls)?.cycles ?? PREDICTED_CALL;
-  const mayLack = fitting < 0 || depths[fitting].each > Math.min(PREDICTED_CALL, 1.2 * single);
+  const mayLack =
+    fitting < 0 ||
+    foreseesTargets(times) ||
+    depths[fitting].each > Math.min(PREDICTED_CALL, 1.2 * single);
   const least = Math.min(...slopes.filter((slope) => slope >= LEAST_PENALTY));
   const sure = depths[lastFitting(depths, least)]?.x ?? 0;
   const low = mayLack ? 0 : Math.max(0, sure - Math.floor(sure / 8) - doubt);

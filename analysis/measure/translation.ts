@@ -4,6 +4,8 @@ import { around, between, inCycles, roundest, type Sheet, UNDECIDED } from './sh
 import { difference, type Point, type Times, wholeRange } from './times.ts';
 
 const LARGEST_FIRST_LEVEL = 384;
+/** Cycles by which one cache miss may differ from the usual. */
+const MISS_WOBBLE = 3;
 
 interface Step {
   fits: Point;
@@ -63,7 +65,7 @@ function readFirstLevel(
 ) {
   const early = stepOf(points);
   const height = early && difference(early.fails, early.fits).cycles;
-  const mayBeCache = !!early && Math.abs(Number(height) - (cacheMiss ?? Number.NaN)) <= 1;
+  const mayBeCache = !!early && Math.abs(Number(height) - (cacheMiss ?? Number.NaN)) <= MISS_WOBBLE;
   const rest = mayBeCache ? points.slice(points.indexOf(early.fails)) : points;
   const isFollowed = mayBeCache && height === cacheMiss && !!stepOf(rest);
   const inner = isFollowed ? rest : points;

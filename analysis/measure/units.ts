@@ -12,6 +12,8 @@ const RESIDENCE = 10;
 const DESTINATIONS = 17;
 const MOST_UNITS = 4;
 
+const canBePipelined = (unit: string): boolean => !['alu', 'load', 'store'].includes(unit);
+
 const isNear = (value: number, whole: number, share = 0.04): boolean =>
   Math.abs(value - whole) <= share * whole;
 
@@ -60,20 +62,19 @@ function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void
     return;
   }
   const busy = rate * latency;
-  const canBePipelined = unit !== 'load' && unit !== 'store' && unit !== 'alu';
   if (
-    canBePipelined &&
+    canBePipelined(unit) &&
     rate < 0.95 * Math.min(1, width) &&
     Math.round(busy) <= MOST_UNITS &&
     isNear(busy, Math.round(busy), rate > 0.7 ? 0.015 : 0.04)
   ) {
     // A unit that stops everything else, or a narrow stage, may be what lets no more through.
     if ((isInOrder(sheet) && Math.round(busy) === 1) || rate > 0.7) {
-      const low = Math.round(busy);
+      const value = Math.round(busy);
       sheet.set(
         `${key}.count`,
-        { value: low, low, high: null },
-        `${evidence}: ${low} at a time`,
+        { value, low: 1, high: null },
+        `${evidence}: ${value} at a time`,
         curve,
       );
       return;
@@ -88,10 +89,10 @@ function readUnit(times: Times, sheet: Sheet, unit: string, width: number): void
     return;
   }
   const count = wholeRate(rate);
-  const mayBeMany = canBePipelined && latency > 1.5 && busy < MOST_UNITS + 0.5;
+  const mayBeMany = canBePipelined(unit) && latency > 1.5 && busy < MOST_UNITS + 0.5;
   const isLimit = isNear(rate, count) && count < width - 0.2;
   const isRoomy = isInOrder(sheet) || rate * (latency + RESIDENCE) <= windowFor(sheet, unit);
-  if (canBePipelined && busy > MOST_UNITS + 0.5) {
+  if (canBePipelined(unit) && busy > MOST_UNITS + 0.5) {
     sheet.set(`${key}.pipelined`, exactly(true), evidence, curve);
   }
   if (!isLimit) {
@@ -111,7 +112,7 @@ function allowForReplay(sheet: Sheet, unit: string): void {
   const reading = sheet.parameters[`units.${unit}.count`];
   if (!reading) return;
   reading.high = null;
-  if (unit.endsWith('div') || SHARED_IN[unit] === 'floats') reading.low = 1;
+  if (canBePipelined(unit)) reading.low = 1;
 }
 
 /** In order: do additions go on while a division runs? */

@@ -100,6 +100,8 @@ function readFetch(times: Times, sheet: Sheet, low: number): void {
   const line = (sheet.number('l1i.lineSize') ?? 64) / 4;
   // The loop's own counter and branch may set a floor.
   const shortest = Math.min(...loops.map(({ cycles }) => cycles));
+  // Starting and leaving a loop adds a part of a cycle to each turn.
+  const overhead = Math.max(0.4, (shortest % 1) + 0.1);
   // A later stage may take its own whole cycles for each block.
   const explains = (width: number, alignment: number, bubble: number) =>
     loops.every(({ offset, length, cycles, noise }) => {
@@ -107,7 +109,8 @@ function readFetch(times: Times, sheet: Sheet, low: number): void {
       const fetch = blocks.length + bubble;
       const later = sum(blocks.map((block) => Math.ceil(block * nop))) + (isInOrder(sheet) ? 1 : 0);
       return (
-        cycles + noise >= fetch - 0.05 && cycles - noise <= Math.max(fetch, later, shortest) + 0.4
+        cycles + noise >= fetch - 0.05 &&
+        cycles - noise <= Math.max(fetch, later, shortest) + overhead
       );
     });
   const alignments = [1, 2, 4, 8, 16, 32].filter((alignment) => alignment <= line);
