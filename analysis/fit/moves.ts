@@ -4,14 +4,19 @@ import type { Dimension, Point, Space } from './problem.ts';
 /** A dimension with no more values than this has all of them tried. */
 const FEW_VALUES = 4;
 
-/** The values to try first: every other choice, or one on each side. */
+/**
+ * The values to try first: every other choice, or one on each side. Within a reading's range it is
+ * two, since a predictor or a queue that is one step nearer the truth is often no better.
+ */
 export function neighbours(dimension: Dimension, value: ParameterValue): ParameterValue[] {
-  const { kind, values } = dimension;
+  const { kind, values, plausible } = dimension;
   const index = values.indexOf(value);
   if (kind === 'choice' || (kind === 'ordered' && values.length <= FEW_VALUES)) {
     return values.filter((other) => other !== value);
   }
-  return [values[index - 1], values[index + 1]].filter((other) => other !== undefined);
+  const around = (step: number) => [values[index - step], values[index + step]];
+  const further = around(2).filter((other) => kind === 'ordered' && plausible?.includes(other));
+  return [...around(1), ...further].filter((other) => other !== undefined);
 }
 
 /** Twice as far from `from` as `to` is, or the end of the range; undefined if `to` is the end. */

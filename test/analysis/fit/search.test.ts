@@ -72,6 +72,19 @@ test('it crosses the plateau of a table that is far too large', async () => {
   expect((await search(problem, { seed: 1 })).point).toEqual({ size: 16 });
 });
 
+test('within the range of a reading, it steps over a value that is worse', async () => {
+  const values = upTo(14);
+  const bits = { key: 'bits', values, kind: 'ordered', stage: 'missRate' };
+  const misses = { 8: 2, 10: 0 };
+  const problem = problemOf(
+    [{ ...bits, measured: 8, plausible: values.slice(6) }],
+    (p, mix) => (misses[p.bits] ?? 4) * mix[0],
+    { bits: 10 },
+    { bits: 8 },
+  );
+  expect((await search(problem, { seed: 1 })).point).toEqual({ bits: 10 });
+});
+
 test('a structure that loses at its defaults wins once its own parameter is fitted', async () => {
   const kind = { key: 'kind', values: ['plain', 'fancy'], kind: 'choice', stage: 'structure' };
   const time = (p, mix) => (p.kind === 'fancy' ? p.depth * mix[0] : 3 * mix[1]);
