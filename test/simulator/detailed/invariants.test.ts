@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { CACHES } from '../../../analysis/vocabulary/counters.ts';
 import { Random } from '../../../analysis/vocabulary/random.ts';
-import { slotsUnder } from '../../../analysis/vocabulary/stack.ts';
+import { sumSlots } from '../../../analysis/vocabulary/stack.ts';
 import { readElf } from '../../../simulator/machine/elf.ts';
 import { NAMED_PLATFORMS } from '../../../simulator/machine/platform.ts';
 import { conflictIn } from '../../../simulator/parameters/conflicts.ts';
@@ -95,7 +95,7 @@ test.each(['detailed', 'fast'])('on random legal cores, %s keeps its books', (en
       truth.exitCode,
       truth.benchmarks[0].instructions,
     ]);
-    expect(slotsUnder(counters), note).toBe(parameters['core.dispatchWidth'] * cycles);
+    expect(sumSlots(counters).get(''), note).toBe(parameters['core.dispatchWidth'] * cycles);
     expect(counters['slots.retiring'], note).toBe(instructions);
     expect(
       Object.keys(counters).filter((name) => !(counters[name] >= 0)),
