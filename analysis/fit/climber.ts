@@ -16,7 +16,7 @@ const HOPELESS_DEPARTURE = 1.3;
 const settingsOf = (changes: Point): string[] =>
   Object.entries(changes).map((entry) => entry.join('='));
 
-/** Steps downhill from one incumbent. */
+/** Steps downhill from one incumbent. A `depth` is the batches of cases that a survey runs. */
 export class Climber {
   constructor(
     private readonly context: Context,
@@ -104,12 +104,16 @@ export class Climber {
     return null;
   }
 
+  async climb(dimensions: Dimension[], depth: number): Promise<void> {
+    await this.survey(dimensions, depth);
+    await this.takePredicted(dimensions, depth);
+  }
+
   /**
-   * Surveys the dimensions, and then takes the best steps first. A true cause mends more than what
-   * could make up for it, and once it is mended, that no longer gains.
+   * Takes the steps that remembered responses predict, the best first. A true cause mends more than
+   * what could make up for it, and once it is mended, that no longer gains.
    */
-  async climb(dimensions: Dimension[], depth: number, surveyed = dimensions): Promise<void> {
-    await this.survey(surveyed, depth);
+  async takePredicted(dimensions: Dimension[], depth: number): Promise<void> {
     const surrogate = () => new Surrogate(this.incumbent, this.context.responses, dimensions);
     const [singles, joint] = [new Set<string>(), new Set<string>()];
     for (;;) {

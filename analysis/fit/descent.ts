@@ -65,7 +65,7 @@ export class Descent {
     const { space, donors = [] } = problem;
     const climber = new Climber(this.context, await this.judged(), (next) => this.adopt(next));
     const climb = (depth: number) => () => climber.climb(random.shuffled(space.dimensions), depth);
-    await climber.climb(space.dimensions, 2, []);
+    await climber.takePredicted(space.dimensions, 2);
     const rounds = [
       climb(2),
       () => this.explore(climber),
